@@ -16,6 +16,9 @@ lint: $(VENV)/.dev
 	@mkdir -p build/mypy/ciqiao
 	@for name in flows tasks sql; do ln -sfn ../../../$$name build/mypy/ciqiao/$$name; done
 	$(BIN)/mypy
+	@rm -rf build/layers && mkdir build/layers
+	@cp -R ciqiao build/layers && cp -R flows tasks sql build/layers/ciqiao
+	cd build/layers && $(abspath $(BIN))/lint-imports ../../pyproject.toml --no-cache --no-logo
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -5,9 +5,10 @@ from pathlib import Path
 import polars as pl
 
 from benchmarks.runner import Figures
-from ciqiao.launch import launch
-from ciqiao.settings import Settings, load_settings
-from ciqiao.tables import read_tsv
+from ciqiao.flows.server.launch import launch
+from ciqiao.settings import Settings
+from ciqiao.sources.settings_file import load_settings
+from ciqiao.workspace.tables import read_tsv
 
 
 def measure(bench: Path, work: Path) -> Figures:

@@ -8,8 +8,8 @@ import polars as pl
 
 import ciqiao
 from benchmarks.runner import CORPORA, Figures
-from ciqiao.tables import read_tsv
 from ciqiao.text.codes import fold_column
+from ciqiao.workspace.tables import read_tsv
 
 # The corpus and the bytes kept (None for all), for the cn side and then the tw side.
 SLICES = {

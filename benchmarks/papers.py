@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from benchmarks.runner import CORPORA, Figures
-from ciqiao.launch import launch
-from ciqiao.settings import load_settings
+from ciqiao.flows.server.launch import launch
+from ciqiao.sources.settings_file import load_settings
 
 CORPUS_OF = {name: corpus for corpus, names in CORPORA.items() for name in names}
 AS_PUBLISHED = {

@@ -6,14 +6,14 @@ import numpy as np
 import polars as pl
 
 from benchmarks.runner import CORPORA, Figures
-from ciqiao.launch import launch
-from ciqiao.settings import load_settings
-from ciqiao.tables import read_tsv
+from ciqiao.flows.server.launch import launch
+from ciqiao.sources.settings_file import load_settings
 from ciqiao.text.codes import fold_column
 from ciqiao.text.dictionary import jieba_entries
 from ciqiao.words.evaluation import Gold
 from ciqiao.words.segmenter import LearnedSegmenter
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.tables import read_tsv
 
 SETS = ("news-cn", "balanced-tw")
 ABLATIONS: dict[str, dict[str, object]] = {

@@ -22,7 +22,8 @@ if TYPE_CHECKING:
         search_term,
         segment_text,
     )
-    from ciqiao.settings import Settings, load_settings
+    from ciqiao.settings import Settings
+    from ciqiao.sources.settings_file import load_settings
 
 __all__ = [
     "CiqiaoError",
@@ -47,5 +48,5 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'ciqiao' has no attribute {name!r}")
-    module = "settings" if name in ("Settings", "load_settings") else "api"
+    module = {"Settings": "settings", "load_settings": "sources.settings_file"}.get(name, "api")
     return getattr(import_module(f"ciqiao.{module}"), name)

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 import polars as pl
 
-from ciqiao.launch import launch
+from ciqiao.flows.server.launch import launch
 from ciqiao.settings import Settings
-from ciqiao.tables import read_tsv
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.tables import read_tsv
 
 File = str | Path
 Sources = File | Sequence[File]
@@ -145,7 +145,7 @@ def export_pairs(
     min_confidence: float = 0,
 ) -> list[Path]:
     """Write a workspace's results for other tools, in every format unless some are named."""
-    from ciqiao.report.export import export
+    from ciqiao.exports.writing import export
 
     folder = Path(out) if out else None
     return list(

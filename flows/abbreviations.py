@@ -11,10 +11,9 @@ from ciqiao.abbreviations.lists import check_not_result, read_forms, read_traini
 from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.job import DEFAULTS, job_flow, running
 from ciqiao.flows.words import learn_words
-from ciqiao.iterations import Iteration, outcome, store_history
+from ciqiao.learning.iterations import Iteration, outcome, store_history
 from ciqiao.settings import Settings
 from ciqiao.settings.abbreviations import Submodel
-from ciqiao.tables import read_parquet
 from ciqiao.tasks.abbreviations import (
     PAIRS,
     iterate_recovery,
@@ -29,6 +28,7 @@ from ciqiao.tasks.progress import say, step
 from ciqiao.tasks.text import cut_shard, load_dictionary
 from ciqiao.text.shards import Shard
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.tables import read_parquet
 
 RESULT = "abbreviations.tsv"
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ciqiao.settings import Settings
-from ciqiao.sources.checks import check_corpus, check_sides, describe_skipped
 from ciqiao.sources.files import find_files
 from ciqiao.tasks.corpus import pack_shards, read_files, skipped_files
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
+from ciqiao.text.checks import check_corpus, check_sides, describe_skipped
 from ciqiao.text.shards import Shard, shards_in
 from ciqiao.workspace import Workspace
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ciqiao.iterations import Iteration
+from ciqiao.learning.iterations import Iteration
 from ciqiao.settings import Settings
 from ciqiao.tasks.papers import iterate_em, match_exactly, start_em
 from ciqiao.tasks.progress import step

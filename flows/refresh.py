@@ -1,10 +1,10 @@
 """The scheduled job: mining again, and listing what changed."""
 
-from ciqiao import history
 from ciqiao.flows.job import DEFAULTS, job_flow, running
 from ciqiao.flows.pairs import find_pairs
 from ciqiao.settings import Settings
 from ciqiao.tasks.progress import say
+from ciqiao.workspace import history
 
 
 @job_flow

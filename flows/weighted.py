@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ciqiao.flows.windows import Windows
-from ciqiao.iterations import Iteration
+from ciqiao.learning.iterations import Iteration
 from ciqiao.settings import Settings
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.weighted import iterate_weighted, shortlist_pairs

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ciqiao.align.vocabulary import SIDES, Side
+from ciqiao.contexts.vocabulary import SIDES, Side
 from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.search import fetch_snippets
 from ciqiao.flows.words import learn_sides

@@ -11,10 +11,9 @@ import polars as pl
 
 from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.job import DEFAULTS, job_flow, running
-from ciqiao.iterations import Iteration, outcome, store_history
+from ciqiao.learning.iterations import Iteration, outcome, store_history
 from ciqiao.settings import Settings
 from ciqiao.settings.words import WordsSettings
-from ciqiao.tables import read_parquet
 from ciqiao.tasks import words as tasks
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
@@ -24,6 +23,7 @@ from ciqiao.words.batches import Batch, batches_of
 from ciqiao.words.listing import remarks
 from ciqiao.words.validation import Criteria
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.tables import read_parquet
 
 # The memory that learning one corpus may take, at the default `max_candidates`.
 GB_A_CORPUS = 2

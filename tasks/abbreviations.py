@@ -15,14 +15,14 @@ from ciqiao.abbreviations.lists import read_forms, read_training_pairs
 from ciqiao.abbreviations.model import AbbreviationModel
 from ciqiao.abbreviations.phrases import Phrases
 from ciqiao.abbreviations.ranking import score_pairs
-from ciqiao.iterations import Iteration
+from ciqiao.learning.iterations import Iteration
 from ciqiao.settings.abbreviations import Submodel
 from ciqiao.settings.read import ReadSettings
-from ciqiao.tables import read_parquet
 from ciqiao.tasks.stage import checkpointed
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import Tokens
 from ciqiao.text.shards import Shard
+from ciqiao.workspace.tables import read_parquet
 
 PAIRS = "pairs.parquet"
 

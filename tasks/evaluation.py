@@ -8,9 +8,9 @@ import polars as pl
 from ciqiao.align.evaluation import Measures, Scored, comparison, evaluate, read_gold
 from ciqiao.align.papers.tables import open_tables
 from ciqiao.settings.read import ReadSettings
-from ciqiao.tables import read_parquet
 from ciqiao.tasks.stage import retried
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.tables import read_parquet
 
 
 @retried

@@ -14,14 +14,14 @@ from ciqiao.align.papers import em
 from ciqiao.align.papers.exact import exact_counts
 from ciqiao.align.papers.probabilities import between_terms, joint
 from ciqiao.align.papers.tables import count_windows, open_tables
-from ciqiao.iterations import Iteration
+from ciqiao.learning.iterations import Iteration
+from ciqiao.script import fold
 from ciqiao.settings.papers import PapersSettings
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.lists import read_terms
-from ciqiao.store import Store
-from ciqiao.tables import read_parquet
 from ciqiao.tasks.stage import checkpointed
-from ciqiao.text.script import fold
+from ciqiao.workspace.store import Store
+from ciqiao.workspace.tables import read_parquet
 
 
 @checkpointed

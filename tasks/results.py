@@ -7,14 +7,14 @@ import polars as pl
 from ciqiao.align import selection
 from ciqiao.align.evidence import examples, shared_contexts
 from ciqiao.align.results import PAIR_COLUMNS, candidates_table, pairs_table, unmatched_table
-from ciqiao.align.sides import Profiles
-from ciqiao.align.vocabulary import SIDES, Side
+from ciqiao.contexts.sides import Profiles
+from ciqiao.contexts.vocabulary import SIDES, Side
 from ciqiao.settings.align import Assignment
-from ciqiao.store import Store
-from ciqiao.tables import read_parquet
 from ciqiao.tasks.stage import checkpointed, retried
 from ciqiao.text.shards import Shard
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.store import Store
+from ciqiao.workspace.tables import read_parquet
 
 
 @checkpointed

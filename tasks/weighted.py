@@ -6,17 +6,17 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from ciqiao.align import weighted
-from ciqiao.align.cosines import shared_moments
-from ciqiao.align.describe import describe, with_verdicts
 from ciqiao.align.lists import pair_ids
-from ciqiao.align.shortlist import shortlist
-from ciqiao.align.sides import Profiles
-from ciqiao.align.vocabulary import SIDES, Side
-from ciqiao.iterations import Iteration
+from ciqiao.align.weighted import loop
+from ciqiao.align.weighted.cosines import shared_moments
+from ciqiao.align.weighted.describe import describe, with_verdicts
+from ciqiao.align.weighted.shortlist import shortlist
+from ciqiao.contexts.sides import Profiles
+from ciqiao.contexts.vocabulary import SIDES, Side
+from ciqiao.learning.iterations import Iteration
 from ciqiao.settings.read import ReadSettings
-from ciqiao.tables import read_parquet
 from ciqiao.tasks.stage import checkpointed
+from ciqiao.workspace.tables import read_parquet
 
 
 @checkpointed
@@ -59,11 +59,11 @@ def iterate_weighted(
         anchors = pairs.filter("known").select(*SIDES, weight=pl.lit(1, pl.Float32))
 
     cn, tw = (Profiles.load(sides[side]) for side in SIDES)
-    scores = weighted.expectation(cn, tw, pairs, np.load(listed / "moments.npy"), anchors, lists)
-    new_anchors = weighted.maximisation(scores)
+    scores = loop.expectation(cn, tw, pairs, np.load(listed / "moments.npy"), anchors, lists)
+    new_anchors = loop.maximisation(scores)
 
     scores.write_parquet(folder / "scores.parquet", compression="lz4")
     new_anchors.write_parquet(folder / "anchors.parquet")
-    change = weighted.moved_share(anchors, new_anchors)
+    change = loop.moved_share(anchors, new_anchors)
     expected_pairs = float(new_anchors["weight"].to_numpy().sum())
-    Iteration(expected_pairs, change, change <= weighted.TOLERANCE).save(folder)
+    Iteration(expected_pairs, change, change <= loop.TOLERANCE).save(folder)

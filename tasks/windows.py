@@ -4,16 +4,16 @@ from pathlib import Path
 
 import polars as pl
 
-from ciqiao.align.joint_lexicon import inventory, join_lexicons
 from ciqiao.align.lists import named_terms, pair_ids
-from ciqiao.align.vocabulary import OTHER_SIDE, SIDES, Side, build_vocabulary, choose_terms
-from ciqiao.align.windows import Survey, count_windows, profile_terms
+from ciqiao.contexts.joint_lexicon import inventory, join_lexicons
+from ciqiao.contexts.vocabulary import OTHER_SIDE, SIDES, Side, build_vocabulary, choose_terms
+from ciqiao.contexts.windows import Survey, count_windows, profile_terms
 from ciqiao.settings.read import ReadSettings
 from ciqiao.settings.text import Segmenter
-from ciqiao.tables import read_parquet
 from ciqiao.tasks.stage import checkpointed
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.shards import Shard
+from ciqiao.workspace.tables import read_parquet
 
 
 @checkpointed

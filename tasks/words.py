@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from ciqiao.tables import read_parquet, scan_parquet
 from ciqiao.tasks.stage import checkpointed, retried
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut
@@ -21,6 +20,7 @@ from ciqiao.words.survey import Survey, survey_tokens
 from ciqiao.words.terms import Terms
 from ciqiao.words.validation import Criteria
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.tables import read_parquet, scan_parquet
 
 
 @checkpointed

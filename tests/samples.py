@@ -3,7 +3,7 @@
 import random
 from typing import NamedTuple
 
-from ciqiao.text.script import converter
+from ciqiao.script import converter
 
 PLANTED = {
     "激光": "雷射",

@@ -8,8 +8,9 @@ import duckdb
 import pytest
 
 import ciqiao
-from ciqiao import InputError, WorkspaceError, load_settings, store
-from ciqiao.store import open_store
+from ciqiao import InputError, WorkspaceError, load_settings
+from ciqiao.workspace import store
+from ciqiao.workspace.store import open_store
 
 
 def test_every_public_name_loads():

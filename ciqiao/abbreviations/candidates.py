@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from ciqiao.abbreviations.contexts import passages
 from ciqiao.abbreviations.corpus import Corpus
 from ciqiao.abbreviations.phrases import LONGEST_FORM, MOST_WORDS, Phrases
+from ciqiao.script import HAN
 from ciqiao.text.codes import LINE_END, Codes, encode_lines
-from ciqiao.text.script import HAN
 from ciqiao.text.trie import CHILDREN, NONE, ROOT, WORD, Trie, build_trie, child
 
 LONGEST_ABBREVIATION = 6

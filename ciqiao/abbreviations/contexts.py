@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from ciqiao.abbreviations.corpus import Corpus
 from ciqiao.abbreviations.phrases import Phrases
-from ciqiao.align.profiles import (
+from ciqiao.contexts.profiles import (
     LEFT,
     RIGHT,
     SMOOTHING,

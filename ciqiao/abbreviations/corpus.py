@@ -10,9 +10,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ciqiao.errors import InputError
+from ciqiao.script import HAN
 from ciqiao.text.codes import LINE_END, Codes, decode, fold_codes
 from ciqiao.text.lexicon import CLASSES, EDGE, LATIN, NUMBER, Lexicon
-from ciqiao.text.script import HAN
 from ciqiao.text.segment import Tokens
 from ciqiao.text.shards import Shard
 

@@ -15,12 +15,12 @@ from ciqiao.abbreviations.bigram import Bigram, count_pairs
 from ciqiao.abbreviations.corpus import Corpus
 from ciqiao.abbreviations.decoder import Lattice, best_arcs
 from ciqiao.errors import InputError, WorkspaceError
-from ciqiao.store import Store
+from ciqiao.script import fold
 from ciqiao.text.codes import encode, fold_column
 from ciqiao.text.lexicon import EDGE, LATIN, NUMBER, SPACE, UNKNOWN, Lexicon
-from ciqiao.text.script import fold
 from ciqiao.text.segment import cut
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.store import Store
 
 # An abbreviation loses its bigram with a neighbour, up to this many times what its roots predict.
 SLACK = 2

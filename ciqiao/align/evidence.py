@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from ciqiao.align.profiles import LEFT, NEAR, RIGHT
-from ciqiao.align.sides import Profiles
-from ciqiao.align.vocabulary import Side
+from ciqiao.contexts.profiles import LEFT, NEAR, RIGHT
+from ciqiao.contexts.sides import Profiles
+from ciqiao.contexts.vocabulary import Side
 
 # The block of each position, and how many of its words are kept.
 POSITIONS = {"left": (LEFT, 5), "right": (RIGHT, 5), "near": (NEAR, 8)}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from ciqiao.align.vocabulary import SIDES, Side
+from ciqiao.contexts.vocabulary import SIDES, Side
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.lists import read_pairs, read_terms
 from ciqiao.text.codes import fold_column

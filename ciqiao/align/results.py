@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from ciqiao.align.kinds import label_kinds
-from ciqiao.align.vocabulary import OTHER_SIDE, SIDES, Side
+from ciqiao.align.spelling.kinds import label_kinds
+from ciqiao.contexts.vocabulary import OTHER_SIDE, SIDES, Side
 
 PAIR_COLUMNS = ("cn", "tw", "score", "confidence", "kind", "known", "cn_count", "tw_count")
 

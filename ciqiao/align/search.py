@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ciqiao.errors import InputError
-from ciqiao.store import Store
-from ciqiao.text.script import fold
+from ciqiao.script import fold
+from ciqiao.workspace.store import Store
 
 OTHER_SIDE = {"cn": "tw", "tw": "cn"}
 # The models' scores have different scales, so the prior falls with the rank, by this power.

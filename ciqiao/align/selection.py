@@ -4,7 +4,7 @@ import polars as pl
 
 from ciqiao.align.assignment import assign
 from ciqiao.align.papers.probabilities import pair_terms
-from ciqiao.align.vocabulary import OTHER_SIDE, SIDES, Side
+from ciqiao.contexts.vocabulary import OTHER_SIDE, SIDES, Side
 from ciqiao.settings.align import Assignment
 
 CANDIDATES = 20

@@ -5,9 +5,9 @@ from io import TextIOWrapper
 
 from typer import Typer
 
-from ciqiao.cli import abbreviations, evidence, pairs, papers, serve, words
+from ciqiao.cli import abbreviations, evidence, export, pairs, papers, serve, words
 from ciqiao.errors import CiqiaoError
-from ciqiao.memory import configure_allocator
+from ciqiao.workspace.memory import configure_allocator
 
 app = Typer(
     help="Find the words that differ between Mainland (cn) and Taiwan (tw) Chinese.",
@@ -16,7 +16,7 @@ app = Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (pairs, words, abbreviations, evidence, papers, serve):
+for module in (pairs, words, abbreviations, evidence, export, papers, serve):
     app.add_typer(module.commands)
 
 

@@ -37,7 +37,7 @@ def abbreviations(
 ) -> None:
     """Mine abbreviations and their full forms from text."""
     from ciqiao.abbreviations.lists import read_training_pairs
-    from ciqiao.launch import launch
+    from ciqiao.flows.server.launch import launch
 
     settings = options.settings_from(
         config,
@@ -89,7 +89,7 @@ def abbreviate(
 ) -> None:
     """Make abbreviations for a list of full forms."""
     from ciqiao.abbreviations.lists import read_forms, read_training_pairs
-    from ciqiao.launch import launch
+    from ciqiao.flows.server.launch import launch
 
     settings = options.settings_from(
         config,

@@ -36,7 +36,7 @@ def settings_from(
     config: Path | None, assignments: list[str] | None, **flags: dict[str, object]
 ) -> "Settings":
     """Flags, given by section, outrank `--set`, which outranks the file. None means not given."""
-    from ciqiao.settings import load_settings
+    from ciqiao.sources.settings_file import load_settings
 
     overrides = dict(map(_parse_assignment, assignments or []))
     for section, values in flags.items():

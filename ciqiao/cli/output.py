@@ -23,8 +23,8 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
 
 def first_rows(out: Path, name: str, count: int) -> list[dict[str, str]]:
-    from ciqiao.report.evidence import result_rows
     from ciqiao.workspace import Workspace
+    from ciqiao.workspace.results import result_rows
 
     return list(islice(result_rows(Workspace(out.expanduser()), name), count))
 

@@ -24,7 +24,7 @@ def demo(
     assignments: options.Assignments = None,
 ) -> None:
     """Mine the Chinese translations of some software. Needs the demo extra."""
-    from ciqiao.demo import catalogues, write_reference
+    from ciqiao.sources.demo import catalogues, write_reference
 
     sources = {side: catalogues(side) for side in ("cn", "tw")}
     settings = options.settings_from(config, assignments, align={"gold": write_reference(out)})
@@ -93,7 +93,7 @@ def align(
 
 
 def _run(job: str, out: Path, settings: "Settings", **inputs: object) -> None:
-    from ciqiao.launch import launch
+    from ciqiao.flows.server.launch import launch
 
     _show_results(out, launch(f"pairs.{job}", settings, out=out, **inputs), settings)
 

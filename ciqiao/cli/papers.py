@@ -74,7 +74,7 @@ def compare(
     assignments: options.Assignments = None,
 ) -> None:
     """Score the exact, em and weighted models on the same windows."""
-    from ciqiao.launch import launch
+    from ciqiao.flows.server.launch import launch
 
     read: dict[str, object] = {"encoding": encoding, "text_field": text_field}
     settings = options.settings_from(config, assignments, read=read)
@@ -118,7 +118,7 @@ def terms(
     """Split two dictionaries into cn-only, tw-only and common term lists, for align."""
     from ciqiao.align.papers.vocabularies import split_vocabularies, write_vocabularies
     from ciqiao.settings.read import ReadSettings
-    from ciqiao.sources.dictionary import read_dictionary
+    from ciqiao.sources.lists.dictionary import read_dictionary
 
     read = ReadSettings(encoding=encoding)
     cn, tw = (read_dictionary(path, read)["word"] for path in (cn_dictionary, tw_dictionary))

@@ -29,7 +29,7 @@ def serve(
     assignments: Assignments = None,
 ) -> None:
     """Run jobs from a web page, and refresh pairs on a schedule."""
-    from ciqiao.launch import configure_prefect
+    from ciqiao.flows.server.launch import configure_prefect
     from ciqiao.sources.files import find_files
 
     settings = settings_from(config, assignments)
@@ -42,7 +42,7 @@ def serve(
         raise InputError("a scheduled refresh needs all of --cn, --tw and --out")
     configure_prefect(settings, {})
 
-    from ciqiao.flows import serve as serving
+    from ciqiao.flows.server import serve as serving
 
     # A shell's background job ignores SIGINT. The worker would inherit that, and never stop.
     for stop in (signal.SIGINT, signal.SIGTERM):

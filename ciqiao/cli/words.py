@@ -33,7 +33,7 @@ def words(
     assignments: options.Assignments = None,
 ) -> None:
     """Find the words of a corpus that the dictionary lacks."""
-    from ciqiao.launch import launch
+    from ciqiao.flows.server.launch import launch
     from ciqiao.words.evaluation import Gold
 
     settings = options.settings_from(

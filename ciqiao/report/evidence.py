@@ -1,14 +1,9 @@
-"""The evidence behind results, as the report, `explain` and the exports all read it."""
+"""The evidence behind results, as the report and `explain` read it."""
 
-import csv
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
-
-from ciqiao.text.script import fold
-from ciqiao.workspace import Workspace
 
 Row = dict[str, Any]
 Pair = tuple[str, str]
@@ -49,38 +44,8 @@ def short_source(source: str) -> str:
     return source if "://" in source else Path(source).name
 
 
-def pair_keys(pairs: Sequence[Pair]) -> list[str]:
-    """A key for each pair that is the same in either script."""
-    return fold("\n".join(f"{cn}\0{tw}" for cn, tw in pairs)).split("\n")[: len(pairs)]
-
-
 def grouped(rows: Iterable[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]]:
     groups = defaultdict(list)
     for row in rows:
         groups[tuple(row[key] for key in keys)].append(row)
     return groups
-
-
-def result_rows(workspace: Workspace, name: str) -> Iterator[dict[str, str]]:
-    """The rows of a result file such as words.tsv, if the workspace has it."""
-    if (path := workspace.root / name).is_file():
-        with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-            yield from csv.DictReader(file, delimiter="\t", restval="")
-
-
-def rows_naming(
-    workspace: Workspace, name: str, columns: Sequence[str], terms: Iterable[str]
-) -> list[dict[str, str]]:
-    """The rows of a result file that have one of the terms in one of the columns.
-
-    Only lines that hold a term are parsed, since words.tsv can run to millions.
-    """
-    path, terms = workspace.root / name, set(terms)
-    if not path.is_file():
-        return []
-    body = path.read_bytes()
-    cells = (re.escape(term.encode()) + b"\t" for term in terms)
-    starts = {body.rfind(b"\n", 0, at.start()) + 1 for c in cells for at in re.finditer(c, body)}
-    lines = [body[start : body.find(b"\n", start)] for start in sorted({0, *starts})]
-    rows = csv.DictReader((line.decode("utf-8-sig", "replace") for line in lines), delimiter="\t")
-    return [row for row in rows if any(row.get(column) in terms for column in columns)]

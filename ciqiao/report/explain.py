@@ -5,10 +5,11 @@ import unicodedata
 from dataclasses import dataclass, field
 
 from ciqiao.errors import InputError
-from ciqiao.report.evidence import RUNNERS_UP, SIDES, Example, Row, example_of, rows_naming
-from ciqiao.store import Store
-from ciqiao.text.script import converter, fold
+from ciqiao.report.evidence import RUNNERS_UP, SIDES, Example, Row, example_of
+from ciqiao.script import converter, fold
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.results import rows_naming
+from ciqiao.workspace.store import Store
 
 EXAMPLES = 3
 NEIGHBOURS = 8

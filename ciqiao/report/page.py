@@ -19,17 +19,16 @@ from ciqiao.report.evidence import (
     Row,
     example_of,
     grouped,
-    pair_keys,
-    result_rows,
     short_source,
 )
+from ciqiao.script import converter, pair_keys
 from ciqiao.settings import Settings
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.checks import script_of
 from ciqiao.sources.lists import read_pairs
-from ciqiao.store import Store
-from ciqiao.text.script import converter
+from ciqiao.text.checks import script_of
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.results import result_rows
+from ciqiao.workspace.store import Store
 
 NAME = "report.html"
 SCRIPTS = ("elements", "grid", "decisions", "evidence", "pairs", "charts", "main")

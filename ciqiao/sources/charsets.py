@@ -14,7 +14,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from ciqiao.errors import InputError
-from ciqiao.text.script import HAN, fold
+from ciqiao.script import HAN, fold
 
 SAMPLE_BYTES = 4096
 # Log probabilities of characters that jieba's dictionary does not count.

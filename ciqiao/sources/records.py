@@ -8,6 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from ciqiao.errors import InputError
+from ciqiao.script import HAN
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources import limits
 from ciqiao.sources.lines import Passage
@@ -19,7 +20,6 @@ from ciqiao.sources.tables import (
     find_delimiter,
     name_key,
 )
-from ciqiao.text.script import HAN
 
 # A record's line, and its texts by field. A nested field is named like `article.body`.
 Record = tuple[int, dict[str, str]]

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.text.script import HAN_RANGES, fold
+from ciqiao.script import HAN_RANGES, fold
 
 Codes = NDArray[np.uint32]
 LINE_END = ord("\n")

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.dictionary import read_dictionary
+from ciqiao.sources.lists.dictionary import read_dictionary
 from ciqiao.text.codes import encode_lines, fold_column
 from ciqiao.text.lexicon import EDGE, Lexicon
 from ciqiao.text.segment import cut

@@ -9,10 +9,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.memory import shared_until_released
-from ciqiao.tables import read_parquet
 from ciqiao.text.codes import LINE_END, encode_lines, han_table
 from ciqiao.text.trie import Trie, build_trie
+from ciqiao.workspace.memory import shared_until_released
+from ciqiao.workspace.tables import read_parquet
 
 # Tokens that are a class rather than a word. They hold the first ids of every lexicon.
 CLASSES = ("<edge>", "<space>", "<number>", "<latin>", "<unknown>")

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from ciqiao.tables import read_parquet
 from ciqiao.text.codes import Codes, encode_lines, fold_codes
+from ciqiao.workspace.tables import read_parquet
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ciqiao.learning import Matrix
+from ciqiao.learning.classifier import Matrix
 from ciqiao.text.lexicon import EDGE, LATIN, NUMBER
 from ciqiao.words.division import Divided, piece_ends
 from ciqiao.words.habits import CLOSES, INSIDE, OPENS, Habits

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ciqiao.iterations import Iteration
+from ciqiao.learning.iterations import Iteration
 from ciqiao.text.codes import Codes
 from ciqiao.text.lexicon import UNKNOWN
 from ciqiao.text.segment import Tokens

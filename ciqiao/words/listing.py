@@ -7,11 +7,11 @@ import numpy as np
 import polars as pl
 
 from ciqiao.settings.words import WordsSettings
-from ciqiao.tables import read_parquet
 from ciqiao.text.codes import LINE_END
 from ciqiao.words.batches import Batch, codes_of
 from ciqiao.words.spans import SpanKeys, span_texts
 from ciqiao.words.terms import Terms
+from ciqiao.workspace.tables import read_parquet
 
 MEASURES = ("score", "count", "cohesion", "left_entropy", "right_entropy", "verdict", "accepted")
 # Characters of an example on either side of its word.

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from scipy.special import expit
 
-from ciqiao.learning import train_classifier
+from ciqiao.learning.classifier import train_classifier
 from ciqiao.words.features import Features
 from ciqiao.words.spans import Flags, Floats, Ints
 

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from ciqiao.memory import shared_until_released
-from ciqiao.tables import read_parquet
+from ciqiao.script import HAN
 from ciqiao.text.codes import Codes
 from ciqiao.text.lexicon import CLASSES, Lexicon
-from ciqiao.text.script import HAN
 from ciqiao.text.segment import Tokens, cut
 from ciqiao.words.spans import Flags, Floats, Ints
+from ciqiao.workspace.memory import shared_until_released
+from ciqiao.workspace.tables import read_parquet
 
 # The dictionary's counts weigh as much as this share of the corpus.
 PRIOR_SHARE = 0.1

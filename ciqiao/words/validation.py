@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from ciqiao.iterations import Iteration
+from ciqiao.learning.iterations import Iteration
 from ciqiao.settings.words import Validation, WordsSettings
 from ciqiao.words.division import divide, mutual_information
 from ciqiao.words.features import features

@@ -4,8 +4,8 @@ import pytest
 from ciqiao.abbreviations.expand import Expander
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.flows.abbreviations import abbreviate, abbreviations
-from ciqiao.settings import load_settings
-from ciqiao.text.script import converter
+from ciqiao.script import converter
+from ciqiao.sources.settings_file import load_settings
 from ciqiao.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("prefect_server")

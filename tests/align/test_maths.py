@@ -10,12 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse import csr_array, random_array
 
-from ciqiao.align import profiles, similarity, windows
-from ciqiao.align.matching import matched_log_odds
-from ciqiao.align.profiles import NEAR, association, count_contexts, split_blocks, unit_rows
-from ciqiao.align.rivals import rival_means
-from ciqiao.align.similarity import RowPairs, nearest
-from ciqiao.align.spelling import compare_spellings
+from ciqiao.align.spelling.compare import compare_spellings
+from ciqiao.align.weighted.matching import matched_log_odds
+from ciqiao.align.weighted.rivals import rival_means
+from ciqiao.contexts import profiles, similarity, windows
+from ciqiao.contexts.profiles import NEAR, association, count_contexts, split_blocks, unit_rows
+from ciqiao.contexts.similarity import RowPairs, nearest
 from ciqiao.text.lexicon import EDGE
 
 seeds = st.integers(0, 2**16)

@@ -4,11 +4,11 @@ import numpy as np
 import polars as pl
 import pytest
 
-from ciqiao.align.fragments import boundness, completing_lengths, recut_terms
-from ciqiao.align.joint_lexicon import inventory, join_lexicons
-from ciqiao.align.kinds import label_kinds
-from ciqiao.align.occurrences import find_occurrences
-from ciqiao.align.vocabulary import build_vocabulary, count_spellings
+from ciqiao.align.spelling.kinds import label_kinds
+from ciqiao.contexts.fragments import boundness, completing_lengths, recut_terms
+from ciqiao.contexts.joint_lexicon import inventory, join_lexicons
+from ciqiao.contexts.occurrences import find_occurrences
+from ciqiao.contexts.vocabulary import build_vocabulary, count_spellings
 from ciqiao.text.codes import encode, fold_codes
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut

@@ -4,10 +4,9 @@ import numpy as np
 import polars as pl
 import pytest
 
-from ciqiao import checkpoints
 from ciqiao.errors import WorkspaceError
 from ciqiao.settings.run import RunSettings
-from ciqiao.workspace import Workspace
+from ciqiao.workspace import Workspace, checkpoints
 
 needs_full_device = pytest.mark.skipif(not os.access("/dev/full", os.W_OK), reason="no /dev/full")
 

@@ -13,7 +13,7 @@ from servers import background, free_port, wait_for
 
 import ciqiao.flows
 from ciqiao.errors import InputError
-from ciqiao.flows.serve import project
+from ciqiao.flows.server.serve import project
 from ciqiao.settings import Settings
 
 

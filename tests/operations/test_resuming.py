@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from ciqiao.flows.pairs import align, mine
-from ciqiao.settings import load_settings
+from ciqiao.sources.settings_file import load_settings
 from ciqiao.workspace import Workspace
 
 READING = {"read_file", "pack_shards"}

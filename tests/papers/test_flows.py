@@ -10,10 +10,10 @@ from papers.tiny import PLANTED, planted_windows
 from ciqiao.align.papers.course import pair_course
 from ciqiao.errors import InputError
 from ciqiao.flows.pairs import align
-from ciqiao.settings import load_settings
+from ciqiao.script import converter
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.lists import read_pairs
-from ciqiao.text.script import converter
+from ciqiao.sources.settings_file import load_settings
 from ciqiao.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("prefect_server")

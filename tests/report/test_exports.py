@@ -9,7 +9,7 @@ from opencc import OpenCC
 from translate.storage.tbx import tbxfile
 
 from ciqiao.errors import CiqiaoError
-from ciqiao.report.export import export
+from ciqiao.exports.writing import export
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.lists import read_pairs
 

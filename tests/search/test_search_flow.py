@@ -18,8 +18,9 @@ from ciqiao.errors import InputError
 from ciqiao.flows.job import job_flow, running
 from ciqiao.flows.pairs import align
 from ciqiao.flows.search import fetch_snippets
-from ciqiao.settings import Settings, load_settings
+from ciqiao.settings import Settings
 from ciqiao.sources.search import SearchError
+from ciqiao.sources.settings_file import load_settings
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
 

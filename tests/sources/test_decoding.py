@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ciqiao.errors import InputError
-from ciqiao.settings import load_settings
+from ciqiao.script import converter
 from ciqiao.sources import limits, unpacking
 from ciqiao.sources.charsets import BinaryFileError
 from ciqiao.sources.decoding import decode_blocks, read_text
+from ciqiao.sources.settings_file import load_settings
 from ciqiao.text.dictionary import jieba_entries
-from ciqiao.text.script import converter
 
 CN = "软件\n网络\n打印机\n内存\nU盘\n"
 TW = "軟體\n網路\n印表機\n記憶體\n隨身碟\n"

@@ -9,8 +9,8 @@ from openpyxl import Workbook
 from ciqiao.errors import InputError
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources import limits
-from ciqiao.sources.dictionary import read_dictionary
 from ciqiao.sources.lists import read_pairs, read_terms
+from ciqiao.sources.lists.dictionary import read_dictionary
 
 READ = ReadSettings()
 TERMS = ["软件", "U盘", "𠮷野家"]

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ciqiao.script import fold
 from ciqiao.text.codes import decode, encode, fold_codes, fold_column
-from ciqiao.text.script import fold
 
 
 @pytest.mark.parametrize(

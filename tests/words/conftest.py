@@ -5,9 +5,9 @@ import numpy as np
 import polars as pl
 import pytest
 
+from ciqiao.script import fold
 from ciqiao.text.codes import encode
 from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.script import fold
 from ciqiao.text.segment import cut
 from ciqiao.text.shards import Shard
 from ciqiao.words.candidates import elect, nominate

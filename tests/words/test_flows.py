@@ -5,11 +5,11 @@ from ciqiao.errors import InputError
 from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.job import job_flow, running
 from ciqiao.flows.words import learn_sides, words
-from ciqiao.settings import load_settings
+from ciqiao.script import converter
+from ciqiao.sources.settings_file import load_settings
 from ciqiao.tasks.text import load_dictionary
 from ciqiao.tasks.words import write_words
 from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.script import converter
 from ciqiao.words import batches
 from ciqiao.workspace import Workspace
 

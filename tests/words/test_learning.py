@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from ciqiao.learning import forward, gradients, stacked, train_classifier
+from ciqiao.learning.classifier import forward, gradients, stacked, train_classifier
 
 
 @pytest.mark.parametrize("ceiling", [1.0, 0.6])

@@ -10,9 +10,9 @@ import polars as pl
 
 from ciqiao.align.papers.probabilities import GEOMETRIC_MEAN, joint
 from ciqiao.align.papers.tables import query_counts
-from ciqiao.iterations import Iteration
+from ciqiao.learning.iterations import Iteration
 from ciqiao.settings.papers import PapersSettings
-from ciqiao.store import Store
+from ciqiao.workspace.store import Store
 
 # A neighbour is rewritten to a word only if each is among the other's few likeliest partners.
 TRANSLATIONS = 3

@@ -4,8 +4,8 @@ import polars as pl
 
 from ciqiao.align.papers.tables import query_counts
 from ciqiao.settings.papers import PapersSettings
-from ciqiao.store import Store
 from ciqiao.text.lexicon import CLASSES
+from ciqiao.workspace.store import Store
 
 
 def exact_counts(store: Store, settings: PapersSettings) -> pl.DataFrame:

@@ -11,7 +11,7 @@ import duckdb
 import polars as pl
 
 from ciqiao.settings.papers import PapersSettings
-from ciqiao.store import Store
+from ciqiao.workspace.store import Store
 
 # Joins that need more than this spill to the disk.
 MEMORY_LIMIT = "1GB"

@@ -7,8 +7,8 @@ from pathlib import Path
 import polars as pl
 
 from ciqiao.errors import InputError
+from ciqiao.script import HAN
 from ciqiao.text.codes import fold_column
-from ciqiao.text.script import HAN
 from ciqiao.workspace import replacing
 
 _HAS_HAN = re.compile(HAN)

@@ -1,0 +1,1 @@
+"""What two terms' characters and sounds say of them."""

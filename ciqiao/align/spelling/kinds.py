@@ -1,0 +1,34 @@
+"""What sets the two terms of a pair apart."""
+
+import numpy as np
+import polars as pl
+
+from ciqiao.abbreviations.patterns import abbreviates
+from ciqiao.align.spelling.compare import compare_spellings
+from ciqiao.align.spelling.names import foreignness
+
+# Characters that sound this alike are two ways to write one syllable (账/帐).
+SAME_SYLLABLES = 0.95
+# Names that sound this alike render one foreign name; 奔驰/賓士 and 悉尼/雪梨 just do.
+SAME_NAME = 0.35
+
+
+def label_kinds(cn: list[str], tw: list[str]) -> pl.Series:
+    """The kind of each pair of folded terms."""
+    if not cn:
+        return pl.Series(dtype=pl.String)
+    rows = np.arange(len(cn))
+    sound = compare_spellings(cn + tw, rows, rows + len(cn))["same_sound"]
+    is_foreign = (foreignness(cn) > 0) & (foreignness(cn) + foreignness(tw) > 0)
+    return pl.Series(map(_kind, cn, tw, sound, is_foreign))
+
+
+def _kind(cn: str, tw: str, sound: float, is_foreign: bool) -> str:
+    short, full = sorted((cn, tw), key=len)
+    # A name may be spelt with a syllable less (肯尼亚/肯亞), but hardly with half as many.
+    if abbreviates(short, full) and not (is_foreign and 2 * len(short) > len(full)):
+        return "abbreviation"
+    if is_foreign and sound >= SAME_NAME:
+        return "transliteration"
+    is_variant = sound >= SAME_SYLLABLES and not set(cn).isdisjoint(tw)
+    return "spelling variant" if is_variant else "different word"

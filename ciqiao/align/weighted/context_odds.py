@@ -1,0 +1,75 @@
+"""From cosines to odds, learned on the corpus itself.
+
+A word that both sides use is a right pair whose answer is free: hide its spelling, and its two
+profiles show what "the same meaning" looks like here, and its other neighbours what siblings do.
+"""
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ciqiao.align.weighted.rivals import Floats, rival_means
+from ciqiao.align.weighted.shortlist import BLOCK_SHARES
+from ciqiao.contexts.vocabulary import OTHER_SIDE, REGIONAL_RATIO, SIDES
+from ciqiao.learning.classifier import train_classifier
+
+RIVAL_COUNTS = (1, 3, 10)
+# Keeps the logarithms of small cosines finite, and ratios between them modest.
+COSINE_FLOOR = 0.01
+HIDDEN_LAYERS, EPOCHS = (32, 16), 30
+WRONG_PAIR_SHARE = 0.2
+# Wrong pairs further behind than this are not shortlisted, so right ones must not be learned from.
+LEAST_TRAINING_LEAD = -0.15
+# With fewer examples of either kind, the odds are a line in the lead, as large corpora give it.
+LEAST_EXAMPLES = 30
+FALLBACK_SLOPE, FALLBACK_INTERCEPT = 6.0, -4.0
+
+
+def context_clues(pairs: pl.DataFrame, cosines: Floats) -> pl.DataFrame:
+    """What contexts say of each pair.
+
+    `likeness` is its weighted cosine and `lead` the ln ratio of that to its rivals'. A side's
+    `gain` is the same ratio to the term's own spelling on the other side: positive if that has
+    another sense.
+    """
+    likeness = (BLOCK_SHARES @ cosines).astype(np.float32)
+    strength = np.log(likeness + COSINE_FLOOR)
+    is_shared = (pairs["cn"] == pairs["tw"]).to_numpy()
+    leads, gains = [], {}
+    for side in SIDES:
+        rows = pairs[f"{side}_row"].to_numpy()
+        # A term's own spelling is no rival, so a shared word meets the same field as any other.
+        is_rival = ~is_shared & ~pairs[f"{OTHER_SIDE[side]}_is_phrase"].to_numpy()
+        means = np.array(rival_means(rows, likeness, is_rival, RIVAL_COUNTS))
+        leads.append(strength - np.log(means + COSINE_FLOOR))
+        own = np.full(rows.max() + 1, np.nan, np.float32)
+        own[rows[is_shared]] = strength[is_shared]
+        gains[f"{side}_gain"] = np.nan_to_num(strength - own[rows])
+
+    lead = (leads[0][-1] + leads[1][-1]) / 2
+    is_near = np.maximum(leads[0][-1], leads[1][-1]) > LEAST_TRAINING_LEAD
+    training = np.where(is_shared, is_near, _wrong_examples(pairs))
+    if np.bincount(is_shared[training], minlength=2).min() < LEAST_EXAMPLES:
+        odds = FALLBACK_SLOPE * lead + FALLBACK_INTERCEPT
+    else:
+        sizes = pairs.select(pl.col("cn_sampled", "tw_sampled").log(), "frequency_gap")
+        columns = [np.log(cosines + COSINE_FLOOR), strength, *leads, sizes.to_numpy().T]
+        features = np.vstack(columns, dtype=np.float32).T
+        model = train_classifier(
+            features[training], is_shared[training], hidden=HIDDEN_LAYERS, epochs=EPOCHS
+        )
+        odds = model.log_odds(features) + np.float32(np.log(WRONG_PAIR_SHARE))
+    margin = np.minimum(leads[0][0], leads[1][0])
+    return pl.DataFrame(
+        dict(likeness=likeness, lead=lead, margin=margin, context_odds=odds, **gains)
+    )
+
+
+def _wrong_examples(pairs: pl.DataFrame) -> NDArray[np.bool_]:
+    """A word that both sides use about equally is its own partner, so its other pairs are wrong."""
+    is_even = pl.any_horizontal(
+        (pl.col(f"{side}_regional").abs() < np.log(REGIONAL_RATIO)) & pl.col(f"{side}_is_shared")
+        for side in SIDES
+    )
+    drawn = np.random.default_rng(0).random(len(pairs)) < WRONG_PAIR_SHARE
+    return pairs.select(is_even).to_series().to_numpy() & drawn

@@ -1,0 +1,98 @@
+"""The pairs worth scoring, and what their shared anchor words and spellings say of each."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, hstack
+
+from ciqiao.align.spelling.compare import compare_spellings, spelling_keys
+from ciqiao.contexts.profiles import unit_rows
+from ciqiao.contexts.sides import Profiles
+from ciqiao.contexts.similarity import RowPairs, nearest
+from ciqiao.contexts.vocabulary import REGIONAL_RATIO, SIDES
+
+# Each block's part in the overall likeness of two profiles.
+BLOCK_SHARES = np.array([1, 2, 2, 1, 8], np.float32) / 14
+# A word anchors contexts if each side uses it this often.
+LEAST_ANCHOR_COUNT = 2
+NEIGHBOURS, REGIONAL_NEIGHBOURS, LOOKALIKES, LISTED_NEIGHBOURS = 12, 16, 4, 60
+# In the search among regional words, a perfect match of spellings is worth this much cosine.
+SPELLING_WORTH = 0.12
+
+
+def regional_log_ratio(own: Profiles, other: Profiles) -> NDArray[np.float32]:
+    """ln of how much more a side uses each of its terms. Near 0 where counts are too low to say."""
+    expected = own.terms["count"] * other.frequencies.sum() / own.frequencies.sum()
+    return ((expected + 1) / (own.terms["elsewhere"] + 1)).log().cast(pl.Float32).to_numpy()
+
+
+def anchor_words(cn: Profiles, tw: Profiles) -> NDArray[np.intp]:
+    return np.flatnonzero(np.minimum(cn.frequencies, tw.frequencies) >= LEAST_ANCHOR_COUNT)
+
+
+def row_pairs(pairs: pl.DataFrame, cn: Profiles, tw: Profiles) -> RowPairs:
+    first, second = pairs["cn_row"].to_numpy(), pairs["tw_row"].to_numpy()
+    sizes = cn.terms["sampled"].to_numpy()[first], tw.terms["sampled"].to_numpy()[second]
+    return RowPairs(first, second, sizes[0] >= sizes[1])
+
+
+def shortlist(cn: Profiles, tw: Profiles, known: pl.DataFrame) -> pl.DataFrame:
+    """Rows of the two sides' terms (`cn_row`, `tw_row`), with the likeness of their spellings.
+
+    Every term brings its nearest terms on the other side, itself if it is there, and, if it is
+    regional or listed, its nearest among those that are.
+    """
+    words = [*cn.terms["word"], *tw.terms["word"]]
+    keys = unit_rows(spelling_keys(words), SPELLING_WORTH**0.5)
+    anchors = anchor_words(cn, tw)
+    cn_anchors, tw_anchors = (np.append(anchors, known[side]) for side in SIDES)
+    cn_vectors = _Vectors.of(cn, cn_anchors, keys[: len(cn.terms)])
+    tw_vectors = _Vectors.of(tw, tw_anchors, keys[len(cn.terms) :])
+    forward, backward = _search(cn_vectors, tw_vectors), _search(tw_vectors, cn_vectors)
+
+    shared = np.intersect1d(cn.terms["id"], tw.terms["id"])
+    given = [
+        np.searchsorted(profiles.terms["id"], np.append(shared, known[side]))
+        for side, profiles in (("cn", cn), ("tw", tw))
+    ]
+    pairs = pl.DataFrame(
+        {
+            "cn_row": np.concatenate([forward[0], backward[1], given[0]], dtype=np.int32),
+            "tw_row": np.concatenate([forward[1], backward[0], given[1]], dtype=np.int32),
+        }
+    )
+    pairs = pairs.unique().sort("cn_row", "tw_row")
+    firsts, seconds = pairs["cn_row"].to_numpy(), pairs["tw_row"].to_numpy() + len(cn.terms)
+    return pairs.hstack(compare_spellings(words, firsts, seconds))
+
+
+class _Vectors(NamedTuple):
+    """The blocks and then the spelling keys, scaled so that a product sums weighted cosines."""
+
+    side: Profiles
+    matrix: csr_array
+    is_spelling: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, side: Profiles, anchors: NDArray, keys: csr_array) -> "_Vectors":
+        shares = zip(side.blocks, BLOCK_SHARES, strict=True)
+        blocks = [unit_rows(block[:, anchors], share**0.5) for block, share in shares]
+        matrix = hstack([*blocks, keys], format="csr")
+        return cls(side, matrix, np.arange(matrix.shape[1]) >= len(blocks) * len(anchors))
+
+
+def _search(own: _Vectors, other: _Vectors) -> NDArray[np.int32]:
+    listed, other_listed = (vectors.side.terms["listed"].to_numpy() for vectors in (own, other))
+    regional = regional_log_ratio(own.side, other.side) >= np.log(REGIONAL_RATIO)
+    other_regional = regional_log_ratio(other.side, own.side) >= np.log(REGIONAL_RATIO)
+    other_words = ~other.side.terms["is_phrase"].to_numpy()
+    spellings, contexts, both = own.is_spelling, ~own.is_spelling, np.ones_like(own.is_spelling)
+    searches = [
+        (NEIGHBOURS, (np.ones_like(listed), other_words, contexts)),
+        (REGIONAL_NEIGHBOURS, (regional, other_regional, both)),
+        (LOOKALIKES, (regional, other_regional, spellings)),
+        (LISTED_NEIGHBOURS, (listed, other_listed if other_listed.any() else other_regional, both)),
+    ]
+    return np.hstack([nearest(own.matrix, other.matrix, *search) for search in searches])

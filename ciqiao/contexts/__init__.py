@@ -1,0 +1,1 @@
+"""Terms, their windows and their profiles: what pairs and abbreviations both stand on."""

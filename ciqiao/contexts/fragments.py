@@ -1,0 +1,54 @@
+"""Telling a term from a piece of one: a piece nearly always has the rest beside it."""
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ciqiao.contexts.vocabulary import OTHER_SIDE, SIDES
+from ciqiao.script import HAN
+
+# A word this common (的, 了, 在) stands beside anything, and completes nothing.
+FUNCTION_WORD_SHARE = 0.003
+
+
+def completing_lengths(vocabulary: pl.DataFrame, frequencies: NDArray) -> NDArray[np.int32]:
+    """By id, the length of each word that could be the rest of a term, and 0 for the others."""
+    han = vocabulary.filter(pl.col("word").str.contains(f"^{HAN}+$"))
+    lengths = np.zeros(len(frequencies), np.int32)
+    lengths[han["id"].to_numpy()] = han["word"].str.len_chars()
+    lengths[frequencies > FUNCTION_WORD_SHARE * frequencies.sum()] = 0
+    return lengths
+
+
+def boundness(terms: pl.DataFrame, sample: pl.DataFrame, lengths: NDArray) -> pl.DataFrame:
+    """For each term, the largest share of its occurrences that have one and the same neighbour.
+
+    `bound_character` is for neighbours of one character (泽 before 连斯基), `bound_word` for more.
+    """
+    neighbours = pl.concat(
+        sample.group_by("term", neighbour=position).len()
+        for position in ("left_word", "right_word")
+    )
+    rows = np.searchsorted(terms["id"], neighbours["term"])
+    length = lengths[neighbours["neighbour"].to_numpy()]
+    # One occurrence is taken off, since some neighbour has to be there.
+    share = (neighbours["len"].to_numpy() - 1) / terms["sampled"].to_numpy()[rows]
+    columns = {}
+    for name, chosen in (("bound_character", length == 1), ("bound_word", length > 1)):
+        columns[name] = np.zeros(len(terms), np.float32)
+        np.maximum.at(columns[name], rows[chosen], share[chosen].astype(np.float32))
+    return pl.DataFrame(columns)
+
+
+def recut_terms(pairs: pl.DataFrame) -> pl.Series:
+    """How many of a pair's terms (`cn`, `tw`) hold, or are part of, the other's best partner.
+
+    Beside 奥巴马/欧巴马, the pair 奥巴马/欧巴马政府 is no second sense, but a wrong cut.
+    """
+    recut = []
+    for side in SIDES:
+        term = pl.col(side)
+        best = term.get(pl.col("score").arg_max()).over(OTHER_SIDE[side])
+        is_nested = term.str.contains(best, literal=True) | best.str.contains(term, literal=True)
+        recut.append(is_nested & (term != best))
+    return pairs.select(pl.sum_horizontal(recut)).to_series()

@@ -1,0 +1,92 @@
+"""Where terms occur in cut text. A term is one token, or several in a row."""
+
+import numpy as np
+import polars as pl
+from numba import njit
+from numpy.typing import NDArray
+
+from ciqiao.contexts.profiles import Ids
+from ciqiao.text.codes import Codes, han_table
+from ciqiao.text.lexicon import EDGE, SPACE, Lexicon
+from ciqiao.text.segment import Tokens
+from ciqiao.text.trie import NONE, ROOT, WORD, Trie, child
+
+# Occurrences that agree this many tokens to either side are copies, and count as one.
+COPY_REACH = 4
+
+
+def without_idle_spaces(tokens: Tokens, codes: Codes) -> NDArray[np.bool_]:
+    """Which tokens to keep. A space between Han words is a pause; any other is typography."""
+    spaces = np.flatnonzero(tokens.ids == SPACE)
+    after = tokens.ends[spaces]
+    keep = np.ones(len(tokens.ids), np.bool_)
+    keep[spaces] = han_table()[codes[after - 2]] & han_table()[codes[after % len(codes)]]
+    return keep
+
+
+@njit(cache=True, nogil=True)
+def _spans(codes: Codes, ids: Ids, ends: Ids, trie: Trie, is_phrase: NDArray[np.bool_]) -> Ids:
+    found = []
+    for first in range(len(ids)):
+        node, at = ROOT, ends[first - 1] if first else 0
+        for last in range(first, len(ids)):
+            while at < ends[last] and node != NONE:
+                node = child(trie, node, codes[at])
+                at += 1
+            if node == NONE:
+                break
+            word = trie[node, WORD]
+            if last > first and word != NONE and is_phrase[word]:
+                found.append((word, first, last))
+    spans = np.empty((3, len(found)), np.int32)
+    for number, (word, first, last) in enumerate(found):
+        spans[0, number], spans[1, number], spans[2, number] = word, first, last
+    return spans
+
+
+@njit(cache=True, nogil=True)
+def _surroundings(ids: Ids, firsts: Ids, lasts: Ids) -> NDArray[np.uint32]:
+    hashes = np.empty(len(firsts), np.uint32)
+    for number in range(len(firsts)):
+        mixed = np.uint64(0)
+        for direction in (-1, 1):
+            at = firsts[number] if direction < 0 else lasts[number]
+            for _ in range(COPY_REACH):
+                at += direction
+                word = ids[at] if 0 <= at < len(ids) else EDGE
+                mixed = (mixed + np.uint64(word + 1)) * np.uint64(0x9E3779B97F4A7C15)
+                mixed ^= mixed >> np.uint64(29)
+                if word == EDGE:
+                    break
+        hashes[number] = mixed >> np.uint64(32)
+    return hashes
+
+
+def find_occurrences(
+    codes: Codes, tokens: Tokens, lexicon: Lexicon, is_term: NDArray[np.bool_]
+) -> tuple[Ids, pl.DataFrame]:
+    """The tokens that serve as contexts, and each occurrence of a term among them.
+
+    A term that the lexicon does not cut out (its count is 0) occurs wherever whole tokens spell
+    it. `first` and `last` are tokens, `start` and `end` characters, and `draw` is a hash of the
+    surroundings: equal for copies, and otherwise a repeatable random number.
+    """
+    is_phrase = is_term & (lexicon.counts == 0)
+    phrases, firsts, lasts = _spans(codes, tokens.ids, tokens.ends, lexicon.trie, is_phrase)
+    single = np.flatnonzero(is_term[tokens.ids]).astype(np.int32)
+    firsts, lasts = np.append(single, firsts), np.append(single, lasts)
+    starts, ends = tokens.starts[firsts], tokens.ends[lasts]
+
+    keep = without_idle_spaces(tokens, codes)
+    ids, renumbered = tokens.ids[keep], np.cumsum(keep, dtype=np.int32) - 1
+    firsts, lasts = renumbered[firsts], renumbered[lasts]
+    return ids, pl.DataFrame(
+        {
+            "term": np.append(tokens.ids[single], phrases),
+            "first": firsts,
+            "last": lasts,
+            "start": starts,
+            "end": ends,
+            "draw": _surroundings(ids, firsts, lasts),
+        }
+    )

@@ -1,0 +1,73 @@
+"""One side's terms and their weighted profiles, as the default model reads them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, vstack
+
+from ciqiao.contexts.profiles import BLOCKS, SMOOTHING, association, split_blocks
+from ciqiao.workspace.tables import read_parquet
+
+_PARTS = ("data", "indices", "indptr")
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """`terms` has a row for each row of the `blocks`, whose columns are word ids.
+
+    Its columns: `id`, `word`, `wordness`, `listed`, `count` (distinct occurrences), `sampled`,
+    `elsewhere` (distinct occurrences on the other side) and `totals` (words counted in each block).
+    """
+
+    terms: pl.DataFrame
+    blocks: list[csr_array]
+    frequencies: NDArray[np.int64]
+
+    @classmethod
+    def from_counts(
+        cls, terms: pl.DataFrame, counts: csr_array, frequencies: NDArray
+    ) -> "Profiles":
+        blocks, totals = [], []
+        for block in split_blocks(counts):
+            # A word near itself would give away shared words, and vouch for its own pairing.
+            block.data[
+                block.indices == np.repeat(terms["id"].to_numpy(), np.diff(block.indptr))
+            ] = 0
+            blocks.append(association(block, frequencies))
+            totals.append(block.sum(axis=1))
+        return cls(terms.with_columns(totals=np.column_stack(totals)), blocks, frequencies)
+
+    @classmethod
+    def stacked(cls, parts: Sequence["Profiles"]) -> "Profiles":
+        blocks = zip(*(part.blocks for part in parts), strict=True)
+        terms = pl.concat((part.terms for part in parts), rechunk=True)
+        return cls(terms, [vstack(pieces, "csr") for pieces in blocks], parts[0].frequencies)
+
+    def seen(self, block: int, rows: NDArray, words: NDArray, weights: NDArray) -> NDArray:
+        """The counts behind some of a block's weights."""
+        expected = self.terms["totals"].to_numpy()[rows, block] * self.frequencies[words]
+        expected = expected / self.frequencies.sum()
+        return np.rint(np.exp(weights) * (expected + SMOOTHING) - SMOOTHING).astype(np.int32)
+
+    def save(self, folder: Path) -> None:
+        self.terms.write_parquet(folder / "terms.parquet")
+        np.save(folder / "frequencies.npy", self.frequencies)
+        for number, block in enumerate(self.blocks):
+            for part in _PARTS:
+                np.save(folder / f"block-{number}-{part}.npy", getattr(block, part))
+
+    @classmethod
+    def load(cls, folder: Path) -> "Profiles":
+        terms = read_parquet(folder / "terms.parquet")
+        frequencies = np.load(folder / "frequencies.npy")
+
+        def block(number: int) -> csr_array:
+            files = (folder / f"block-{number}-{part}.npy" for part in _PARTS)
+            arrays = tuple(np.asarray(np.load(file, mmap_mode="c")) for file in files)
+            return csr_array(arrays, shape=(len(terms), len(frequencies)))
+
+        return cls(terms, [block(number) for number in range(len(BLOCKS))], frequencies)

@@ -1,0 +1,162 @@
+"""One side's windows: a sample of each term's occurrences, and the words around them."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from ciqiao.contexts.fragments import boundness, completing_lengths
+from ciqiao.contexts.occurrences import find_occurrences
+from ciqiao.contexts.profiles import Ids, count_contexts
+from ciqiao.contexts.sides import Profiles
+from ciqiao.contexts.vocabulary import count_spellings
+from ciqiao.settings.text import Segmenter
+from ciqiao.text.codes import LINE_END
+from ciqiao.text.lexicon import Lexicon
+from ciqiao.text.segment import cut
+from ciqiao.text.shards import Shard
+from ciqiao.workspace.tables import read_parquet
+
+DRAWS = 2**32
+# Shards hand in this many times the sample's size, so that copies in other shards leave enough.
+OVERDRAW = 1.5
+# The most occurrences in a side's sample, so that later stages need no more memory for more text.
+LARGEST_SAMPLE = 5_000_000
+OCCURRENCES_AT_ONCE = 300_000
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What one shard holds: its context tokens, its terms' occurrences and its words' spellings."""
+
+    folder: Path
+
+    def write(self, shard: Shard, lexicon: Lexicon, is_term: np.ndarray, by: Segmenter) -> None:
+        codes = shard.codes()
+        tokens = cut(codes, lexicon, by)
+        ids, found = find_occurrences(codes, tokens, lexicon, is_term)
+        np.save(self.folder / "ids.npy", ids)
+
+        phrases = found.filter(pl.col("last") > pl.col("first"))
+        spans = pl.DataFrame({"id": tokens.ids, "start": tokens.starts, "end": tokens.ends})
+        spans = pl.concat([spans, phrases.select(id="term", start="start", end="end")])
+        count_spellings(shard.original_codes(), spans).write_parquet(
+            self.folder / "spellings.parquet"
+        )
+
+        found = found.unique(["term", "draw"], keep="first", maintain_order=True)
+        line_starts = np.insert(np.flatnonzero(codes == LINE_END) + 1, 0, 0).astype(np.int32)
+        line = np.searchsorted(line_starts, found["start"].to_numpy(), side="right") - 1
+        snippets = read_parquet(shard.snippets_file, columns=["snippet"])["snippet"]
+        found.select(
+            "term",
+            "first",
+            "last",
+            "draw",
+            snippet=snippets.gather(line),
+            start=pl.col("start") - line_starts[line],
+        ).write_parquet(self.folder / "occurrences.parquet", compression="lz4")
+
+    def ids(self) -> Ids:
+        return np.load(self.folder / "ids.npy", mmap_mode="r")
+
+    def spellings(self) -> pl.DataFrame:
+        return read_parquet(self.folder / "spellings.parquet")
+
+    def occurrences(self, *columns: str) -> pl.DataFrame:
+        return read_parquet(self.folder / "occurrences.parquet", columns=list(columns) or None)
+
+
+def distinct_counts(surveys: Sequence[Survey], words: int) -> np.ndarray:
+    """How often each id occurs as a term, copies within a shard counting once."""
+    counts = np.zeros(words, np.int64)
+    for survey in surveys:
+        counts += np.bincount(survey.occurrences("term")["term"].to_numpy(), minlength=words)
+    return counts
+
+
+def sample_sizes(counts: np.ndarray, listed: np.ndarray, size: int) -> np.ndarray:
+    """`size` for each term, but less for the unlisted ones if the sample would be too large."""
+    fitting = bisect_right(
+        range(1, size + 1), LARGEST_SAMPLE, key=lambda most: counts.clip(max=most).sum()
+    )
+    return np.where(listed, size, max(fitting, 1))
+
+
+def sample_occurrences(
+    surveys: Sequence[Survey], counts: np.ndarray, sizes: np.ndarray
+) -> pl.DataFrame:
+    """By term, as many distinct occurrences as `sizes` gives its id: those with the lowest draws.
+
+    `first` and `last` come back numbered through the surveys' tokens, laid end to end.
+    """
+    share = np.where(sizes > 0, (OVERDRAW * sizes + 20) / counts.clip(min=1), 0)
+    drawn, offset = [], 0
+    for survey in surveys:
+        found = survey.occurrences()
+        found = found.filter(found["draw"].to_numpy() < DRAWS * share[found["term"].to_numpy()])
+        drawn.append(found.with_columns(pl.col("first", "last").cast(pl.Int64) + offset))
+        offset += len(survey.ids())
+    everyone = pl.concat(drawn)
+    keys = everyone["term"].to_numpy().astype(np.int64) * DRAWS + everyone["draw"].to_numpy()
+    keys, rows = np.unique(keys, return_index=True)
+    terms = keys // DRAWS
+    places = np.arange(len(keys)) - np.searchsorted(terms, np.arange(len(sizes)))[terms]
+    return everyone.drop("draw")[rows[places < sizes[terms]]]
+
+
+def profile_terms(
+    terms: pl.DataFrame,
+    vocabulary: pl.DataFrame,
+    own: Sequence[Survey],
+    other: Sequence[Survey],
+    sample_size: int,
+) -> tuple[Profiles, pl.DataFrame]:
+    """The profiles of one side's terms, and the sampled occurrences that they come from."""
+    width, term_ids = int(vocabulary["id"][-1]) + 1, terms["id"].to_numpy()
+    counts, sizes = distinct_counts(own, width), np.zeros(width, np.int64)
+    sizes[term_ids] = sample_sizes(counts[term_ids], terms["listed"].to_numpy(), sample_size)
+    sample = sample_occurrences(own, counts, sizes)
+
+    ids, frequencies = _tokens(own, width)
+    rows = np.searchsorted(term_ids, sample["term"].to_numpy())
+    firsts, lasts = sample["first"].to_numpy(), sample["last"].to_numpy()
+    words = vocabulary.select("id", "word", "spelling", "wordness", "is_phrase")
+    terms = terms.join(words, on="id", maintain_order="left").with_columns(
+        count=counts[term_ids],
+        sampled=np.bincount(rows, minlength=len(terms)),
+        elsewhere=distinct_counts(other, width)[term_ids],
+    )
+    # The text ends in an edge, so the token "before" the first is an edge as well.
+    sample = sample.with_columns(left_word=ids[firsts - 1], right_word=ids[lasts + 1])
+    lengths = completing_lengths(vocabulary, frequencies)
+
+    cuts = [*np.unique([0, *rows[::OCCURRENCES_AT_ONCE]]), len(terms)]
+    parts = []
+    for top, bottom in pairwise(cuts):
+        among = slice(*np.searchsorted(rows, [top, bottom]).tolist())
+        spans = rows[among] - top, firsts[among], lasts[among]
+        contexts = count_contexts(ids, *spans, (bottom - top, width))
+        some = terms[top:bottom]
+        some = some.hstack(boundness(some, sample[among], lengths))
+        parts.append(Profiles.from_counts(some, contexts, frequencies))
+    return Profiles.stacked(parts), sample.drop("first", "last")
+
+
+def _tokens(surveys: Sequence[Survey], words: int) -> tuple[Ids, np.ndarray]:
+    """The surveys' tokens laid end to end, and each word's count among them."""
+    bounds = np.cumsum([0, *(len(survey.ids()) for survey in surveys)])
+    ids, frequencies = np.empty(bounds[-1], np.int32), np.zeros(words, np.int64)
+    for survey, (start, end) in zip(surveys, pairwise(bounds), strict=True):
+        ids[start:end] = survey.ids()
+        frequencies += np.bincount(ids[start:end], minlength=words)
+    return ids, frequencies
+
+
+def count_windows(sample: pl.DataFrame) -> pl.DataFrame:
+    window = ["term", "left_word", "right_word"]
+    return sample.group_by(window).agg(count=pl.len().cast(pl.Int32)).sort(window)

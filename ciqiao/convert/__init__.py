@@ -1,0 +1,1 @@
+"""Turning one region's text into the other's wording, and checking text for it."""

@@ -1,0 +1,51 @@
+"""The regions whose Chinese can be compared. A new one is one more entry in REGIONS."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Script = Literal["Simplified", "Traditional"]
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str  # in flags, settings and result columns
+    label: str
+    script: Script
+    # Language tags: the usual one, the one that names the script too, then any others in use.
+    tags: tuple[str, ...]
+    encodings: tuple[str, ...]  # legacy ones, likeliest first
+    # OpenCC's configs between Simplified characters and the region's own. They change no words.
+    folding: str | None = None
+    unfolding: str | None = None
+    # OpenCC's table of the region's words. It serves the converter, never mining.
+    phrases: str | None = None
+
+
+REGIONS = {
+    region.name: region
+    for region in (
+        Region("cn", "Mainland", "Simplified", ("zh-CN", "zh-Hans-CN", "zh-Hans"), ("gb18030",)),
+        Region(
+            "tw",
+            "Taiwan",
+            "Traditional",
+            ("zh-TW", "zh-Hant-TW", "zh-Hant"),
+            ("cp950",),
+            folding="tw2s",
+            unfolding="s2tw",
+            phrases="TWPhrases",
+        ),
+        Region(
+            "hk",
+            "Hong Kong",
+            "Traditional",
+            ("zh-HK", "zh-Hant-HK", "zh-Hant"),
+            ("big5hkscs",),
+            folding="hk2s",
+            unfolding="s2hk",
+            phrases="HKPhrases",
+        ),
+    )
+}
+# A job's two regions, in the order of REGIONS.
+Regions = tuple[Region, Region]

@@ -1,0 +1,5 @@
+"""The user's lists of terms, pairs and dictionary entries."""
+
+from ciqiao.sources.lists.terms import read_pairs, read_terms
+
+__all__ = ["read_pairs", "read_terms"]

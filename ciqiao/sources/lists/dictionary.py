@@ -1,0 +1,95 @@
+"""Dictionaries in jieba's format: a word, then perhaps a count and a tag, in either order."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+from ciqiao.errors import InputError
+from ciqiao.script import HAN
+from ciqiao.settings.read import ReadSettings
+from ciqiao.sources import limits
+from ciqiao.sources.lists.entries import checked_term, read_content, tidy_sheets
+from ciqiao.sources.lists.headers import column_of, find_header
+from ciqiao.sources.tables import DELIMITERS, Row
+
+Entry = tuple[str, float | None]
+
+_REGULAR_ENTRY = r"""^[^\s"'][^\s"]* [0-9]{1,18}( [a-z]{1,16})?$"""
+_has_han = re.compile(HAN).search
+_is_count = re.compile(r"[-+]?(\d{1,3}(,\d{3})+|\d{1,18})(\.\d+)?([eE][-+]?\d\d?)?").fullmatch
+_is_any_tag = re.compile(r"[A-Za-z][A-Za-z_]{0,15}\d?").fullmatch
+# After a Latin word, only a usual tag is one: "big data" is an entry of two words.
+_is_usual_tag = re.compile("[a-z]{1,2}|eng|nrt|nrfg").fullmatch
+_has_two_words = re.compile(f"{HAN} {HAN}|{HAN} [-+]?\\d[^ ]* ").search
+
+
+def read_dictionary(path: Path, settings: ReadSettings) -> pl.DataFrame:
+    """Each entry's `word`, as typed, and `count`, null where the entry gives none."""
+    content = read_content(path, settings.encoding, limits.MOST_DICTIONARY_ENTRIES)
+    if isinstance(content, str) and (regular := _regular_entries(content)) is not None:
+        return regular
+    sheets = tidy_sheets(path, content, DELIMITERS, limits.MOST_DICTIONARY_ENTRIES)
+    entries = [entry for rows in sheets.values() for entry in _entries(path, rows)]
+    if not entries:
+        raise InputError(f"{path}: holds no entries")
+    words, counts = zip(*entries, strict=True)
+    return pl.DataFrame({"word": words, "count": counts}, {"word": pl.String, "count": pl.Float64})
+
+
+def _regular_entries(text: str) -> pl.DataFrame | None:
+    """A dictionary in which every line is a word and a count, read ten times as fast."""
+    lines = pl.Series([text.strip()]).str.normalize("NFC").str.split("\n").explode()
+    if len(lines) > limits.MOST_DICTIONARY_ENTRIES or not lines.str.contains(_REGULAR_ENTRY).all():
+        return None
+    fields = lines.str.split(" ").list
+    entries = pl.DataFrame({"word": fields.get(0), "count": fields.get(1).cast(pl.Float64)})
+    return entries if (entries["word"].str.len_chars() <= limits.LONGEST_TERM).all() else None
+
+
+def _entries(path: Path, rows: list[Row]) -> Iterator[Entry]:
+    top = [Row(row.line, _fields(row)) for row in rows[:10]]
+    header = find_header(top, ["term", "count"]) or find_header(top, ["term", "tag"])
+    if header and column_of(top[header[0]].cells[header[1][1]]) == "count":
+        for row in rows[header[0] + 1 :]:
+            cells = _fields(row) + [""] * max(header[1])
+            yield _entry(path, row.line, *(cells[position] for position in header[1]))
+        return
+    for row in rows[header[0] + 1 if header else 0 :]:
+        # A comment, unless it is the entry for # itself.
+        if not row.cells[0].startswith("# ") or _is_count(_fields(row)[1]):
+            yield _entry(path, row.line, *_word_and_count([cell for cell in _fields(row) if cell]))
+
+
+def _fields(row: Row) -> list[str]:
+    return row.cells if any(row.cells[1:]) else row.cells[0].split(" ")
+
+
+def _word_and_count(fields: list[str]) -> tuple[str, str]:
+    if len(fields) == 1:
+        return fields[0], ""
+    if _is_count(fields[0]) and _has_han(fields[1]) and not any(map(_is_count, fields[2:])):
+        fields = [fields[1], fields[0], *fields[2:]]
+    count = fields.pop() if _is_count(fields[-1]) else ""
+    if len(fields) > 1 and _is_tag(fields[-1], fields[-2]):
+        fields.pop()
+    if len(fields) > 1 and not count and _is_count(fields[-1]):
+        count = fields.pop()
+    return " ".join(fields), count
+
+
+def _is_tag(field: str, before: str) -> bool:
+    is_tag = _is_any_tag if _has_han(before) or _is_count(before) else _is_usual_tag
+    return bool(is_tag(field))
+
+
+def _entry(path: Path, line: int, word: str, count: str) -> Entry:
+    checked_term(path, line, word)
+    if not word or (" " in word and _has_two_words(word)):
+        cause = f"{word!r} is not one word" if word else "has no word"
+    elif count and (not _is_count(count) or count.startswith("-")):
+        cause = f"{count[:20]!r} is not a count"
+    else:
+        return word, float(count.replace(",", "")) if count else None
+    raise InputError(f"{path}, line {line}: {cause}. An entry is a word, a count and a tag.")

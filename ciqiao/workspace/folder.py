@@ -1,0 +1,111 @@
+"""A workspace: the folder that holds a job's store, checkpoints and results."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ciqiao.errors import WorkspaceError
+from ciqiao.workspace.checkpoints import Checkpoints
+from ciqiao.workspace.disk import explaining_full_disk
+from ciqiao.workspace.store import Store, open_store
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@contextmanager
+def replacing(file: Path) -> Iterator[Path]:
+    """A draft to write to, which takes the file's place only once it is whole."""
+    draft = file.with_name(f".{file.name}.draft")
+    try:
+        with explaining_full_disk(file.parent):
+            yield draft
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
+        draft.replace(file)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """Only a path and a limit, so tasks can pass it to other processes."""
+
+    root: Path
+    memory_gb: float = 4.0
+
+    @classmethod
+    def existing(cls, folder: str | Path) -> "Workspace":
+        workspace = cls(Path(folder).resolve())
+        if not workspace.database.is_file():
+            raise WorkspaceError(f"{folder}: not a workspace. Give the --out folder of a job.")
+        return workspace
+
+    @property
+    def database(self) -> Path:
+        return self.root / "ciqiao.duckdb"
+
+    @property
+    def checkpoints(self) -> Checkpoints:
+        return Checkpoints(self.root / "checkpoints")
+
+    @property
+    def search_pages(self) -> Path:
+        """Replies of search services. They may have been paid for, so nothing prunes them."""
+        return self.root / "search"
+
+    def store(self, *, write: bool = False) -> AbstractContextManager[Store]:
+        return open_store(self.database, write=write, memory_gb=self.memory_gb / 3)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Hold the workspace for one job. The system frees the lock if the job is killed."""
+        from filelock import FileLock, Timeout
+
+        try:
+            self.root.mkdir(parents=True, exist_ok=True)
+            lock = FileLock(self.root / ".lock", timeout=0).acquire()
+        except Timeout:
+            raise WorkspaceError(
+                f"{self.root}: another job is running in this workspace. "
+                "Wait for it, or choose another --out."
+            ) from None
+        except OSError as error:
+            raise WorkspaceError(f"{self.root}: cannot be a workspace: {error.strerror}") from None
+        with lock, explaining_full_disk(self.root):
+            yield
+
+    def replacing(self, name: str) -> AbstractContextManager[Path]:
+        """A draft to write to, which becomes the result file `name` only once it is whole."""
+        return replacing(self.root / name)
+
+    def write_table(self, name: str, rows: "pl.DataFrame") -> None:
+        with self.replacing(name) as draft:
+            rows.write_csv(draft, separator="\t", float_precision=4)
+
+    def runs(self) -> list[dict[str, Any]]:
+        """The last finished run of each job, newest first."""
+        with self.store() as store:
+            return [
+                run | {key: json.loads(run[key]) for key in ("inputs", "settings", "summary")}
+                for run in store.rows("runs/all")
+            ]
+
+    def record_run(self, job: str, **details: Mapping[str, object]) -> None:
+        """Note a run's `inputs`, `settings` and `summary`; drop checkpoints that no job needs."""
+        with self.store(write=True) as store:
+            store.run("runs/delete", job=job)
+            store.run(
+                "runs/insert",
+                job=job,
+                finished=datetime.now(UTC).replace(tzinfo=None),
+                checkpoints=[use.name for use in self.checkpoints.uses()],
+                **{key: json.dumps(value, default=str) for key, value in details.items()},
+            )
+            needed = {name for run in store.rows("runs/all") for name in run["checkpoints"]}
+        self.checkpoints.prune(needed)

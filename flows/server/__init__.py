@@ -1,0 +1,1 @@
+"""Reaching, starting and serving Prefect. `launch` loads without it."""

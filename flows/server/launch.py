@@ -1,0 +1,76 @@
+"""Starting a flow from the command line or from Python. Prefect is loaded only here, and late."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterable
+from functools import cache, cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ciqiao.settings import Settings
+from ciqiao.sources.preflight import check_inputs, check_workspace_is_free
+
+_QUIET = {
+    # Prefect's log still reaches its server; the terminal is for the results.
+    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+    "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": "CRITICAL",
+    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
+}
+NO_TELEMETRY = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
+}
+
+
+def launch(flow: str, settings: Settings, **parameters: object) -> Any:
+    """Run `<module>.<flow>` of `ciqiao.flows` on the configured server or a temporary one."""
+    parameters = {name: str(v) if isinstance(v, Path) else v for name, v in parameters.items()}
+    check_inputs(settings, parameters)
+    configure_prefect(settings, _QUIET)
+    # Secret blocks are in Prefect's own database, which only its own temporary server opens.
+    needs_secrets = any(provider.key_secret for provider in settings.search.providers.values())
+    # Started first, so that it loads while this process does.
+    server = None if os.environ.get("PREFECT_API_URL") or needs_secrets else _temporary_server()
+    check_workspace_is_free(str(parameters["out"]))
+
+    from ciqiao.flows.server.connection import connected
+
+    module, name = flow.split(".")
+    job = getattr(import_module(f"ciqiao.flows.{module}"), name)
+    with connected(lambda: server.url if server else None):
+        return job(settings=settings, **parameters)
+
+
+def configure_prefect(settings: Settings, defaults: dict[str, str]) -> None:
+    """Call before importing Prefect. What the user has set in the environment stays."""
+    for name, value in (defaults | ({} if settings.run.telemetry else NO_TELEMETRY)).items():
+        os.environ.setdefault(name, value)
+
+
+class _TemporaryServer:
+    """It serves every job of this process, and ends when the process does."""
+
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "ciqiao.flows.server.temporary_server"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
+            # Out of reach of Ctrl-C, so that an interrupted flow can still report its end.
+            start_new_session=True,
+        )
+
+    @cached_property
+    def url(self) -> str | None:
+        """Waits until the server is ready. None if it could not start."""
+        lines: Iterable[str] = self._process.stdout or []
+        return next((line.strip() for line in lines if line.startswith("http://")), None)
+
+
+_temporary_server = cache(_TemporaryServer)
