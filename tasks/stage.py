@@ -34,22 +34,25 @@ def retried(function: Callable[P, R]) -> Task[P, R]:
 
 
 def checkpointed(
-    build: Callable[Concatenate[Path, P], object],
-) -> Task[Concatenate[Workspace, P], Path]:
-    """Turn `build(folder, ...)` into the task `(workspace, ...) -> folder`.
+    build: Callable[Concatenate[R, P], object],
+) -> Task[Concatenate[Workspace, P], R]:
+    """Turn `build(output, ...)` into the task `(workspace, ...) -> output`.
 
+    The output's annotation is its type: a frozen class made from a folder, which names its files.
     The folder is built once for each set of arguments, so pass only what the stage depends on.
     """
-    signature = inspect.signature(build)
-    folder, *parameters = signature.parameters.values()
+    signature = inspect.signature(build, eval_str=True)
+    output, *parameters = signature.parameters.values()
+    in_folder: Callable[[Path], R] = output.annotation
 
     @wraps(build)
-    def run(workspace: Workspace, *args: Any, **kwargs: Any) -> Path:
-        return workspace.checkpoints.get_or_build(
-            build.__name__, [args, kwargs], lambda draft: build(draft, *args, **kwargs)
+    def run(workspace: Workspace, *args: Any, **kwargs: Any) -> R:
+        folder = workspace.checkpoints.get_or_build(
+            build.__name__, [args, kwargs], lambda draft: build(in_folder(draft), *args, **kwargs)
         )
+        return in_folder(folder)
 
-    first = folder.replace(name="workspace", annotation=Workspace)
+    first = output.replace(name="workspace", annotation=Workspace)
     run.__signature__ = signature.replace(parameters=[first, *parameters])  # type: ignore[attr-defined]
     del run.__wrapped__
     return retried(run)

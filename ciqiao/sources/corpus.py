@@ -9,6 +9,7 @@ from pathlib import Path
 
 import polars as pl
 
+from ciqiao.regions import Region
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources import catalogues, markup, records
 from ciqiao.sources.decoding import decode_blocks, numbered_lines
@@ -33,7 +34,9 @@ _OPENINGS = {
 }
 
 
-def read_lines(path: Path, settings: ReadSettings) -> Iterator[pl.DataFrame]:
+def read_lines(
+    path: Path, settings: ReadSettings, region: Region | None = None
+) -> Iterator[pl.DataFrame]:
     """Batches of `line` (its number in the file) and `text` (trimmed, never empty, one line).
 
     Raises BinaryFileError for a file that holds no text.
