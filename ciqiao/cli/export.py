@@ -1,12 +1,15 @@
 """The command that exports results."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option, Typer
 
-from ciqiao.cli.options import Encoding, WorkspaceFolder
+from ciqiao.cli.options import Assignments, Config, Encoding, WorkspaceFolder, settings_from
 from ciqiao.cli.output import show
+
+if TYPE_CHECKING:
+    from ciqiao.settings import Settings
 
 commands = Typer()
 
@@ -16,7 +19,11 @@ def export(
     folder: WorkspaceFolder,
     formats: Annotated[
         list[str] | None,
-        Option("--format", metavar="NAME", help="opencc, solr, jieba, tbx or csv. Default: all."),
+        Option(
+            "--format",
+            metavar="NAME",
+            help="opencc, solr, jieba, tbx, csv or model. Default: all but model.",
+        ),
     ] = None,
     out: Annotated[
         Path | None, Option(metavar="FOLDER", help="Where to write, if not DIR/exports.")
@@ -31,32 +38,41 @@ def export(
     only_known: Annotated[
         bool, Option("--only-known", help="Export nothing but known pairs.")
     ] = False,
+    all_pairs: Annotated[
+        bool, Option("--all", help="Give OpenCC every pair, even those that are unsafe there.")
+    ] = False,
     encoding: Encoding = None,
+    config: Config = None,
+    assignments: Assignments = None,
 ) -> None:
     """Write the results for OpenCC, Solr or Elasticsearch, jieba, translation tools and Excel."""
     from ciqiao.exports import writing
     from ciqiao.workspace import Workspace
 
+    settings = settings_from(config, assignments, read={"encoding": encoding})
     written = writing.export(
         Workspace.existing(folder),
         out,
         [name.strip().lower() for names in formats or [] for name in names.split(",")],
         min_confidence=min_confidence,
-        known=_pairs_in(known, encoding),
-        rejected=_pairs_in(rejected, encoding),
+        known=_pairs_in(known, settings),
+        rejected=_pairs_in(rejected, settings),
         only_known=only_known,
+        all_pairs=all_pairs,
+        settings=settings,
     )
     if written.pairs:
         show(f"Exported {written.pairs:,} pair{'s' * (written.pairs > 1)}.")
     for file in written.files:
         if file.suffix != ".ocd2":
             show(f"Wrote {file}")
+    for remark in written.remarks:
+        show(remark)
 
 
-def _pairs_in(file: Path | None, encoding: str | None) -> list[tuple[str, str]]:
+def _pairs_in(file: Path | None, settings: "Settings") -> list[tuple[str, str]]:
     if file is None:
         return []
     from ciqiao.sources.lists import read_pairs
-    from ciqiao.sources.settings_file import load_settings
 
-    return read_pairs(file, load_settings(overrides={"read.encoding": encoding}).read)
+    return read_pairs(file.expanduser(), settings.read)

@@ -1,11 +1,25 @@
 """Terms as a user dictionary for jieba."""
 
-from collections.abc import Iterable
+import re
+from itertools import chain
 
-from ciqiao.exports.contents import Files, text_lines
+from ciqiao.exports.accepted import accepted_words
+from ciqiao.exports.contents import Contents, Request, counted, text_lines
+
+# jieba splits text at any other character before it looks at a dictionary.
+_UNBROKEN = re.compile(r"[\u4e00-\u9fd5a-zA-Z0-9+#&._%-]+")
 
 
-def jieba_files(words: Iterable[str]) -> Files:
+def jieba_files(request: Request) -> Contents:
     """With no count given, jieba works out the least that keeps each word whole."""
-    # jieba never cuts a word that holds a space, and would take its end for a count or tag.
-    return {"jieba.txt": text_lines(word for word in dict.fromkeys(words) if " " not in word)}
+    terms = dict.fromkeys(chain(*request.terms, accepted_words(request)))
+    if not terms:
+        return Contents()
+    whole = list(filter(_UNBROKEN.fullmatch, terms))
+    broken = [term for term in terms if not _UNBROKEN.fullmatch(term)]
+    remarks = [
+        f"jieba.txt leaves out {counted(len(broken), 'term')} that jieba cannot keep whole, "
+        f"such as {example}."
+        for example in broken[:1]
+    ]
+    return Contents({"jieba.txt": text_lines(whole)}, remarks)

@@ -2,21 +2,22 @@
 
 import json
 import re
-from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
-from ciqiao.exports.contents import Files, Row, text_lines
+from ciqiao.exports.contents import Contents, Files, Request, text_lines
 
 # Each direction's stock conversion of the script alone, which our terms are put in front of.
 _OPENCC_BASES = {("cn", "tw"): "s2tw.json", ("tw", "cn"): "tw2s.json"}
 
 
-def opencc_files(pairs: Sequence[Row]) -> Files:
+def opencc_files(request: Request) -> Contents:
     """A dictionary and a config for each direction, with the stock dictionaries that they need.
 
     OpenCC looks for dictionaries beside the config, and not always in its own folder.
     """
+    if not request.pairs:
+        return Contents()
     stock = files("opencc") / "clib" / "share" / "opencc"
     written: Files = {}
     for (source, target), base in _OPENCC_BASES.items():
@@ -24,7 +25,7 @@ def opencc_files(pairs: Sequence[Row]) -> Files:
         for dictionary in re.findall(r'"file":\s*"([^"]+)"', text):
             written[f"opencc/{dictionary}"] = (stock / dictionary).read_bytes()
         choices: dict[str, list[str]] = {}
-        for pair in pairs:
+        for pair in request.pairs:
             # A space parts alternatives and cannot be escaped; a leading # starts a comment.
             if not pair[source].startswith("#"):
                 choices.setdefault(pair[source], []).append(pair[target].replace(" ", "\xa0"))
@@ -35,7 +36,7 @@ def opencc_files(pairs: Sequence[Row]) -> Files:
         written[f"opencc/{name}.txt"] = text_lines(
             f"{term}\t{' '.join(choices[term])}" for term in sorted(choices)
         )
-    return written
+    return Contents(written)
 
 
 def _in_front(file: str, stock: object) -> dict[str, Any]:

@@ -3,19 +3,20 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
 
-from ciqiao.exports.contents import Files, Row
-
-CSV_COLUMNS = ("cn", "tw", "score", "confidence", "kind", "known", "cn_count", "tw_count")
+from ciqiao.exports.contents import Contents, Request
 
 
-def csv_files(pairs: Sequence[Row]) -> Files:
+def csv_files(request: Request) -> Contents:
+    if not request.pairs:
+        return Contents()
+    sides = [region.name for region in request.regions]
+    columns = [*sides, "score", "confidence", "kind", "known", *(f"{side}_count" for side in sides)]
     text = io.StringIO()
-    rows = ([_spreadsheet_cell(pair.get(column)) for column in CSV_COLUMNS] for pair in pairs)
-    csv.writer(text).writerows([CSV_COLUMNS, *rows])
+    rows = ([_spreadsheet_cell(pair.get(column)) for column in columns] for pair in request.pairs)
+    csv.writer(text).writerows([columns, *rows])
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
-    return {"pairs.csv": text.getvalue().encode("utf-8-sig")}
+    return Contents({"pairs.csv": text.getvalue().encode("utf-8-sig")})
 
 
 def _spreadsheet_cell(value: object) -> object:

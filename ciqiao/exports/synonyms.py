@@ -1,21 +1,22 @@
 """Pairs as synonyms for search engines."""
 
 import re
-from collections.abc import Sequence
 
-from ciqiao.exports.contents import Files, Row, text_lines
+from ciqiao.exports.accepted import accepted_abbreviations
+from ciqiao.exports.contents import Contents, Request, text_lines
 
 
-def synonym_files(pairs: Sequence[Row], abbreviations: Sequence[Row]) -> Files:
+def synonym_files(request: Request) -> Contents:
     """Solr's format, which Elasticsearch and OpenSearch also read."""
     lists = {
-        "synonyms.txt": [(pair["cn"], pair["tw"]) for pair in pairs],
-        "abbreviation-synonyms.txt": [(row["abbr"], row["full"]) for row in abbreviations],
+        "synonyms.txt": request.terms,
+        "abbreviation-synonyms.txt": accepted_abbreviations(request),
     }
-    return {
+    files = {
         name: text_lines(
             ", ".join(re.sub(r"[\\,=>#]", r"\\\g<0>", t) for t in terms) for terms in rows
         )
         for name, rows in lists.items()
         if rows
     }
+    return Contents(files)

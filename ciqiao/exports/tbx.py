@@ -1,31 +1,34 @@
 """Pairs as a termbase for translation tools."""
 
-from collections.abc import Sequence
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from ciqiao.exports.contents import SIDES, Files, Row
+from ciqiao.exports.contents import Contents, Request
 
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
 
-def tbx_files(pairs: Sequence[Row]) -> Files:
+def tbx_files(request: Request) -> Contents:
     """TBX as of ISO 30042:2008, the version that most translation tools import."""
-    root = Element("martif", {"type": "TBX", _XML_LANG: "zh-CN"})
+    if not request.pairs:
+        return Contents()
+    first, second = request.regions
+    root = Element("martif", {"type": "TBX", _XML_LANG: first.tags[0]})
     about = _nested(root, "martifHeader", "fileDesc", "sourceDesc", "p")
-    about.text = "Mainland and Taiwan term pairs found by ciqiao"
+    about.text = f"{first.label} and {second.label} term pairs found by ciqiao"
     body = _nested(root, "text", "body")
-    for number, pair in enumerate(pairs, 1):
+    for number, pair in enumerate(request.pairs, 1):
         entry = SubElement(body, "termEntry", id=f"pair-{number}")
         confidence = pair.get("confidence")
         facts = [pair.get("kind"), confidence is not None and f"confidence {confidence:.2f}"]
         if note := ", ".join(map(str, filter(None, facts))):
             SubElement(entry, "note").text = note
-        for side in SIDES:
-            language = SubElement(entry, "langSet", {_XML_LANG: f"zh-{side.upper()}"})
-            _nested(language, "tig", "term").text = pair[side]
+        for region in request.regions:
+            language = SubElement(entry, "langSet", {_XML_LANG: region.tags[0]})
+            _nested(language, "tig", "term").text = pair[region.name]
     ElementTree.indent(root)
-    return {"terms.tbx": ElementTree.tostring(root, "UTF-8", xml_declaration=True) + b"\n"}
+    xml = ElementTree.tostring(root, "UTF-8", xml_declaration=True)
+    return Contents({"terms.tbx": xml + b"\n"})
 
 
 def _nested(parent: Element, *tags: str) -> Element:

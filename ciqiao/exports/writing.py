@@ -1,27 +1,42 @@
 """Choosing which results to export, and writing them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ciqiao.errors import InputError, WorkspaceError
-from ciqiao.exports.contents import SIDES, Files, Pair, Row
+from ciqiao.exports.contents import Contents, Files, Pair, Request, Row
 from ciqiao.exports.jieba import jieba_files
 from ciqiao.exports.opencc import opencc_files
 from ciqiao.exports.spreadsheet import csv_files
 from ciqiao.exports.synonyms import synonym_files
 from ciqiao.exports.tbx import tbx_files
+from ciqiao.regions import Regions
 from ciqiao.script import pair_keys
+from ciqiao.settings import Settings
 from ciqiao.workspace import Workspace, replacing
-from ciqiao.workspace.results import result_rows
 
-FORMATS = ("opencc", "solr", "jieba", "tbx", "csv")
+
+@dataclass(frozen=True)
+class Format:
+    contents: Callable[[Request], Contents]
+    only_when_named: bool = False
+
+
+FORMATS = {
+    "opencc": Format(opencc_files),
+    "solr": Format(synonym_files),
+    "jieba": Format(jieba_files),
+    "tbx": Format(tbx_files),
+    "csv": Format(csv_files),
+}
 
 
 @dataclass(frozen=True)
 class Exported:
     pairs: int
     files: list[Path]
+    remarks: list[str]
 
 
 def export(
@@ -33,48 +48,61 @@ def export(
     known: Sequence[Pair] = (),
     rejected: Sequence[Pair] = (),
     only_known: bool = False,
+    all_pairs: bool = False,
+    settings: Settings | None = None,
 ) -> Exported:
-    """Write the formats named in `only`, or every one that the workspace has results for."""
-    if unknown := set(only) - set(FORMATS):
-        raise InputError(f"{min(unknown)}: no such format. Choose from {', '.join(FORMATS)}.")
+    """Write the formats named in `only`, or the usual ones that the workspace has results for."""
+    formats = _chosen(only)
     with workspace.store() as store:
-        found = store.rows("report/pairs")
+        regions, found = store.regions, store.rows("report/pairs")
     pairs = [
         pair
-        for pair in _reviewed(found, known, rejected)
+        for pair in _reviewed(found, regions, known, rejected)
         if pair["known"] or not (only_known or _falls_short(pair, min_confidence))
     ]
     if found and not pairs:
         raise InputError(f"none of the {len(found):,} pairs is left to export by these options")
-    words, abbreviations = (
-        [] if only_known else _accepted(workspace, name)
-        for name in ("words.tsv", "abbreviations.tsv")
+    request = Request(
+        workspace=workspace,
+        regions=regions,
+        settings=settings or Settings(),
+        pairs=pairs,
+        known=known,
+        rejected=rejected,
+        min_confidence=min_confidence,
+        only_known=only_known,
+        all_pairs=all_pairs,
     )
-    terms = [pair[side] for pair in pairs for side in SIDES] + [row["word"] for row in words]
-    writers = {
-        "opencc": lambda: pairs and opencc_files(pairs),
-        "solr": lambda: synonym_files(pairs, abbreviations),
-        "jieba": lambda: terms and jieba_files(terms),
-        "tbx": lambda: pairs and tbx_files(pairs),
-        "csv": lambda: pairs and csv_files(pairs),
-    }
-    contents: Files = {}
-    for name in filter(lambda name: not only or name in only, FORMATS):
-        contents |= writers[name]() or {}
-    if not contents:
+    made = [each.contents(request) for each in formats]
+    files = {name: content for contents in made for name, content in contents.files.items()}
+    if not files:
         wanted = f" as {' or '.join(only)}" if only else ""
         raise WorkspaceError(f"{workspace.root}: has no results to export{wanted}")
-    return Exported(len(pairs), _write(out or workspace.root / "exports", contents))
+    written = _write(out.expanduser() if out else workspace.root / "exports", files)
+    return Exported(len(pairs), written, [remark for each in made for remark in each.remarks])
 
 
-def _reviewed(found: list[Row], known: Sequence[Pair], rejected: Sequence[Pair]) -> list[Row]:
+def _chosen(only: Collection[str]) -> list[Format]:
+    if unknown := set(only) - set(FORMATS):
+        raise InputError(f"{min(unknown)}: no such format. Choose from {', '.join(FORMATS)}.")
+    if only:
+        return [each for name, each in FORMATS.items() if name in only]
+    return [each for each in FORMATS.values() if not each.only_when_named]
+
+
+def _reviewed(
+    found: list[Row], regions: Regions, known: Sequence[Pair], rejected: Sequence[Pair]
+) -> list[Row]:
     """The known pairs, found or not, and then the rest that are not rejected."""
-    rows = dict(zip(pair_keys([(pair["cn"], pair["tw"]) for pair in found]), found, strict=True))
+    first, second = (region.name for region in regions)
+    rows = dict(zip(pair_keys([(pair[first], pair[second]) for pair in found]), found, strict=True))
     refused = set(pair_keys(rejected))
-    for key, (cn, tw) in zip(pair_keys(known), known, strict=True):
+    for key, terms in zip(pair_keys(known), known, strict=True):
         if key in refused:
-            raise InputError(f"{cn} / {tw} is both known and rejected. Take it out of one list.")
-        rows[key] = rows.get(key, {"cn": cn, "tw": tw}) | {"known": True}
+            raise InputError(
+                f"{' / '.join(terms)} is both known and rejected. Take it out of one list."
+            )
+        rows[key] = rows.get(key, {first: terms[0], second: terms[1]}) | {"known": True}
     kept = [row for key, row in rows.items() if key not in refused]
     return sorted(kept, key=lambda row: not row["known"])
 
@@ -83,10 +111,6 @@ def _falls_short(pair: Row, least: float) -> bool:
     if least and pair["confidence"] is None:
         raise InputError("--min-confidence: the model that found these pairs gives no confidence")
     return bool(least) and pair["confidence"] < least
-
-
-def _accepted(workspace: Workspace, name: str) -> list[Row]:
-    return [row for row in result_rows(workspace, name) if row.get("accepted") == "true"]
 
 
 def _write(folder: Path, contents: Files) -> list[Path]:
