@@ -15,6 +15,7 @@ from pathlib import Path
 
 from ciqiao.errors import InputError
 from ciqiao.script import HAN, fold
+from ciqiao.sources.encoding import Encoding
 
 SAMPLE_BYTES = 4096
 # Log probabilities of characters that jieba's dictionary does not count.
@@ -26,15 +27,15 @@ LEAST_LEAD = 7.0
 # Fewer characters than this can be valid UTF-8 by chance: GBK's 模式 reads as ģʽ.
 CERTAIN_UTF8 = 8
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKED = [
+    Encoding(codec, "\ufeff".encode(codec))
+    for codec in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8", "gb18030")
+]
 # Files labelled with the older standards routinely use their successors' characters.
 _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950"}
+# These codecs would write a mark that the file did not have.
+_UNMARKED = {"utf-8-sig": "utf-8", "utf-16": "utf-16-le", "utf-32": "utf-32-le"}
 _CANDIDATES = ("utf-8", "gb18030", "cp950", "utf-16-le", "utf-16-be")
 _BINARY_START = re.compile(
     rb"%PDF-|PK\x03\x04|\x89PNG|\xff\xd8\xff|GIF8[79]a|\xd0\xcf\x11\xe0|\x28\xb5\x2f\xfd"
@@ -53,11 +54,11 @@ class BinaryFileError(InputError):
         super().__init__(f"{path}: not a text file. Save it as text or CSV.")
 
 
-def marked_encoding(path: Path, head: bytes) -> str | None:
+def marked_encoding(path: Path, head: bytes) -> Encoding | None:
     """The encoding that a file's first bytes declare."""
     if _BINARY_START.match(head):
         raise BinaryFileError(path)
-    return next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
+    return next((encoding for encoding in _MARKED if head.startswith(encoding.mark)), None)
 
 
 def detect_encoding(path: Path, block: bytes, named: str | None, *, lenient: bool) -> str | None:
@@ -104,7 +105,7 @@ def _declared_encoding(block: bytes) -> str | None:
 def _codec_name(encoding: str) -> str:
     "".encode(encoding)  # Refuses codecs that are not for text, such as zip.
     name = codecs.lookup(encoding).name
-    return _SUPERSETS.get(name, name)
+    return (_SUPERSETS | _UNMARKED).get(name, name)
 
 
 def _is_plainly_utf8(sample: bytes) -> bool:
@@ -118,7 +119,7 @@ def _is_plainly_utf8(sample: bytes) -> bool:
 
 
 def _decode(sample: bytes, encoding: str) -> str:
-    decoder = codecs.getincrementaldecoder(encoding)("ciqiao-replace")
+    decoder = Encoding(encoding).decoder(lenient=True)
     return decoder.decode(sample, final=len(sample) < SAMPLE_BYTES)
 
 
@@ -161,18 +162,3 @@ def _language_model() -> tuple[dict[str, float], frozenset[str]]:
     total = counts.total()
     weights = {character: math.log(count / total) for character, count in counts.items()}
     return weights, frozenset(word for word in words if len(word) == 2)
-
-
-def _extension(error: UnicodeError) -> tuple[str, int] | None:
-    """What Hong Kong adds to Big5, and Windows to GBK."""
-    assert isinstance(error, UnicodeDecodeError)
-    pair = error.object[error.start : error.start + 2]
-    if error.encoding == "gb18030" and pair.startswith(b"\x80"):
-        return "€", error.start + 1
-    if error.encoding == "cp950" and "\ufffd" not in (text := pair.decode("big5hkscs", "replace")):
-        return text, error.start + 2
-    return None
-
-
-codecs.register_error("ciqiao-strict", lambda e: _extension(e) or codecs.strict_errors(e))
-codecs.register_error("ciqiao-replace", lambda e: _extension(e) or codecs.replace_errors(e))

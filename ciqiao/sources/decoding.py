@@ -1,4 +1,4 @@
-"""Bytes to text, as a stream. Every kind of line end becomes a line feed."""
+"""Bytes to text, as a stream."""
 
 import codecs
 import io
@@ -9,6 +9,7 @@ from pathlib import Path
 from ciqiao.errors import InputError
 from ciqiao.sources import limits
 from ciqiao.sources.charsets import detect_encoding, marked_encoding
+from ciqiao.sources.encoding import Encoding
 from ciqiao.sources.unpacking import byte_blocks, gathered
 
 # Controls and characters of no width, as the inside of a class for `re` and for Polars.
@@ -23,29 +24,67 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 def decode_blocks(
     path: Path, blocks: Iterable[bytes], encoding: str | None, *, lenient: bool = False
 ) -> Iterator[str]:
-    """Decode a file's blocks. The encoding is settled at the first that is not plain ASCII."""
+    """Decode a file's blocks. Every kind of line end becomes a line feed."""
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
-    decoder, name, line = None, None, 1
-    for number, block in enumerate(chain(blocks, [b""])):
-        if not decoder:
-            name = marked_encoding(path, block) if number == 0 else None
-            if name := name or detect_encoding(path, block, encoding, lenient=lenient):
-                errors = "ciqiao-replace" if lenient else "ciqiao-strict"
-                decoder = codecs.getincrementaldecoder(name)(errors)
+    for block in chain(ExactText(path, blocks, encoding, lenient=lenient), [""]):
+        if text := line_ends.decode(block, final=not block):
+            yield text
+
+
+class ExactText:
+    """A file's text in blocks, with its own line ends and without its byte-order mark.
+
+    `encoding` can write back every block that has been yielded. It is UTF-8 for as long as the
+    file is plain ASCII, and is settled at the first block that is not.
+    """
+
+    def __init__(
+        self, path: Path, blocks: Iterable[bytes], named: str | None, *, lenient: bool = False
+    ) -> None:
+        self.encoding = Encoding("utf-8")
+        self._path, self._blocks, self._named, self._lenient = path, blocks, named, lenient
+        self._line, self._ends_in_return = 1, False
+
+    def __iter__(self) -> Iterator[str]:
+        decoder = None
+        for number, block in enumerate(chain(self._blocks, [b""])):
+            is_last = not block
+            if not decoder and (encoding := self._encoding_of(block, is_first=number == 0)):
+                self.encoding, block = encoding, block.removeprefix(encoding.mark)
+                decoder = encoding.decoder(lenient=self._lenient)
+            text = self._decode(decoder, block, is_last) if decoder else block.decode()
+            if text:
+                self._pass(text)
+                yield text
+
+    def _encoding_of(self, block: bytes, *, is_first: bool) -> Encoding | None:
+        if is_first and (marked := marked_encoding(self._path, block)):
+            return marked
+        codec = detect_encoding(self._path, block, self._named, lenient=self._lenient)
+        return Encoding(codec) if codec else None
+
+    def _decode(self, decoder: codecs.IncrementalDecoder, block: bytes, is_last: bool) -> str:
+        held, _ = decoder.getstate()
         try:
-            text = decoder.decode(block, final=not block) if decoder else block.decode()
+            text = decoder.decode(block, final=is_last)
         except UnicodeDecodeError as error:
-            before = error.object[: error.start].decode(error.encoding, "replace")
-            line += line_ends.decode(before, final=True).count("\n")
+            self._pass(error.object[: error.start].decode(self.encoding.codec, "replace"))
             raise InputError(
-                f"{path}, line {line}: not valid {error.encoding}. The file is damaged or mixes "
-                "encodings: mend it, give --encoding, or for a corpus --set read.lenient=true."
+                f"{self._path}, line {self._line}: not valid {error.encoding}. The file is damaged "
+                "or mixes encodings: mend it, give --encoding, or for a corpus "
+                "--set read.lenient=true."
             ) from None
         except UnicodeError as error:
-            raise InputError(f"{path}: not valid {name}: {error}") from None
-        if text := line_ends.decode(text, final=not block):
-            line += text.count("\n")
-            yield text
+            raise InputError(f"{self._path}: not valid {self.encoding.codec}: {error}") from None
+        self.encoding = self.encoding.with_spellings(held + block, text)
+        return text
+
+    def _pass(self, text: str) -> None:
+        """Count the lines that end in `text`."""
+        self._line += text.count("\n") - (self._ends_in_return and text.startswith("\n"))
+        if "\r" in text:
+            self._line += text.count("\r") - text.count("\r\n")
+        self._ends_in_return = text.endswith("\r")
 
 
 def numbered_lines(path: Path, blocks: Iterable[str]) -> Iterator[tuple[int, str]]:

@@ -11,7 +11,7 @@ from ciqiao.errors import InputError
 from ciqiao.script import converter
 from ciqiao.sources import limits, unpacking
 from ciqiao.sources.charsets import BinaryFileError
-from ciqiao.sources.decoding import decode_blocks, read_text
+from ciqiao.sources.decoding import ExactText, decode_blocks, read_text
 from ciqiao.sources.settings_file import load_settings
 from ciqiao.text.dictionary import jieba_entries
 
@@ -109,6 +109,34 @@ def test_block_boundaries_change_nothing(encoding, line_end, size):
     data = text.replace("\n", line_end).encode(encoding)
     blocks = [data[start : start + size] for start in range(0, len(data), size)]
     assert "".join(decode_blocks("file", blocks, None)) == text
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *((TW + "a\r\nb\rc").encode(encoding) for encoding in [*UNICODE, "big5"]),
+        ("\ufeff" + TW).encode("utf-16-be"),
+        ("\ufeff" + TW).encode("gb18030"),
+        (TW + "佢哋\n").encode("big5hkscs"),
+        TW.encode("big5") + b"\xa2\xcc\xf9\xf9\xa3\xe1",
+        CN.encode("gbk") + b"5\x80",
+        b"plain\r\n",
+        b"\xef\xbb\xbf",
+    ],
+    ids=range(15),
+)
+def test_text_can_be_written_back_byte_for_byte(data):
+    exact = ExactText("file", [data], None)
+    text = "".join(exact)
+    assert not text.startswith("\ufeff")
+    assert exact.encoding.mark + exact.encoding.encode(text) == data
+
+
+def test_taiwans_big5_is_not_given_hong_kongs_characters():
+    exact = ExactText("file", [TW.encode("big5")], None)
+    assert "".join(exact) == TW
+    with pytest.raises(UnicodeEncodeError):
+        exact.encoding.encode("哋")
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, lzma.compress, bz2.compress, bytes])
