@@ -17,34 +17,41 @@ from ciqiao.workspace.tables import read_parquet
 # Tokens that are a class rather than a word. They hold the first ids of every lexicon.
 CLASSES = ("<edge>", "<space>", "<number>", "<latin>", "<unknown>")
 EDGE, SPACE, NUMBER, LATIN, UNKNOWN = range(len(CLASSES))
+_FILE = "lexicon.parquet"
 
 
 @dataclass(frozen=True, eq=False)
 class Lexicon:
     """`entries` has `word` and `count`, and a row's number is its id.
 
-    A word with count 0 has an id but is never chosen over other words.
+    A word with count 0 has an id but is never chosen over other words. `user_words` are those that
+    any lexicon made from this one must keep whole.
     """
 
     entries: pl.DataFrame
+    user_words: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, entries: pl.DataFrame) -> "Lexicon":
+    def of(cls, entries: pl.DataFrame, user_words: tuple[str, ...] = ()) -> "Lexicon":
         """Number the words in order of first appearance. A repeated word's counts add up."""
         merged = (
             entries.filter(~pl.col("word").is_in([*CLASSES, "", " ", "\n"]))
             .group_by("word", maintain_order=True)
             .agg(pl.col("count").cast(pl.Float64).sum())
         )
-        return cls(pl.concat([pl.DataFrame({"word": CLASSES, "count": 0.0}), merged]))
+        return cls(pl.concat([pl.DataFrame({"word": CLASSES, "count": 0.0}), merged]), user_words)
 
     @staticmethod
     @shared_until_released
     def load(folder: Path) -> "Lexicon":
-        return Lexicon(read_parquet(folder / "lexicon.parquet"))
+        entries = read_parquet(folder / _FILE)
+        if "from_user" not in entries:
+            return Lexicon(entries)
+        return Lexicon(entries.drop("from_user"), tuple(entries.filter("from_user")["word"]))
 
     def save(self, folder: Path) -> None:
-        self.entries.write_parquet(folder / "lexicon.parquet")
+        marks = {"from_user": pl.col("word").is_in(self.user_words)} if self.user_words else {}
+        self.entries.with_columns(**marks).write_parquet(folder / _FILE)
 
     def __len__(self) -> int:
         return len(self.entries)
@@ -89,3 +96,16 @@ class Lexicon:
             self.words, numbers, default=UNKNOWN, return_dtype=pl.Int32
         )
         return found.to_numpy()
+
+
+@dataclass(frozen=True)
+class SavedLexicon:
+    """The output of a stage that makes a lexicon."""
+
+    folder: Path
+
+    def write(self, lexicon: Lexicon) -> None:
+        lexicon.save(self.folder)
+
+    def lexicon(self) -> Lexicon:
+        return Lexicon.load(self.folder)

@@ -11,6 +11,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ciqiao.settings.text import Segmenter
+from ciqiao.text.clusters import join_clusters
 from ciqiao.text.codes import LINE_END, Codes, decode
 from ciqiao.text.lexicon import CLASSES, EDGE, LATIN, NUMBER, SPACE, UNKNOWN, Lexicon
 from ciqiao.text.viterbi import best_path
@@ -43,7 +44,11 @@ def cut(
 ) -> Tokens:
     """Cut text, on all cores unless `threads` says otherwise."""
     if segmenter == "jieba":
-        return _cut_with_jieba(codes, lexicon)
+        return Tokens(*join_clusters(codes, *_cut_with_jieba(codes, lexicon)))
+    return Tokens(*join_clusters(codes, *_cut_with_kernel(codes, lexicon, threads)))
+
+
+def _cut_with_kernel(codes: Codes, lexicon: Lexicon, threads: int | None) -> Tokens:
     model = lexicon.trie, lexicon.weights, lexicon.rare_weight, lexicon.joinable
     # One array type, read-only, means one compilation.
     codes = np.asarray(codes).view()

@@ -1,6 +1,5 @@
 """Cutting any text with the dictionary that a workspace has learned."""
 
-import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,16 +8,13 @@ import numpy as np
 
 from ciqiao.errors import WorkspaceError
 from ciqiao.settings.text import Segmenter
-from ciqiao.text.codes import decode, encode, fold_codes, han_table
+from ciqiao.text.codes import CodeTable, decode, encode, fold_codes
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut
 from ciqiao.words.spans import Ints
 from ciqiao.workspace import Workspace
 
-JOINER = "\u200d"
-ACCENTS = range(0x300, 0x370)
-SKIN_TONES = range(0x1F3FB, 0x1F400)
-FLAG_LETTERS = range(0x1F1E6, 0x1F200)
+_IS_BLANK = CodeTable(lambda characters: list(map(str.isspace, characters)), np.uint8)
 
 
 @dataclass(frozen=True)
@@ -52,17 +48,8 @@ class LearnedSegmenter:
         """Where a word ends and another begins at once."""
         codes = encode(text)
         cuts = cut(fold_codes(codes), self.lexicon, self.segmenter).ends[:-1]
-        # The kernel knows only ASCII words, and would cut café, Москва and emoji apart.
-        blank, clings, leads, letter = np.zeros((4, len(han_table())), np.bool_)
-        for code in np.flatnonzero(np.bincount(codes)).tolist():
-            character, kind = chr(code), unicodedata.category(chr(code))
-            is_letter = (kind[0] == "L" and not han_table()[code]) or code in ACCENTS
-            blank[code], leads[code] = character.isspace(), character == JOINER
-            clings[code] = kind[0] == "M" or character == JOINER or code in SKIN_TONES
-            letter[code] = is_letter or code in FLAG_LETTERS
-        before, after = codes[cuts - 1], codes[cuts]
-        joined = clings[after] | leads[before] | (letter[before] & letter[after])
-        return cuts[~(joined | blank[before] | blank[after])]
+        is_blank = _IS_BLANK[codes].astype(np.bool_)
+        return cuts[~(is_blank[cuts - 1] | is_blank[cuts])]
 
 
 def _whole_lines(blocks: Iterable[str]) -> Iterator[str]:

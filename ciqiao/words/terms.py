@@ -9,6 +9,7 @@ import polars as pl
 
 from ciqiao.script import HAN
 from ciqiao.text.codes import Codes
+from ciqiao.text.dictionary import keeping_user_words
 from ciqiao.text.lexicon import CLASSES, Lexicon
 from ciqiao.text.segment import Tokens, cut
 from ciqiao.words.spans import Flags, Floats, Ints
@@ -108,4 +109,5 @@ class Terms(Lexicon):
         """The whole dictionary, in its order, and then the other terms that have a count."""
         prior = pl.col("count") * prior_scale(dictionary, self.entries)
         seen = pl.DataFrame({"word": self.words, "count": counts.astype(float)}).filter(counts > 0)
-        return Lexicon.of(pl.concat([dictionary.entries.with_columns(prior), seen]))
+        learned = Lexicon.of(pl.concat([dictionary.entries.with_columns(prior), seen]))
+        return keeping_user_words(learned, dictionary)

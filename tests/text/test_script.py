@@ -3,8 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ciqiao.script import fold
+from ciqiao.script import fold, format_1_fold
 from ciqiao.text.codes import decode, encode, fold_codes, fold_column
+from ciqiao.text.keys import vocabulary_key
+from ciqiao.workspace import Workspace
 
 
 @pytest.mark.parametrize(
@@ -37,3 +39,26 @@ def test_folding_keeps_offsets_settles_at_once_and_is_the_same_for_arrays(text):
 @pytest.mark.parametrize("texts", [[], [""], ["", "臺灣", ""], ["軟體"]])
 def test_a_column_folds_row_by_row(texts):
     assert fold_column(pl.Series(texts, dtype=pl.String)).to_list() == list(map(fold, texts))
+
+
+def test_every_dot_of_a_name_is_one_dot_and_a_full_width_decimal_is_a_decimal():
+    assert len({fold(f"約翰{dot}藍儂") for dot in "·‧．・•."}) == 1
+    assert fold("３．５") == fold("3.5")
+
+
+def test_radicals_are_their_characters():
+    assert fold("\u2f42\u2f45\u2fad\u2ed1\u2ec4\u2ea0\u2fba") == "文方青长西民马"
+
+
+@given(st.text(st.sampled_from("·‧．・•.\u2f42\u2ed1臺Ａ「")))
+def test_a_word_of_format_1_can_be_folded_again(text):
+    assert fold(format_1_fold(text)) == fold(text)
+
+
+def test_a_word_is_found_under_the_fold_that_stored_it(tmp_path):
+    stored = ["约翰·蓝侬", "使\u2f64", "使用", "保罗.赛门"]
+    rows = pl.DataFrame({"id": range(4), "word": stored, "cn_count": 1, "tw_count": 1})
+    with Workspace(tmp_path).store(write=True) as store:
+        store.replace("vocabulary", rows)
+        typed = ["約翰‧藍儂", "使\u2f64", "使用", "保羅‧賽門"]
+        assert [vocabulary_key(store, text) for text in typed] == stored

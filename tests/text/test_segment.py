@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from ciqiao.settings.read import ReadSettings
 from ciqiao.text import segment
 from ciqiao.text.codes import encode, fold_codes
-from ciqiao.text.dictionary import base_lexicon, jieba_entries, with_whole_words
+from ciqiao.text.dictionary import base_lexicon, jieba_entries, keeping_user_words, with_whole_words
 from ciqiao.text.lexicon import EDGE, LATIN, NUMBER, SPACE, UNKNOWN, Lexicon
 from ciqiao.text.segment import cut
 
@@ -106,3 +106,64 @@ def test_a_listed_term_is_kept_whole_but_not_carved_out_of_its_neighbours(defaul
         *["数组", "在", "執行緒", "的", "虛擬記憶體"]
     ]
     assert words("少数组织", lexicon) == ["少数", "组织"]
+
+
+@pytest.mark.parametrize(
+    ("mainland", "regional"),
+    [
+        ("他们|不|了解|你们|的|计划", "他們|不|瞭解|妳們|的|計畫"),
+        ("市场|正在|复苏", "市場|正在|復甦"),
+        ("借助|企划|规划|项链|和|坐标", "藉助|企畫|規畫|項鍊|和|座標"),
+        ("文学|的|方向", "\u2f42学|的|\u2f45向"),
+    ],
+)
+def test_regional_spellings_are_cut_alike(default, mainland, regional):
+    for line in (mainland, regional):
+        assert words(line.replace("|", ""), default) == line.split("|")
+
+
+def test_regional_spellings_stay_words_of_their_own(default):
+    plan, respelt, rowing = default.ids(pl.Series(["计划", "计画", "画桨"]))
+    assert UNKNOWN not in (plan, respelt)
+    assert plan != respelt
+    assert rowing == UNKNOWN
+
+
+@pytest.mark.parametrize("segmenter", ["kernel", "jieba"])
+def test_no_emoji_or_accented_word_is_cut(segmenter):
+    england = "🏴" + "".join(chr(0xE0000 + ord(letter)) for letter in "gbeng") + "\U000e007f"
+    expected = [
+        "👨\u200d👩\u200d👧",
+        "🇹🇼",
+        "🇯🇵",
+        "👍🏽",
+        england,
+        "1\ufe0f\u20e3",
+        "山",
+        "naïve",
+        "\n",
+    ]
+    expected += ["\u0301", "山水\u200d", "山水"]
+    assert words("".join(expected), lexicon_of({"山水": 5}), segmenter=segmenter) == expected
+
+
+WORDS = st.text("山水火", min_size=1, max_size=5)
+
+
+@given(
+    st.dictionaries(WORDS, st.floats(0.01, 5000), max_size=10),
+    st.dictionaries(WORDS, st.none() | st.floats(0, 5000), min_size=1, max_size=6),
+)
+def test_added_words_are_whole_whatever_their_counts_and_however_they_nest(counts, added):
+    additions = pl.DataFrame(list(added.items()), {"word": str, "count": float}, orient="row")
+    lexicon = with_whole_words(lexicon_of({"山": 1.0} | counts), additions)
+    assert all(words(word, lexicon) == [word] for word in added)
+
+
+def test_user_words_outlive_new_counts_and_saving(tmp_path):
+    (tmp_path / "main.txt").write_text("山 10\n水 10\n", "utf-8")
+    (tmp_path / "user.txt").write_text("山水 1\n", "utf-8")
+    base_lexicon(tmp_path / "main.txt", tmp_path / "user.txt", ReadSettings()).save(tmp_path)
+    recounted = lexicon_of({"山": 900, "水": 900, "山水": 1})
+    assert words("山水", recounted) == ["山", "水"]
+    assert words("山水", keeping_user_words(recounted, Lexicon.load(tmp_path))) == ["山水"]

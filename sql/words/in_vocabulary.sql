@@ -1,0 +1,1 @@
+SELECT id FROM vocabulary WHERE word = $word;
