@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from prefect import Flow, flow
@@ -11,9 +10,11 @@ from prefect import Flow, flow
 from ciqiao.settings import Settings
 from ciqiao.tasks.artifacts import publish_artifacts
 from ciqiao.tasks.mapping import mapping_on
-from ciqiao.tasks.progress import tracking
+from ciqiao.tasks.progress import say, tracking
 from ciqiao.tasks.report import write_report
-from ciqiao.workspace import Workspace
+from ciqiao.workspace import Workspace, user_path
+from ciqiao.workspace.jobs import check_results, remove_outdated, stamps
+from ciqiao.workspace.notices import notices_to
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -37,15 +38,15 @@ class Run:
 @contextmanager
 def running(job: str, out: str, settings: Settings, **inputs: object) -> Iterator[Run]:
     """Lock the workspace for a job. If it finishes, record the run and show its results."""
-    workspace = Workspace(Path(out).expanduser().resolve(), settings.run.memory_gb)
+    workspace = Workspace(user_path(out).resolve(), settings.run.memory_gb)
     run = Run(workspace)
-    with workspace.locked(), tracking(job) as progress:
-        # Creates or migrates the store, and refuses a newer one before any work is done.
-        with workspace.store(write=True):
-            workspace.checkpoints.start_run()
-        earlier_tables = _tables(workspace)
+    check_results(workspace, job, settings, inputs)
+    with notices_to(say), workspace.locked(), tracking(job) as progress:
+        workspace.prepare()
+        earlier = stamps(workspace)
         with mapping_on(workspace, settings.run):
             yield run
+        written = remove_outdated(workspace, job, earlier)
         reused = [use.reused for use in workspace.checkpoints.uses()]
         run.summary["checkpoints"] = {"built": reused.count(False), "reused": reused.count(True)}
         run.summary["seconds"] = progress.seconds
@@ -53,9 +54,4 @@ def running(job: str, out: str, settings: Settings, **inputs: object) -> Iterato
             job, inputs=inputs, settings=settings.model_dump(mode="json"), summary=run.summary
         )
         write_report(workspace)
-        written = sorted(table for table, _ in _tables(workspace) - earlier_tables)
         publish_artifacts(workspace, job, written)
-
-
-def _tables(workspace: Workspace) -> set[tuple[Path, int]]:
-    return {(table, table.stat().st_mtime_ns) for table in workspace.root.glob("*.tsv")}

@@ -23,10 +23,10 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
 
 def first_rows(out: Path, name: str, count: int) -> list[dict[str, str]]:
-    from ciqiao.workspace import Workspace
+    from ciqiao.workspace import Workspace, user_path
     from ciqiao.workspace.results import result_rows
 
-    return list(islice(result_rows(Workspace(out.expanduser()), name), count))
+    return list(islice(result_rows(Workspace(user_path(out)), name), count))
 
 
 def show_rows(rows: Sequence[Mapping[str, object]], *columns: str) -> None:
@@ -38,10 +38,13 @@ def show_rows(rows: Sequence[Mapping[str, object]], *columns: str) -> None:
 
 
 def show_files(out: Path, *names: str) -> None:
-    out = out.expanduser()
+    from ciqiao.workspace import user_path
+    from ciqiao.workspace.ownership import is_own
+
+    out = user_path(out)
     show()
     for name in names:
-        if (out / name).exists():
+        if (out / name).exists() and is_own(out / name):
             show(f"Wrote {out / name}")
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import shutil
 import time
 import uuid
@@ -11,12 +12,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ciqiao.errors import InputError
-from ciqiao.workspace.disk import explaining_full_disk
+from ciqiao.workspace.disk import explaining_full_disk, sync
 
 # Raise this when a stage's output changes, so that older checkpoints are not reused.
 REVISION = 1
 # Small files are told apart by content; larger ones by size and time, which costs no reading.
 LARGEST_HASHED_FILE = 16 << 20
+# A file that only ciqiao's checkpoints hold: other tools have a `checkpoints` folder too.
+MARK = ".ciqiao"
+_NAME = re.compile(r"\w+-[0-9a-f]{16}")
+_DRAFT = ".draft-" + "[0-9a-f]" * 32
+
+
+def is_checkpoint(folder: Path, *, marked: bool = True) -> bool:
+    return bool(_NAME.fullmatch(folder.name)) and (not marked or (folder / MARK).exists())
 
 
 class Use(NamedTuple):
@@ -40,11 +49,13 @@ class Checkpoints:
         folder = self.root / f"{stage}-{digest.hexdigest()[:16]}"
         reused, started = folder.is_dir(), time.perf_counter()
         if not reused:
-            draft = self.root / f".draft-{uuid.uuid4().hex}"
+            draft = self._draft()
             draft.mkdir(parents=True)
             try:
                 with explaining_full_disk(self.root.parent):
                     build(draft)
+                    (draft / MARK).touch()
+                    sync(draft)
                 _commit(draft, folder)
             finally:
                 shutil.rmtree(draft, ignore_errors=True)
@@ -57,15 +68,24 @@ class Checkpoints:
 
     def start_run(self) -> None:
         """Forget the last run's uses, and drop what a killed run left half built."""
-        for folder in [self._notes, *self.root.glob(".draft-*")]:
+        for folder in [self._notes, *self.root.glob(_DRAFT)]:
             shutil.rmtree(folder, ignore_errors=True)
 
     def prune(self, keep: Collection[str]) -> None:
         """Delete every checkpoint but the named ones."""
-        for folder in self.root.glob("*-" + "[0-9a-f]" * 16):
+        for folder in filter(is_checkpoint, list(self.root.glob("*"))):
             if folder.name not in keep:
                 # Renamed first, so that a kill cannot leave half a checkpoint under its name.
-                shutil.rmtree(folder.rename(self.root / f".draft-{folder.name}"))
+                shutil.rmtree(folder.rename(self._draft()))
+
+    def adopt(self, recorded: Collection[str]) -> None:
+        """Mark the checkpoints of release 0.1: those that its runs recorded or last used."""
+        for name in {*recorded, *(use.name for use in self.uses())}:
+            if _NAME.fullmatch(name) and (self.root / name).is_dir():
+                (self.root / name / MARK).touch()
+
+    def _draft(self) -> Path:
+        return self.root / f".draft-{uuid.uuid4().hex}"
 
     @property
     def _notes(self) -> Path:

@@ -1,7 +1,6 @@
 """A workspace: the folder that holds a job's store, checkpoints and results."""
 
 import json
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
@@ -10,26 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ciqiao.errors import WorkspaceError
+from ciqiao.workspace import ownership
 from ciqiao.workspace.checkpoints import Checkpoints
-from ciqiao.workspace.disk import explaining_full_disk
-from ciqiao.workspace.store import Store, open_store
+from ciqiao.workspace.disk import explaining_full_disk, user_path
+from ciqiao.workspace.store import DATABASE, Store, open_store
 
 if TYPE_CHECKING:
     import polars as pl
-
-
-@contextmanager
-def replacing(file: Path) -> Iterator[Path]:
-    """A draft to write to, which takes the file's place only once it is whole."""
-    draft = file.with_name(f".{file.name}.draft")
-    try:
-        with explaining_full_disk(file.parent):
-            yield draft
-            with draft.open("rb+") as written:
-                os.fsync(written.fileno())
-        draft.replace(file)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 @dataclass(frozen=True)
@@ -41,18 +27,23 @@ class Workspace:
 
     @classmethod
     def existing(cls, folder: str | Path) -> "Workspace":
-        workspace = cls(Path(folder).resolve())
+        workspace = cls(user_path(folder).resolve())
         if not workspace.database.is_file():
             raise WorkspaceError(f"{folder}: not a workspace. Give the --out folder of a job.")
         return workspace
 
     @property
     def database(self) -> Path:
-        return self.root / "ciqiao.duckdb"
+        return self.root / DATABASE
 
     @property
     def checkpoints(self) -> Checkpoints:
         return Checkpoints(self.root / "checkpoints")
+
+    @property
+    def converters(self) -> Checkpoints:
+        """The converters that `convert` and `check` build on first use."""
+        return Checkpoints(self.root / "converter")
 
     @property
     def search_pages(self) -> Path:
@@ -80,9 +71,24 @@ class Workspace:
         with lock, explaining_full_disk(self.root):
             yield
 
+    def prepare(self) -> None:
+        """Make or migrate the store, and clear away what a killed job left. Needs the lock."""
+        if self.database.exists():
+            with self.store() as store:
+                self.checkpoints.adopt(_needed(store))
+        ownership.start_ledgers(self.root)
+        if not self.database.exists():
+            with self.store(write=True):
+                pass
+        self.checkpoints.start_run()
+
+    def remove(self, name: str) -> None:
+        """Delete an outdated result file, if it is ciqiao's own and unedited."""
+        ownership.remove(self.root / name)
+
     def replacing(self, name: str) -> AbstractContextManager[Path]:
         """A draft to write to, which becomes the result file `name` only once it is whole."""
-        return replacing(self.root / name)
+        return ownership.writing(self.root / name)
 
     def write_table(self, name: str, rows: "pl.DataFrame") -> None:
         with self.replacing(name) as draft:
@@ -107,5 +113,9 @@ class Workspace:
                 checkpoints=[use.name for use in self.checkpoints.uses()],
                 **{key: json.dumps(value, default=str) for key, value in details.items()},
             )
-            needed = {name for run in store.rows("runs/all") for name in run["checkpoints"]}
+            needed = _needed(store)
         self.checkpoints.prune(needed)
+
+
+def _needed(store: Store) -> set[str]:
+    return {name for run in store.rows("runs/all") for name in run["checkpoints"]}

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import polars as pl
 
-from ciqiao.workspace import Workspace, replacing
+from ciqiao.workspace import Workspace
+from ciqiao.workspace.ownership import writing
 from ciqiao.workspace.tables import read_tsv
 
 _COLUMNS = ["cn", "tw", "score"]
@@ -24,8 +25,7 @@ def snapshot(workspace: Workspace, number: int) -> Path:
 
 def take_snapshot(workspace: Workspace, number: int) -> None:
     file, pairs = snapshot(workspace, number), workspace.root / "pairs.tsv"
-    file.parent.mkdir(exist_ok=True)
-    with replacing(file) as draft:
+    with writing(file) as draft:
         if pairs.exists():
             shutil.copyfile(pairs, draft)
         else:

@@ -1,17 +1,31 @@
 """The workspace's DuckDB file: its format version, and named statements run against it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import os
+import shutil
+import stat
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ciqiao.errors import WorkspaceError
 from ciqiao.regions import REGIONS, Regions
 from ciqiao.sql import migrations, statement
+from ciqiao.workspace.disk import drafting, sync
+from ciqiao.workspace.notices import notify
 
 if TYPE_CHECKING:
     import duckdb
     import polars as pl
+
+T = TypeVar("T")
+
+DATABASE = "ciqiao.duckdb"
+# How long another program may keep the file from us.
+SECONDS_TO_WAIT = 60.0
+_POLL_SECONDS = 0.2
 
 
 class Store:
@@ -58,38 +72,121 @@ class Store:
 
 @contextmanager
 def open_store(path: Path, *, write: bool, memory_gb: float = 2.0) -> Iterator[Store]:
-    """Open the file in today's format. A writer's block is one transaction."""
+    """Open the file in today's format. A writer's block is one transaction.
+
+    DuckDB lets no reader in beside a writer. So a writer works on a copy, which then takes the
+    file's place: readers are never shut out, and keep the state that they opened.
+    """
+    if write:
+        with _rewriting(path.resolve(), memory_gb) as store:
+            yield store
+        return
+    with _attached(path, memory_gb, read_only=True) as store:
+        if not _pending_migrations(store, path):
+            yield store
+            return
+    with ExitStack() as stack:
+        if not _is_writable(path):
+            folder = Path(stack.enter_context(TemporaryDirectory(prefix="ciqiao-")))
+            path = shutil.copyfile(path, folder / path.name)
+        with _rewriting(path.resolve(), memory_gb):
+            pass
+        yield stack.enter_context(_attached(path, memory_gb, read_only=True))
+
+
+@contextmanager
+def _rewriting(path: Path, memory_gb: float) -> Iterator[Store]:
+    from filelock import FileLock
+
+    with FileLock(path.with_name(f".{path.name}.lock")), drafting(path) as draft:
+        for left_by_a_kill in (draft, _log_of(draft)):
+            left_by_a_kill.unlink(missing_ok=True)
+        pending = _copy(path, draft, memory_gb) if path.exists() else migrations()
+        with _attached(draft, memory_gb, read_only=False) as store:
+            store.connection.begin()
+            for script in pending:
+                store.connection.execute(script).fetchall()
+            yield store
+            store.connection.commit()
+            # Closing would do this too, but would not tell of a full disk.
+            store.connection.execute("CHECKPOINT").fetchall()
+        sync(draft)
+        _patiently(path, lambda: draft.replace(path))
+
+
+def _copy(path: Path, draft: Path, memory_gb: float) -> list[str]:
+    """Copy the store while nobody writes to it. Returns the migrations that it lacks."""
+    if _log_of(path).exists():
+        # A program was killed while writing. Opening the file so folds its log in.
+        with _attached(path, memory_gb, read_only=False):
+            pass
+    with _attached(path, memory_gb, read_only=True) as store:
+        pending = _pending_migrations(store, path)
+        shutil.copyfile(path, draft)
+    draft.chmod(path.stat().st_mode | stat.S_IWUSR)
+    return pending
+
+
+@contextmanager
+def _attached(path: Path, memory_gb: float, *, read_only: bool) -> Iterator[Store]:
+    """Connecting by path would share, or clash with, a connection of the user's own program."""
     import duckdb
 
     config: dict[str, Any] = {
         "autoinstall_known_extensions": False,
         "memory_limit": f"{memory_gb}GB",
+        "temp_directory": str(path.with_name(f".{path.name}.tmp")),
     }
-    try:
-        connection = duckdb.connect(path, read_only=not write, config=config)
-    except duckdb.IOException as error:
-        cause = "a running job is writing to it" if "lock" in str(error) else error
-        raise WorkspaceError(f"{path}: cannot be opened: {cause}") from None
-    with connection:
-        store = Store(connection)
-        pending = _pending_migrations(store, path)
-        if write:
-            connection.begin()
-            for script in pending:
-                connection.execute(script).fetchall()
-            yield store
-            connection.commit()
-            return
-        if not pending:
-            yield store
-            return
-    with open_store(path, write=True, memory_gb=memory_gb) as store:
-        yield store
+    quoted = str(path.absolute()).replace("'", "''")
+    attach = f"ATTACH '{quoted}' AS ciqiao (TYPE duckdb, READ_ONLY {read_only}); USE ciqiao"
+    with duckdb.connect(config=config) as connection:
+        try:
+            _patiently(path, lambda: connection.execute(attach).fetchall())
+        except duckdb.Error as error:
+            raise WorkspaceError(f"{path}: cannot be opened: {error}") from None
+        yield Store(connection)
+
+
+def _patiently(path: Path, action: Callable[[], T]) -> T:
+    """Do something that fails while another program holds the file."""
+    for attempt in range(int(SECONDS_TO_WAIT / _POLL_SECONDS) + 1):
+        try:
+            return action()
+        except Exception as error:
+            if not _is_held(error):
+                raise
+        if attempt == 5:
+            notify(f"Waiting for another program to close {path}")
+        time.sleep(_POLL_SECONDS)
+    raise WorkspaceError(
+        f"{path}: another program has the database open. Close it there, "
+        "then run the same command to resume."
+    )
+
+
+def _is_held(error: Exception) -> bool:
+    signs = ("Could not set lock", "Unique file handle conflict", "used by another process")
+    # Windows lets nobody replace a file that is open.
+    is_denied = os.name == "nt" and isinstance(error, PermissionError)
+    return is_denied or any(sign in str(error) for sign in signs)
+
+
+def _is_writable(path: Path) -> bool:
+    return all(
+        os.access(each, os.W_OK) and each.stat().st_mode & stat.S_IWUSR
+        for each in (path, path.parent)
+    )
+
+
+def _log_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}.wal")
 
 
 def _pending_migrations(store: Store, path: Path) -> list[str]:
-    scripts = migrations()
-    version = store.rows("format/version")[0]["version"] if store.rows("format/exists") else 0
+    scripts, tables = migrations(), [row["name"] for row in store.rows("format/tables")]
+    if tables and "format" not in tables:
+        raise WorkspaceError(f"{path}: not written by ciqiao. Move it, or choose another --out.")
+    version = store.rows("format/version")[0]["version"] if tables else 0
     if version > len(scripts):
         raise WorkspaceError(
             f"{path}: has format {version}, and this release reads up to {len(scripts)}. "

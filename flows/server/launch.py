@@ -11,6 +11,8 @@ from typing import Any
 
 from ciqiao.settings import Settings
 from ciqiao.sources.preflight import check_inputs, check_workspace_is_free
+from ciqiao.workspace import Workspace, user_path
+from ciqiao.workspace.jobs import check_results
 
 _QUIET = {
     # Prefect's log still reaches its server; the terminal is for the results.
@@ -30,6 +32,8 @@ NO_TELEMETRY = {
 def launch(flow: str, settings: Settings, **parameters: object) -> Any:
     """Run `<module>.<flow>` of `ciqiao.flows` on the configured server or a temporary one."""
     parameters = {name: str(v) if isinstance(v, Path) else v for name, v in parameters.items()}
+    module, name = flow.split(".")
+    check_results(Workspace(user_path(str(parameters["out"]))), name, settings, parameters)
     check_inputs(settings, parameters)
     configure_prefect(settings, _QUIET)
     # Secret blocks are in Prefect's own database, which only its own temporary server opens.
@@ -40,7 +44,6 @@ def launch(flow: str, settings: Settings, **parameters: object) -> Any:
 
     from ciqiao.flows.server.connection import connected
 
-    module, name = flow.split(".")
     job = getattr(import_module(f"ciqiao.flows.{module}"), name)
     with connected(lambda: server.url if server else None):
         return job(settings=settings, **parameters)

@@ -46,7 +46,7 @@ def test_a_stage_that_two_workers_build_is_kept_once(workspace):
         workspace.checkpoints.get_or_build("stage", [], lambda other: (other / "quick").touch())
 
     folder = workspace.checkpoints.get_or_build("stage", [], build)
-    assert [file.name for file in folder.iterdir()] == ["quick"]
+    assert [file.name for file in folder.glob("[!.]*")] == ["quick"]
 
 
 @needs_full_device
@@ -75,4 +75,4 @@ def test_a_full_disk_leaves_the_last_result_whole(workspace):
     (workspace.root / ".pairs.tsv.draft").symlink_to("/dev/full")
     with pytest.raises(WorkspaceError, match="the disk is full"):
         workspace.write_table("pairs.tsv", pl.DataFrame({"cn": ["new"]}))
-    assert [file.read_text() for file in workspace.root.iterdir()] == ["cn\nold\n"]
+    assert [file.read_text() for file in workspace.root.glob("*.tsv*")] == ["cn\nold\n"]

@@ -1,0 +1,1 @@
+SELECT table_name AS name FROM duckdb_tables();
