@@ -1,6 +1,7 @@
 """What `running` and `map_shards` give every job, shown on small jobs of no other use."""
 
 import time
+from pathlib import Path
 from threading import Barrier
 
 import polars as pl
@@ -62,7 +63,7 @@ def test_a_retried_task_counts_once_and_bad_input_is_not_retried(tmp_path):
     tries = []
 
     @checkpointed
-    def count(folder, shard):
+    def count(folder: Path, shard):
         tries.append(shard)
         with (folder / "counts").open("a") as counts:
             counts.write(shard)
@@ -90,7 +91,7 @@ def test_memory_limits_the_shards_in_work(tmp_path, monkeypatch, memory_gb, char
     together, in_work, seen = Barrier(at_once, timeout=30), set(), []
 
     @checkpointed
-    def work(folder, shard):
+    def work(folder: Path, shard):
         in_work.add(shard)
         together.wait()
         time.sleep(0.1)
