@@ -2,7 +2,6 @@
 
 import numpy as np
 import polars as pl
-from numba import njit
 from numpy.typing import NDArray
 
 from ciqiao.abbreviations.contexts import passages
@@ -11,6 +10,7 @@ from ciqiao.abbreviations.phrases import LONGEST_FORM, MOST_WORDS, Phrases
 from ciqiao.script import HAN
 from ciqiao.text.codes import LINE_END, Codes, encode_lines
 from ciqiao.text.trie import CHILDREN, NONE, ROOT, WORD, Trie, build_trie, child
+from ciqiao.workspace.kernels import kernel
 
 LONGEST_ABBREVIATION = 6
 # How many full forms of a word are looked at closely. For that first choice, a form's count is
@@ -22,7 +22,7 @@ DROPPED_WORD, DROPPED_CHARACTER = 0.1, 0.7
 ALIASES, SHARED_PASSAGES, SHARE, LIFT = 3, 3, 1 / 3, 5
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _scattered_words(text: Codes, trie: Trie) -> NDArray[np.int32]:
     """A row (line, word, bits of the characters kept) for each way to spell a word from a line."""
     found = [(np.int32(0), np.int32(0), np.int32(0))]

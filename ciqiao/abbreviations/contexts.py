@@ -2,7 +2,6 @@
 
 import numpy as np
 import polars as pl
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
@@ -17,12 +16,13 @@ from ciqiao.contexts.profiles import (
     split_blocks,
     unit_rows,
 )
+from ciqiao.workspace.kernels import kernel
 
 # Occurrences that make a profile, and tokens in a passage, which stands in for an article.
 OCCURRENCES, PASSAGE = 300, 300
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _products(
     starts: NDArray, columns: NDArray, values: NDArray, width: int, pairs: NDArray
 ) -> NDArray[np.float64]:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ciqiao.abbreviations.bigram import Bigram
 from ciqiao.text.lexicon import EDGE
+from ciqiao.workspace.kernels import kernel
 
 
 class Lattice(NamedTuple):
@@ -38,7 +39,7 @@ def _transition(bigram: Bigram, before: int, word: int) -> float:
     return np.log(seen + bigram.rest[before] * bigram.unigram[word])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _forward(lattice: Lattice, bigram: Bigram, ending: NDArray) -> tuple[NDArray, NDArray]:
     """For each arc, the best score of a path that ends with it, and the arc before it."""
     scores, previous = np.empty(len(lattice.ends)), np.empty(len(lattice.ends), np.int64)

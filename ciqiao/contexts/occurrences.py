@@ -2,7 +2,6 @@
 
 import numpy as np
 import polars as pl
-from numba import njit
 from numpy.typing import NDArray
 
 from ciqiao.contexts.profiles import Ids
@@ -10,6 +9,7 @@ from ciqiao.text.codes import Codes, han_table
 from ciqiao.text.lexicon import EDGE, SPACE, Lexicon
 from ciqiao.text.segment import Tokens
 from ciqiao.text.trie import NONE, ROOT, WORD, Trie, child
+from ciqiao.workspace.kernels import kernel
 
 # Occurrences that agree this many tokens to either side are copies, and count as one.
 COPY_REACH = 4
@@ -24,7 +24,7 @@ def without_idle_spaces(tokens: Tokens, codes: Codes) -> NDArray[np.bool_]:
     return keep
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _spans(codes: Codes, ids: Ids, ends: Ids, trie: Trie, is_phrase: NDArray[np.bool_]) -> Ids:
     found = []
     for first in range(len(ids)):
@@ -44,7 +44,7 @@ def _spans(codes: Codes, ids: Ids, ends: Ids, trie: Trie, is_phrase: NDArray[np.
     return spans
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _surroundings(ids: Ids, firsts: Ids, lasts: Ids) -> NDArray[np.uint32]:
     hashes = np.empty(len(firsts), np.uint32)
     for number in range(len(firsts)):

@@ -1,11 +1,11 @@
 """Context profiles: which words stand around a term, and how much more often than by chance."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ciqiao.text.lexicon import EDGE
+from ciqiao.workspace.kernels import kernel
 
 # A profile has one block of columns for each position, and in each block one column a word.
 BLOCKS = ("second left", "left", "right", "second right", "near")
@@ -16,7 +16,7 @@ SMOOTHING = 0.5
 Ids = NDArray[np.int32]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _count(
     ids: Ids, firsts: NDArray[np.int64], lasts: NDArray[np.int64], bounds: NDArray, words: int
 ) -> tuple[NDArray[np.float32], Ids, NDArray[np.int64]]:

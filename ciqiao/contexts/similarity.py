@@ -5,9 +5,10 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
+
+from ciqiao.workspace.kernels import kernel
 
 Floats = NDArray[np.float32]
 Rows = NDArray[np.int32]
@@ -34,7 +35,7 @@ def _on_all_cores(work: Callable[[slice], None], size: int) -> None:
         list(pool.map(work, (slice(at, at + step) for at in range(0, size, step))))
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _nearest(rows: Rows, queries: Sparse, index: Sparse, size: int, found: Rows) -> None:
     starts, columns, values = queries
     list_starts, targets, target_values = index
@@ -73,7 +74,7 @@ def _nearest(rows: Rows, queries: Sparse, index: Sparse, size: int, found: Rows)
         totals[:] = 0
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _inverted(matrix: Sparse, rows: Rows, is_used: NDArray[np.bool_]) -> Sparse:
     """The transpose of some rows and columns, without the copy that slicing would make."""
     starts, columns, values = matrix
@@ -111,7 +112,7 @@ def nearest(
     return np.stack([np.repeat(rows, count)[found.ravel() >= 0], among[found[found >= 0]]])
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _products(
     outer: Sparse, inner: Sparse, width: int, pairs: Rows, rows: Rows, others: Rows, out: Floats
 ) -> None:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ciqiao.text.codes import LINE_END, Codes
 from ciqiao.text.prefetch import prefetch
+from ciqiao.workspace.kernels import kernel
 
 Trie = NDArray[np.int32]
 # A node's fields, side by side so that one step reads one cache line. CHILDREN has the bit
@@ -63,7 +64,7 @@ def child(trie: Trie, parent: int, code: int) -> int:
     return NONE if trie[np.uint32(slot), PARENT] == NONE else slot
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _insert(trie: Trie, words: Codes, first_id: int) -> None:
     node, word = ROOT, first_id
     for code in words:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from ciqiao.text.codes import LINE_END, Codes
 from ciqiao.text.lexicon import EDGE, LATIN, NUMBER, SPACE, UNKNOWN
 from ciqiao.text.trie import LOOK_AHEAD, NONE, ROOT, WORD, Trie, child, look_ahead
+from ciqiao.workspace.kernels import kernel
 
 
 @njit(inline="always")
@@ -50,7 +51,7 @@ def smallest_token(codes: Codes, start: int, trie: Trie) -> tuple[int, int]:
     return end, kind if node == NONE or trie[node, WORD] == NONE else trie[node, WORD]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def best_path(
     codes: Codes,
     trie: Trie,

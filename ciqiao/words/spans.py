@@ -2,11 +2,11 @@
 
 import numpy as np
 import polars as pl
-from numba import njit
 from numpy.typing import NDArray
 
 from ciqiao.text.codes import LINE_END, Codes, decode
 from ciqiao.text.trie import CHILDREN, LOOK_AHEAD, NONE, ROOT, WORD, Trie, child, look_ahead
+from ciqiao.workspace.kernels import kernel
 
 Ints = NDArray[np.integer]
 Floats = NDArray[np.floating]
@@ -31,7 +31,7 @@ def find_terms(codes: Codes, ends: Ints, trie: Trie) -> NDArray[np.int32]:
         room = needed
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _find_terms(codes: Codes, ends: Ints, trie: Trie, found: NDArray[np.int32]) -> int:
     total = 0
     for first in range(len(ends)):
@@ -58,7 +58,7 @@ def find_strings(codes: Codes, trie: Trie) -> NDArray[np.int32]:
     return find_terms(codes, np.arange(1, len(codes) + 1, dtype=np.int32), trie)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def follow(ends: NDArray[np.int32]) -> Flags:
     """The places that are reached from the first, when each leads to its end."""
     reached, at = np.zeros(len(ends), np.bool_), 0

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ciqiao.align.spelling.sound import consonants, likeness_table
 from ciqiao.text.codes import decode, encode
+from ciqiao.workspace.kernels import kernel
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _overlaps(
     characters: NDArray[np.int32],
     starts: NDArray[np.int64],
@@ -38,7 +38,7 @@ def _overlaps(
     return out
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _changes(
     characters: NDArray[np.int32],
     starts: NDArray[np.int64],

@@ -1,13 +1,14 @@
 """How a pair stands against the other pairs of each of its two terms."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from ciqiao.workspace.kernels import kernel
 
 Floats = NDArray[np.float32]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _best_values(terms: NDArray[np.int32], values: Floats, count: int, floor: float) -> Floats:
     best = np.full((terms.max() + 1, count), floor, np.float32)
     for term, value in zip(terms, values):  # noqa: B905
