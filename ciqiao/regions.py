@@ -19,12 +19,21 @@ class Region:
     unfolding: str | None = None
     # OpenCC's table of the region's words. It serves the converter, never mining.
     phrases: str | None = None
+    # What else a list's header may call it, in lower case and Simplified characters.
+    aliases: tuple[str, ...] = ()
 
 
 REGIONS = {
     region.name: region
     for region in (
-        Region("cn", "Mainland", "Simplified", ("zh-CN", "zh-Hans-CN", "zh-Hans"), ("gb18030",)),
+        Region(
+            "cn",
+            "Mainland",
+            "Simplified",
+            ("zh-CN", "zh-Hans-CN", "zh-Hans"),
+            ("gb18030",),
+            aliases=("china", "prc", "中国", "大陆", "内地"),
+        ),
         Region(
             "tw",
             "Taiwan",
@@ -34,6 +43,7 @@ REGIONS = {
             folding="tw2s",
             unfolding="s2tw",
             phrases="TWPhrases",
+            aliases=("台湾",),
         ),
         Region(
             "hk",
@@ -44,6 +54,7 @@ REGIONS = {
             folding="hk2s",
             unfolding="s2hk",
             phrases="HKPhrases",
+            aliases=("香港", "港式"),
         ),
     )
 }

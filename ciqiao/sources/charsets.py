@@ -14,6 +14,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from ciqiao.errors import InputError
+from ciqiao.regions import Region
 from ciqiao.script import HAN, fold
 from ciqiao.sources.encoding import Encoding
 
@@ -36,7 +37,6 @@ _MARKED = [
 _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950"}
 # These codecs would write a mark that the file did not have.
 _UNMARKED = {"utf-8-sig": "utf-8", "utf-16": "utf-16-le", "utf-32": "utf-32-le"}
-_CANDIDATES = ("utf-8", "gb18030", "cp950", "utf-16-le", "utf-16-be")
 _BINARY_START = re.compile(
     rb"%PDF-|PK\x03\x04|\x89PNG|\xff\xd8\xff|GIF8[79]a|\xd0\xcf\x11\xe0|\x28\xb5\x2f\xfd"
     rb"|\x7fELF|SQLite format 3\0|.{257}ustar[\0 ]",
@@ -50,8 +50,13 @@ _NOT_ASCII = re.compile(rb"[\x00\x80-\xff]")
 class BinaryFileError(InputError):
     """A file holds no text. A corpus skips it; anything else cannot."""
 
-    def __init__(self, path: Path) -> None:
-        super().__init__(f"{path}: not a text file. Save it as text or CSV.")
+    def __init__(self, path: Path, reason: str | None = None) -> None:
+        """`reason` is the same for all files of a kind, and says what to save them as."""
+        super().__init__(f"{path}: {reason or 'not a text file. Save it as text or CSV.'}")
+        self.path, self.reason = path, reason or "not text"
+
+    def __reduce__(self) -> tuple[type, tuple[Path, str]]:
+        return type(self), (self.path, self.reason)
 
 
 def marked_encoding(path: Path, head: bytes) -> Encoding | None:
@@ -61,7 +66,9 @@ def marked_encoding(path: Path, head: bytes) -> Encoding | None:
     return next((encoding for encoding in _MARKED if head.startswith(encoding.mark)), None)
 
 
-def detect_encoding(path: Path, block: bytes, named: str | None, *, lenient: bool) -> str | None:
+def detect_encoding(
+    path: Path, block: bytes, named: str | None, region: Region | None, *, lenient: bool
+) -> str | None:
     """The encoding of unmarked bytes, or None while they are plain ASCII."""
     named = named and _codec_name(named)
     first = _NOT_ASCII.search(block)
@@ -74,7 +81,7 @@ def detect_encoding(path: Path, block: bytes, named: str | None, *, lenient: boo
     is_full_of_controls = len(_CONTROL.findall(sample)) > len(sample) / 50
     if named and (named.startswith(("utf-16", "utf-32")) or not is_full_of_controls):
         return named
-    readings = {name: _decode(sample, name) for name in _CANDIDATES}
+    readings = {name: _decode(sample, name) for name in _candidates(region)}
     ranked = sorted(((_score(text), name) for name, text in readings.items()), reverse=True)
     (best_score, best), (next_score, runner_up) = ranked[:2]
     if _is_plausible(readings[best], best_score):
@@ -92,6 +99,12 @@ def detect_encoding(path: Path, block: bytes, named: str | None, *, lenient: boo
     if lenient or "\ufffd" not in readings["utf-8"]:
         return "utf-8"
     raise InputError(f"{path}: {cause}. Save it as UTF-8, or give --encoding.")
+
+
+def _candidates(region: Region | None) -> list[str]:
+    """The two kinds of Big5 differ in a few hundred codes, which only the region can settle."""
+    is_hong_kongs = region and "big5hkscs" in region.encodings
+    return ["utf-8", "gb18030", "big5hkscs" if is_hong_kongs else "cp950", "utf-16-le", "utf-16-be"]
 
 
 def _declared_encoding(block: bytes) -> str | None:

@@ -54,7 +54,9 @@ def read_lines(
     elif head.startswith(b"PK") and format_suffix(path) == ".xlsx":
         lines = batches(_workbook_passages(path, b"".join(gathered(path, blocks)), settings))
     else:
-        texts = decode_blocks(path, blocks, settings.encoding, lenient=settings.lenient)
+        texts = decode_blocks(
+            path, blocks, settings.encoding, lenient=settings.lenient, region=region
+        )
         opening = next(texts, "")
         form, texts = _text_format(path, opening), chain([opening], texts)
         lines = batches(_passages(path, form, texts, settings)) if form else plain_batches(texts)

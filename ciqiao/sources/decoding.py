@@ -7,6 +7,7 @@ from itertools import chain
 from pathlib import Path
 
 from ciqiao.errors import InputError
+from ciqiao.regions import Region
 from ciqiao.sources import limits
 from ciqiao.sources.charsets import detect_encoding, marked_encoding
 from ciqiao.sources.encoding import Encoding
@@ -22,11 +23,16 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def decode_blocks(
-    path: Path, blocks: Iterable[bytes], encoding: str | None, *, lenient: bool = False
+    path: Path,
+    blocks: Iterable[bytes],
+    encoding: str | None,
+    *,
+    lenient: bool = False,
+    region: Region | None = None,
 ) -> Iterator[str]:
     """Decode a file's blocks. Every kind of line end becomes a line feed."""
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
-    for block in chain(ExactText(path, blocks, encoding, lenient=lenient), [""]):
+    for block in chain(ExactText(path, blocks, encoding, lenient=lenient, region=region), [""]):
         if text := line_ends.decode(block, final=not block):
             yield text
 
@@ -39,10 +45,17 @@ class ExactText:
     """
 
     def __init__(
-        self, path: Path, blocks: Iterable[bytes], named: str | None, *, lenient: bool = False
+        self,
+        path: Path,
+        blocks: Iterable[bytes],
+        named: str | None,
+        *,
+        lenient: bool = False,
+        region: Region | None = None,
     ) -> None:
         self.encoding = Encoding("utf-8")
         self._path, self._blocks, self._named, self._lenient = path, blocks, named, lenient
+        self._region = region
         self._line, self._ends_in_return = 1, False
 
     def __iter__(self) -> Iterator[str]:
@@ -60,7 +73,7 @@ class ExactText:
     def _encoding_of(self, block: bytes, *, is_first: bool) -> Encoding | None:
         if is_first and (marked := marked_encoding(self._path, block)):
             return marked
-        codec = detect_encoding(self._path, block, self._named, lenient=self._lenient)
+        codec = detect_encoding(self._path, block, self._named, self._region, lenient=self._lenient)
         return Encoding(codec) if codec else None
 
     def _decode(self, decoder: codecs.IncrementalDecoder, block: bytes, is_last: bool) -> str:

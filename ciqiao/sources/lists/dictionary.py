@@ -10,8 +10,9 @@ from ciqiao.errors import InputError
 from ciqiao.script import HAN
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources import limits
-from ciqiao.sources.lists.entries import checked_term, read_content, tidy_sheets
-from ciqiao.sources.lists.headers import column_of, find_header
+from ciqiao.sources.lists.columns import columns_of
+from ciqiao.sources.lists.entries import accepted_rows, checked_term, read_content, tidy_sheets
+from ciqiao.sources.lists.headers import account_for_header, find_header
 from ciqiao.sources.tables import DELIMITERS, Row
 
 Entry = tuple[str, float | None]
@@ -50,13 +51,21 @@ def _regular_entries(text: str) -> pl.DataFrame | None:
 
 def _entries(path: Path, rows: list[Row]) -> Iterator[Entry]:
     top = [Row(row.line, _fields(row)) for row in rows[:10]]
-    header = find_header(top, ["term", "count"]) or find_header(top, ["term", "tag"])
-    if header and column_of(top[header[0]].cells[header[1][1]]) == "count":
-        for row in rows[header[0] + 1 :]:
-            cells = _fields(row) + [""] * max(header[1])
-            yield _entry(path, row.line, *(cells[position] for position in header[1]))
-        return
-    for row in rows[header[0] + 1 if header else 0 :]:
+    headers = (
+        find_header(top, wanted) for wanted in (["term", "count"], ["term", "tag"], ["term"])
+    )
+    if header := next(filter(None, headers), None):
+        account_for_header(path, top, header, "word,count")
+        is_table = any(rows[header.row].cells[1:])
+        names, rows = top[header.row].cells, rows[header.row + 1 :]
+        counts = [at for at, name in enumerate(names) if columns_of(name) == ("count",)]
+        if counts or is_table:
+            table = [Row(row.line, _fields(row) + [""] * len(names)) for row in rows]
+            for line, cells in accepted_rows(path, names, table):
+                count = cells[counts[0]] if counts else ""
+                yield _entry(path, line, cells[header.positions[0]], count)
+            return
+    for row in rows:
         # A comment, unless it is the entry for # itself.
         if not row.cells[0].startswith("# ") or _is_count(_fields(row)[1]):
             yield _entry(path, row.line, *_word_and_count([cell for cell in _fields(row) if cell]))

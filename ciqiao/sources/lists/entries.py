@@ -9,11 +9,15 @@ from pathlib import Path
 from ciqiao.errors import InputError
 from ciqiao.sources import limits
 from ciqiao.sources.decoding import INVISIBLE, decode_blocks
+from ciqiao.sources.notices import counted, warn
 from ciqiao.sources.tables import SAMPLE_ROWS, Row, delimited_rows, find_delimiter, workbook_sheets
 from ciqiao.sources.unpacking import byte_blocks, gathered
 
 Sheets = dict[str, list[Row]]
 
+is_number = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?", re.IGNORECASE).fullmatch
+_is_remark = re.compile("#+ |[-:]{3,}$").match
+_is_no = re.compile("false|no?|0|否", re.IGNORECASE).fullmatch
 _invisible = re.compile(f"[{INVISIBLE}]+")
 # The apostrophe that keeps a spreadsheet from running a cell as a formula.
 _formula_guard = re.compile("^'(?='*[-=+@])")
@@ -44,6 +48,22 @@ def tidy_sheets(path: Path, content: str | Sheets, delimiters: Sequence[str], mo
         raise _too_many(path, most)
     tidied = {name: [_tidy(row) for row in rows] for name, rows in content.items()}
     return {name: [row for row in rows if any(row.cells)] for name, rows in tidied.items()}
+
+
+def is_remark(row: Row) -> bool:
+    """A comment, or the rule below a Markdown table's header."""
+    return bool(_is_remark("".join(row.cells)))
+
+
+def accepted_rows(path: Path, names: Sequence[str], rows: list[Row]) -> list[Row]:
+    """A result such as words.tsv also lists what was turned down, which is no entry."""
+    at = next((at for at, name in enumerate(names) if name.lower() == "accepted"), None)
+    if at is None:
+        return rows
+    kept = [row for row in rows if at >= len(row.cells) or not _is_no(row.cells[at])]
+    if left_out := len(rows) - len(kept):
+        warn(f"{path}: passed over {counted(left_out, 'row')} in which accepted is false")
+    return kept
 
 
 def checked_term(path: Path, line: int, term: str) -> str:

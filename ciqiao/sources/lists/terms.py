@@ -1,51 +1,75 @@
 """Lists of terms and of pairs, as text, CSV, TSV or .xlsx."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import dropwhile
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ciqiao.errors import InputError
+from ciqiao.regions import REGIONS
 from ciqiao.script import HAN, script_of
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources import limits
-from ciqiao.sources.lists.entries import checked_term, read_content, tidy_sheets
-from ciqiao.sources.lists.headers import column_of, find_header
+from ciqiao.sources.lists.columns import columns_of
+from ciqiao.sources.lists.entries import (
+    accepted_rows,
+    checked_term,
+    is_number,
+    is_remark,
+    read_content,
+    tidy_sheets,
+)
+from ciqiao.sources.lists.headers import (
+    Header,
+    account_for_header,
+    check_regions,
+    find_header,
+    without_heading,
+)
+from ciqiao.sources.notices import first_few, warn
 from ciqiao.sources.tables import DELIMITERS, Row
 
 _TYPED_DELIMITERS = (*DELIMITERS, "，", "；")
 _PAIR_DELIMITERS = (*_TYPED_DELIMITERS, "=>", "->", "→", "=", "|")
 _has_han = re.compile(HAN).search
-_is_remark = re.compile("# |[-:]{3,}$").match
-_is_number = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?", re.IGNORECASE).fullmatch
 _as_entry = re.compile(r"(\S+) \d+( [a-z]+)?").fullmatch
+# A number or bullet before an entry, but not the start of 2.5D or 3 D.
+_item_mark = re.compile(
+    rf"(\d{{1,7}}([.．](?!\d)|[)）、]| (?={HAN}))|[(（]\d{{1,7}}[)）]|[①-⑳•●]|[-*+·] ) ?(?=\S)"
+).match
 
 
 def read_terms(path: Path, settings: ReadSettings, column: str = "term") -> list[str]:
     """The distinct terms of a list, as typed. `column` chooses among a table's columns."""
-    rows = _sheet(path, settings, (*_TYPED_DELIMITERS, "、"), [column])
-    header = find_header(rows, [column]) or find_header(rows, ["term"])
-    if header:
-        cells = _cells(path, rows, *header)
-    elif len(rows) == 1:
+    rows = _sheet(path, settings, (*_TYPED_DELIMITERS, "、"), [column], ["term"])
+    header = find_header(rows, [column])
+    if not header:
+        check_regions(path, rows, [column])
+    if header := header or find_header(rows, ["term"]):
+        account_for_header(path, rows, header, column)
+        cells = _cells(_entries_below(path, rows, header), header.positions)
+    elif len(rows := _without_remarks(rows)) == 1:
         cells = (Row(rows[0].line, [cell]) for cell in rows[0].cells)
     else:
-        cells = _unnamed_terms(path, _without_counts(_without_comments(rows)), column)
-    terms = [checked_term(path, line, term) for line, (term,) in cells if term]
-    if not terms:
+        cells = _unnamed_terms(path, _without_counts(without_heading(path, rows)), column)
+    listed = _without_item_marks([row for row in cells if row.cells[0]])
+    if not listed:
         raise InputError(f"{path}: holds no terms")
-    return list(dict.fromkeys(terms))
+    return list(dict.fromkeys(checked_term(path, line, term) for line, (term,) in listed))
 
 
 def read_pairs(
     path: Path, settings: ReadSettings, columns: tuple[str, str] = ("cn", "tw")
 ) -> list[tuple[str, str]]:
     """The distinct pairs of a list, as typed, in the order of `columns`."""
-    rows = _sheet(path, settings, _PAIR_DELIMITERS, columns)
+    rows = _without_item_marks(_sheet(path, settings, _PAIR_DELIMITERS, columns))
     if all(len(row.cells) == 1 for row in rows):
-        rows = [Row(line, cells[0].split(" ", 100)) for line, cells in _without_comments(rows)]
-    header = find_header(rows, columns)
-    cells = _cells(path, rows, *header) if header else _unnamed_pairs(path, rows, columns)
+        rows = [Row(line, cells[0].split(" ", 100)) for line, cells in _without_remarks(rows)]
+    if header := find_header(rows, columns):
+        account_for_header(path, rows, header, ",".join(columns))
+        cells = _cells(_entries_below(path, rows, header), header.positions)
+    else:
+        check_regions(path, rows, columns)
+        cells = _unnamed_pairs(path, without_heading(path, _without_remarks(rows)), columns)
     pairs = []
     for line, (first, second) in cells:
         if first and second:
@@ -55,64 +79,63 @@ def read_pairs(
                 f"{path}, line {line}: {(first or second)[:40]!r} has no partner. Give each row a "
                 f"{columns[0]} and a {columns[1]} term, and a list with a title a header."
             )
-    if not header and columns == ("cn", "tw"):
-        _check_order(path, pairs)
+    _check_order(path, pairs, columns, has_header=bool(header))
     return list(dict.fromkeys(pairs))
 
 
 def _sheet(
-    path: Path, settings: ReadSettings, delimiters: Sequence[str], wanted: Sequence[str]
+    path: Path, settings: ReadSettings, delimiters: Sequence[str], *headers: Sequence[str]
 ) -> list[Row]:
+    """A list's rows. Of several sheets, the one that has the earliest of `headers`."""
     content = read_content(path, settings.encoding, limits.MOST_TERMS)
     sheets = tidy_sheets(path, content, delimiters, limits.MOST_TERMS)
-    if len(sheets) > 1:
-        named = {
-            name: rows
+    if len(sheets) < 2:
+        return next(iter(sheets.values()), [])
+    for wanted in headers:
+        named = [
+            name
             for name, rows in sheets.items()
-            if find_header(rows, wanted) or [column_of(name)] == wanted
-        }
-        if len(named) != 1:
-            raise InputError(
-                f"{path}: has several sheets ({', '.join(named or sheets)}). Give just one of "
-                f"them the header {', '.join(wanted)}."
-            )
-        sheets = named
-    return next(iter(sheets.values()), [])
+            if find_header(rows, wanted) or (len(wanted) == 1 and wanted[0] in columns_of(name))
+        ]
+        if named:
+            break
+    if len(named) != 1:
+        raise InputError(
+            f"{path}: has several sheets ({', '.join(named or sheets)}). Give just one of "
+            f"them the header {', '.join(headers[0])}."
+        )
+    others = [name for name in sheets if name not in named]
+    warn(f"{path}: read the sheet {named[0]}, and passed over {first_few(others)}")
+    return sheets[named[0]]
 
 
-def _cells(path: Path, rows: list[Row], header: int, positions: list[int]) -> Iterator[Row]:
-    """The chosen cells of the rows below the header, which is row -1 if there is none."""
-    names = rows[header].cells if header >= 0 else None
-    for line, cells in _without_comments(rows[header + 1 :]):
-        if names and any(map(_has_han, cells[len(names) :])):
-            raise InputError(f"{path}, line {line}: has more cells than the header has columns")
+def _entries_below(path: Path, rows: list[Row], header: Header) -> Iterator[Row]:
+    names = rows[header.row].cells
+    for row in accepted_rows(path, names, _without_remarks(rows[header.row + 1 :])):
+        if any(map(_has_han, row.cells[len(names) :])):
+            raise InputError(f"{path}, line {row.line}: has more cells than the header has columns")
         # Lists that were joined end to end repeat their header.
-        if cells != names:
-            yield Row(line, [cells[at] if at < len(cells) else "" for at in positions])
+        if row.cells != names:
+            yield row
+
+
+def _cells(rows: Iterable[Row], positions: list[int]) -> Iterator[Row]:
+    for line, cells in rows:
+        yield Row(line, [cells[at] if at < len(cells) else "" for at in positions])
 
 
 def _unnamed_terms(path: Path, rows: list[Row], column: str) -> Iterator[Row]:
-    start = _unknown_header(rows)
-    positions = _term_columns(rows[start:])
+    positions = _term_columns(rows)
     if len(positions) > 1:
         line = next(row.line for row in rows if any(row.cells[positions[1] :]))
         raise InputError(
             f"{path}, line {line}: has several columns of terms. Put one term on each line, or "
             f"add a header that calls one column {column}."
         )
-    if rows and sum(map(bool, rows[0].cells)) == 1 and (other := _other_side(rows[0], column)):
-        raise InputError(f"{path}, line {rows[0].line}: lists {other} terms, not {column} terms")
-    return _cells(path, rows[start:], -1, positions or [0])
-
-
-def _other_side(row: Row, column: str) -> str | None:
-    name = "".join(row.cells).lower()
-    return name if {name, column} == {"cn", "tw"} else None
+    return _cells(rows, positions or [0])
 
 
 def _unnamed_pairs(path: Path, rows: list[Row], columns: tuple[str, str]) -> Iterator[Row]:
-    rows = _without_comments(rows)
-    rows = rows[_unknown_header(rows) :]
     positions = _term_columns(rows, least=2)
     if len(positions) > 2:
         line = next(row.line for row in rows if any(row.cells[positions[2] :]))
@@ -121,15 +144,7 @@ def _unnamed_pairs(path: Path, rows: list[Row], columns: tuple[str, str]) -> Ite
             f"two of them {columns[0]} and {columns[1]}."
         )
     unused = max((len(row.cells) for row in rows), default=0)
-    return _cells(path, rows, -1, [*positions, unused, unused][:2])
-
-
-def _unknown_header(rows: list[Row]) -> int:
-    """How many rows a table's titles and header take up, if the header has no Chinese."""
-    table = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, rows[:10]))
-    if len(table) < 2 or any(_has_han(cell) or _is_number(cell) for cell in table[0].cells):
-        return 0
-    return rows.index(table[1]) if any(map(_has_han, table[1].cells)) else 0
+    return _cells(rows, [*positions, unused, unused][:2])
 
 
 def _term_columns(rows: list[Row], least: int = 1) -> list[int]:
@@ -137,16 +152,26 @@ def _term_columns(rows: list[Row], least: int = 1) -> list[int]:
     chinese, worded = set(), set()
     for row in rows:
         for position, cell in enumerate(row.cells):
-            if position not in chinese and cell and not _is_number(cell):
+            if position not in chinese and cell and not is_number(cell):
                 worded.add(position)
                 if _has_han(cell):
                     chinese.add(position)
     return sorted(chinese if len(chinese) >= least else worded)
 
 
-def _without_comments(rows: list[Row]) -> list[Row]:
-    """Also drops the rule below a Markdown table's header."""
-    return [row for row in rows if not _is_remark("".join(row.cells))]
+def _without_remarks(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if not is_remark(row)]
+
+
+def _without_item_marks(rows: list[Row]) -> list[Row]:
+    """A list in which most rows are numbered or have a bullet is read without them."""
+    marks = [_item_mark(row.cells[0]) for row in rows]
+    if sum(map(bool, marks)) * 2 <= len(rows):
+        return rows
+    return [
+        Row(line, [cells[0][mark.end() if mark else 0 :], *cells[1:]])
+        for (line, cells), mark in zip(rows, marks, strict=True)
+    ]
 
 
 def _without_counts(rows: list[Row]) -> list[Row]:
@@ -156,10 +181,22 @@ def _without_counts(rows: list[Row]) -> list[Row]:
     return words if len(words) == len(rows) else rows
 
 
-def _check_order(path: Path, pairs: list[tuple[str, str]]) -> None:
+def _check_order(
+    path: Path, pairs: list[tuple[str, str]], columns: tuple[str, str], *, has_header: bool
+) -> None:
+    """Only regions with different scripts show their order."""
+    expected = [REGIONS[column].script for column in columns if column in REGIONS]
     scripts = [script_of("".join(column)) for column in zip(*pairs, strict=True)]
-    if scripts == ["Traditional", "Simplified"]:
+    if len(set(expected)) < 2 or scripts != expected[::-1]:
+        return
+    first, second = columns
+    if not has_header:
         raise InputError(
-            f"{path}: the first column is in Traditional characters and the second in Simplified. "
-            "Put cn first, or add a header that names the columns cn and tw."
+            f"{path}: the first column is in {scripts[0]} characters and the second in "
+            f"{scripts[1]}. Put {first} first, or add a header that names the columns {first} and "
+            f"{second}."
         )
+    warn(
+        f"{path}: the columns look swapped: {first} is in {scripts[0]} characters and {second} in "
+        f"{scripts[1]}"
+    )
