@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cache
 from typing import ParamSpec, TypeVar
 
 from prefect import Flow, flow
 
+from ciqiao.flows.preflight import check_inputs
 from ciqiao.settings import Settings
 from ciqiao.tasks.artifacts import publish_artifacts
 from ciqiao.tasks.mapping import mapping_on
@@ -41,7 +43,11 @@ def running(job: str, out: str, settings: Settings, **inputs: object) -> Iterato
     workspace = Workspace(user_path(out).resolve(), settings.run.memory_gb)
     run = Run(workspace)
     check_results(workspace, job, settings, inputs)
-    with notices_to(say), workspace.locked(), tracking(job) as progress:
+    warnings = check_inputs(settings, inputs)
+    # Lists are read by several stages, but each notice is given once.
+    with notices_to(say_once := cache(say)), workspace.locked(), tracking(job) as progress:
+        for warning in warnings:
+            say_once(warning)
         workspace.prepare()
         earlier = stamps(workspace)
         with mapping_on(workspace, settings.run):

@@ -6,11 +6,11 @@ from pathlib import Path
 from ciqiao.contexts.vocabulary import Side
 from ciqiao.flows.job import DEFAULTS, Run, job_flow, running
 from ciqiao.flows.papers import train_paper_model
+from ciqiao.flows.preflight import check_has_list
 from ciqiao.flows.weighted import train_weighted
 from ciqiao.flows.windows import Windows, build_windows
 from ciqiao.learning.iterations import Iteration, outcome, store_history
 from ciqiao.settings import Settings
-from ciqiao.sources.preflight import check_has_list
 from ciqiao.tasks.evaluation import evaluate_results
 from ciqiao.tasks.progress import say, step
 from ciqiao.tasks.results import choose_pairs, gather_evidence, store_results, write_results

@@ -1,45 +1,41 @@
 """Reading a corpus into shards."""
 
-import os
-from functools import partial
 from pathlib import Path
 
-import polars as pl
-
+from ciqiao.regions import Region
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.charsets import BinaryFileError
-from ciqiao.sources.corpus import read_lines
-from ciqiao.tasks.stage import checkpointed, retried
-from ciqiao.text.shards import write_shards
+from ciqiao.sources.reading import Reading
+from ciqiao.tasks.stage import retried
+from ciqiao.text.shards import Shard, shards_in, write_shards
 from ciqiao.workspace import Workspace
-
-_SKIPPED = "skipped"
 
 
 @retried
-def read_files(workspace: Workspace, files: list[Path], settings: ReadSettings) -> list[Path]:
+def read_files(
+    workspace: Workspace, corpus: tuple[list[Path], Region | None], settings: ReadSettings
+) -> list[Reading]:
     """One checkpoint a file, so that a later run reads only what is new or changed."""
+    files, region = corpus
 
-    def read(file: Path, folder: Path) -> None:
-        # A name from an archive made under another code page may not be valid Unicode.
-        source = pl.lit(os.fsencode(file).decode("utf-8", "replace"))
-        try:
-            for number, lines in enumerate(read_lines(file, settings)):
-                part = folder / f"{number:05}.parquet"
-                lines.with_columns(source=source).write_parquet(part, compression="lz4")
-        except BinaryFileError:
-            (folder / _SKIPPED).touch()
+    def read(file: Path) -> Reading:
+        return Reading(
+            workspace.checkpoints.get_or_build(
+                "read_file",
+                [str(file), file, settings, region],
+                lambda draft: Reading(draft).fill(file, settings, region),
+            )
+        )
 
-    build = workspace.checkpoints.get_or_build
-    return [build("read_file", [str(file), file, settings], partial(read, file)) for file in files]
-
-
-def skipped_files(files: list[Path], readings: list[Path]) -> list[Path]:
-    """The files that `read_files` found to be binary."""
-    return [file for file, read in zip(files, readings, strict=True) if (read / _SKIPPED).exists()]
+    return list(map(read, files))
 
 
-@checkpointed
-def pack_shards(folder: Path, readings: list[Path], shard_characters: int) -> None:
-    parts = [part for reading in readings for part in sorted(reading.glob("*.parquet"))]
-    write_shards(parts, folder, shard_characters)
+@retried
+def pack_shards(
+    workspace: Workspace, readings: list[Reading], shard_characters: int
+) -> list[Shard]:
+    def pack(draft: Path) -> None:
+        parts = [part for reading in readings for part in reading.parts()]
+        write_shards(parts, draft, shard_characters)
+
+    inputs = [readings, shard_characters]
+    return shards_in(workspace.checkpoints.get_or_build("pack_shards", inputs, pack))

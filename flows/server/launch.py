@@ -9,8 +9,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from ciqiao.flows.preflight import check_inputs, check_workspace_is_free
 from ciqiao.settings import Settings
-from ciqiao.sources.preflight import check_inputs, check_workspace_is_free
 from ciqiao.workspace import Workspace, user_path
 from ciqiao.workspace.jobs import check_results
 

@@ -40,7 +40,7 @@ def test_a_folder_may_mix_encodings_formats_and_binary_files(read, tmp_path, cap
         (2, str(tmp_path / "cn/b.html"), 3, "新的一行"),
     ]
     assert corpora["tw"][0].snippets()["text"].to_list() == TW.split()
-    assert "Skipped 2 binary files (c.png, d.txt) in the cn corpus" in capsys.readouterr().err
+    assert "Skipped 2 files (c.png, d.txt) in the cn corpus" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_a_folder_may_mix_encodings_formats_and_binary_files(read, tmp_path, cap
     [
         ({"tw": TW}, "cn: no such file or folder"),
         ({"cn": " \n\n", "tw": TW}, "the cn corpus .* is empty"),
-        ({"cn": CN, "tw/a.png": PNG}, "the tw corpus .* is empty.* Skipped 1 binary file "),
+        ({"cn": CN, "tw/a.png": PNG}, "the tw corpus .* is empty"),
         ({"cn": CN, "tw": "Only English."}, "the tw corpus .* no Chinese; it begins 'Only"),
         ({"cn": TW, "tw": CN}, "look swapped"),
         ({"cn": CN, "tw": CN}, "the same text"),
@@ -74,6 +74,7 @@ def test_a_workspace_is_not_part_of_its_corpus(tmp_path, monkeypatch, source, wo
     monkeypatch.chdir(tmp_path)
     fill(tmp_path, dict.fromkeys(["a.txt", "b/pairs.tsv", ".git/c", "b/.DS_Store"], CN))
     ours = ["ciqiao.duckdb", "pairs.tsv", "report.html", "checkpoints/a/b.parquet", "exports/a.csv"]
+    ours[3:] = ["checkpoints/cut-0123456789abcdef/b.parquet", "exports/pairs.csv"]
     fill(tmp_path / workspace, dict.fromkeys(ours, CN))
     assert find_files([source]) == [tmp_path / "a.txt", tmp_path / "b/pairs.tsv"]
 
