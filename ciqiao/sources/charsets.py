@@ -5,26 +5,20 @@ scored as Chinese instead, which needs only a few characters.
 """
 
 import codecs
-import math
 import re
-from collections import Counter
-from functools import cache
-from importlib.util import find_spec
-from itertools import pairwise
 from pathlib import Path
 
 from ciqiao.errors import InputError
 from ciqiao.regions import Region
-from ciqiao.script import HAN, fold
+from ciqiao.script import HAN
 from ciqiao.sources.encoding import Encoding
+from ciqiao.sources.likelihood import is_convincing, is_plausible, score
+from ciqiao.sources.notices import warn
 
 SAMPLE_BYTES = 4096
-# Log probabilities of characters that jieba's dictionary does not count.
-ASCII, PUNCTUATION, RARE, IMPOSSIBLE = -4.0, -7.0, -16.0, -24.0
-WORD_BONUS = 4.0
-# Real text averages about -6 a character, and a wrong reading -13 or less.
-LEAST_MEAN = -12.0
 LEAST_LEAD = 7.0
+# To overrule the user takes a greater one.
+OVERRULING_LEAD = 20.0
 # Fewer characters than this can be valid UTF-8 by chance: GBK's 模式 reads as ģʽ.
 CERTAIN_UTF8 = 8
 
@@ -37,6 +31,7 @@ _MARKED = [
 _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950"}
 # These codecs would write a mark that the file did not have.
 _UNMARKED = {"utf-8-sig": "utf-8", "utf-16": "utf-16-le", "utf-32": "utf-32-le"}
+CHINESE_CODECS = {"gb18030": "GBK", "cp950": "Big5", "big5hkscs": "Big5-HKSCS"}
 _BINARY_START = re.compile(
     rb"%PDF-|PK\x03\x04|\x89PNG|\xff\xd8\xff|GIF8[79]a|\xd0\xcf\x11\xe0|\x28\xb5\x2f\xfd"
     rb"|\x7fELF|SQLite format 3\0|.{257}ustar[\0 ]",
@@ -80,13 +75,17 @@ def detect_encoding(
         return "utf-8"
     is_full_of_controls = len(_CONTROL.findall(sample)) > len(sample) / 50
     if named and (named.startswith(("utf-16", "utf-32")) or not is_full_of_controls):
-        return named
+        return _unless_gibberish(path, sample, named, region)
     readings = {name: _decode(sample, name) for name in _candidates(region)}
-    ranked = sorted(((_score(text), name) for name, text in readings.items()), reverse=True)
+    ranked = sorted(((score(text), name) for name, text in readings.items()), reverse=True)
     (best_score, best), (next_score, runner_up) = ranked[:2]
-    if _is_plausible(readings[best], best_score):
-        if best_score - next_score >= LEAST_LEAD or best == "utf-8":
-            return best
+    reads_well = is_plausible(readings[best])
+    if reads_well and (best_score - next_score >= LEAST_LEAD or best == "utf-8"):
+        return best
+    # No one reading fits a file that mixes two. Decoding it will say where it changes.
+    if not is_full_of_controls and _is_mixed(sample, best):
+        return best
+    if reads_well:
         choices = (f"{readings[name].strip()[:10]!r} in {name}" for name in (best, runner_up))
         cause = f"too short to tell its encoding: it reads {' and '.join(choices)}"
     elif is_full_of_controls:
@@ -99,6 +98,33 @@ def detect_encoding(
     if lenient or "\ufffd" not in readings["utf-8"]:
         return "utf-8"
     raise InputError(f"{path}: {cause}. Save it as UTF-8, or give --encoding.")
+
+
+def title(codec: str) -> str:
+    return CHINESE_CODECS.get(codec, codec.upper())
+
+
+def _unless_gibberish(path: Path, sample: bytes, named: str, region: Region | None) -> str:
+    """The named encoding, unless it is plainly wrong: one --encoding serves all the files."""
+    text = _decode(sample, named)
+    if is_plausible(text):
+        return named
+    readings = {name: _decode(sample, name) for name in _candidates(region)}
+    best = max(readings, key=lambda name: score(readings[name]))
+    if is_convincing(readings[best]) and score(readings[best]) - score(text) >= OVERRULING_LEAD:
+        warn(f"{path}: reads as {title(best)} and not as {title(named)}, so {title(best)} is used")
+        return best
+    is_long = len(re.findall(r"[^\0-\x7f]", text)) >= CERTAIN_UTF8
+    if named in CHINESE_CODECS and is_long and not _is_mixed(sample, named):
+        shown = " ".join(text.split())[:20]
+        warn(f"{path}: as {title(named)} it reads {shown!r}, unlike Chinese. Check --encoding.")
+    return named
+
+
+def _is_mixed(sample: bytes, codec: str) -> bool:
+    from ciqiao.sources.mixing import find_change
+
+    return find_change(sample, codec, is_start=True) is not None
 
 
 def _candidates(region: Region | None) -> list[str]:
@@ -134,44 +160,3 @@ def _is_plainly_utf8(sample: bytes) -> bool:
 def _decode(sample: bytes, encoding: str) -> str:
     decoder = Encoding(encoding).decoder(lenient=True)
     return decoder.decode(sample, final=len(sample) < SAMPLE_BYTES)
-
-
-def _score(text: str) -> float:
-    weights, words = _language_model()
-    folded = fold(text)
-    characters = sum(
-        count * (weights.get(character) or _other_weight(character))
-        for character, count in Counter(folded).items()
-    )
-    return characters + WORD_BONUS * sum(a + b in words for a, b in pairwise(folded))
-
-
-def _is_plausible(text: str, score: float) -> bool:
-    plain = len(re.findall("[\t\n\r -~]", fold(text)))
-    return score - plain * ASCII >= LEAST_MEAN * (len(text) - plain)
-
-
-def _other_weight(character: str) -> float:
-    if re.match("[\t\n\r -~]", character):
-        return ASCII
-    if character in "、。·—–…“”‘’《》〈〉【】〔〕°×€￥©":
-        return PUNCTUATION
-    return RARE if character.isprintable() and character != "\ufffd" else IMPOSSIBLE
-
-
-@cache
-def _language_model() -> tuple[dict[str, float], frozenset[str]]:
-    """Each character's log probability, and the words of two characters."""
-    spec = find_spec("jieba")
-    assert spec and spec.origin
-    dictionary = Path(spec.origin).with_name("dict.txt").read_text("utf-8")
-    # Words seen ten times or more are a quarter of the entries, and nearly all the weight.
-    entries = re.findall(rf"^({HAN}+) (\d\d+)", dictionary, re.MULTILINE)
-    words = fold("\n".join(word for word, _ in entries)).split("\n")
-    counts: Counter[str] = Counter()
-    for word, (_, count) in zip(words, entries, strict=True):
-        for character in word:
-            counts[character] += int(count)
-    total = counts.total()
-    weights = {character: math.log(count / total) for character, count in counts.items()}
-    return weights, frozenset(word for word in words if len(word) == 2)

@@ -9,8 +9,9 @@ from pathlib import Path
 from ciqiao.errors import InputError
 from ciqiao.regions import Region
 from ciqiao.sources import limits
-from ciqiao.sources.charsets import detect_encoding, marked_encoding
+from ciqiao.sources.charsets import CHINESE_CODECS, detect_encoding, marked_encoding, title
 from ciqiao.sources.encoding import Encoding
+from ciqiao.sources.notices import counted, warn
 from ciqiao.sources.unpacking import byte_blocks, gathered
 
 # Controls and characters of no width, as the inside of a class for `re` and for Polars.
@@ -56,6 +57,7 @@ class ExactText:
         self.encoding = Encoding("utf-8")
         self._path, self._blocks, self._named, self._lenient = path, blocks, named, lenient
         self._region = region
+        self._is_start, self._has_changed, self._replaced = True, False, 0
         self._line, self._ends_in_return = 1, False
 
     def __iter__(self) -> Iterator[str]:
@@ -69,6 +71,9 @@ class ExactText:
             if text:
                 self._pass(text)
                 yield text
+        if self._replaced:
+            places = counted(self._replaced, "place")
+            warn(f"{self._path}: not valid {title(self.encoding.codec)} in {places}")
 
     def _encoding_of(self, block: bytes, *, is_first: bool) -> Encoding | None:
         if is_first and (marked := marked_encoding(self._path, block)):
@@ -78,6 +83,8 @@ class ExactText:
 
     def _decode(self, decoder: codecs.IncrementalDecoder, block: bytes, is_last: bool) -> str:
         held, _ = decoder.getstate()
+        if self.encoding.codec in CHINESE_CODECS and not self._has_changed:
+            self._check_unchanged(held + block)
         try:
             text = decoder.decode(block, final=is_last)
         except UnicodeDecodeError as error:
@@ -89,8 +96,28 @@ class ExactText:
             ) from None
         except UnicodeError as error:
             raise InputError(f"{self._path}: not valid {self.encoding.codec}: {error}") from None
+        if self._lenient and (marks := text.count("\ufffd")):
+            own = "\ufffd".encode(self.encoding.codec, "ignore")
+            self._replaced += max(0, marks - (held + block).count(own)) if own else marks
         self.encoding = self.encoding.with_spellings(held + block, text)
         return text
+
+    def _check_unchanged(self, data: bytes) -> None:
+        # Imported late, so that reading Unicode loads no NumPy.
+        from ciqiao.sources.mixing import find_change
+
+        data = data.removeprefix(b"\n") if self._ends_in_return else data
+        change = find_change(data, self.encoding.codec, is_start=self._is_start)
+        self._is_start = False
+        if change:
+            finding = (
+                f"{self._path}, line {self._line + change.lines_above}: the encoding changes from "
+                f"{title(change.before)} to {title(change.after)}"
+            )
+            if not self._lenient:
+                raise InputError(f"{finding}. Save each part as a file of its own.")
+            warn(f"{finding}. Only the lines in {title(self.encoding.codec)} are read rightly.")
+            self._has_changed = True
 
     def _pass(self, text: str) -> None:
         """Count the lines that end in `text`."""

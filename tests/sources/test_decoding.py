@@ -4,13 +4,16 @@ import lzma
 import random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ciqiao.errors import InputError
+from ciqiao.regions import REGIONS
 from ciqiao.script import converter
+from ciqiao.settings.read import ReadSettings
 from ciqiao.sources import limits, unpacking
 from ciqiao.sources.charsets import BinaryFileError
+from ciqiao.sources.corpus import read_lines
 from ciqiao.sources.decoding import ExactText, decode_blocks, read_text
 from ciqiao.sources.settings_file import load_settings
 from ciqiao.text.dictionary import jieba_entries
@@ -167,3 +170,85 @@ def test_sizes_past_the_limits_are_refused(save, monkeypatch):
 def test_binary_files_are_recognised(save, data):
     with pytest.raises(BinaryFileError):
         read_text(save("data.txt", data))
+
+
+def test_a_hong_kong_corpus_is_read_in_its_own_kind_of_big5(save):
+    text = "佢哋喺邊度搭的士\n①我們今天去了學校\n"
+    path = save("hk.txt", text, "big5hkscs")
+    (lines,) = read_lines(path, ReadSettings(), REGIONS["hk"])
+    assert lines["text"].to_list() == text.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "actual", "named", "finding"),
+    [
+        (TW, "big5", "gbk", "Big5 and not as GBK"),
+        (CN, "gbk", "big5", "GBK and not as Big5"),
+        (CN, "gbk", "latin-1", "GBK and not as ISO8859-1"),
+        (CN, "gbk", "utf-8", "GBK and not as UTF-8"),
+        (CN, "gbk", "utf-16", "GBK and not as UTF-16-LE"),
+        (TW, "utf-16-be", "utf-16", "UTF-16-BE and not as UTF-16-LE"),
+    ],
+)
+def test_a_named_encoding_that_gives_gibberish_is_overruled_aloud(
+    save, capsys, text, actual, named, finding
+):
+    assert read_text(save("named.txt", text, actual), named) == text
+    assert f"named.txt: reads as {finding}" in capsys.readouterr().err
+
+
+def test_gibberish_with_no_better_reading_gets_a_warning(save, capsys):
+    read_text(save("named.txt", "これは、ふつうのテキストです。", "shift_jis"), "gbk")
+    assert "unlike Chinese. Check --encoding" in capsys.readouterr().err
+
+
+def test_rare_characters_are_no_sign_of_another_encoding(save):
+    rare = "\n".join(bytes([0xCA, low]).decode("big5") for low in range(0xA1, 0xFF))
+    for text, named in [(rare, "big5"), (TW * 300 + rare, None)]:
+        assert read_text(save("rare.txt", text, "big5"), named) == text
+
+
+SENTENCES = {
+    "gbk": "请打开软件的配置文件，然后重新启动。",
+    "big5": "印表機沒有回應，請檢查網路連線。",
+    "utf-8": "我们今天去学校参加比赛了",
+}
+
+
+@settings(max_examples=40)
+@given(
+    st.permutations(list(SENTENCES)),
+    st.sampled_from([1, 2, 30, 400]),
+    st.sampled_from([1, 2, 30, 400]),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from([None, "gbk", "big5"]),
+)
+def test_a_change_of_encoding_is_located(encodings, above, below, line_end, named):
+    first, second = ((SENTENCES[name] + line_end).encode(name) for name in encodings[:2])
+    data = b"title" + line_end.encode() + first * above + second * below
+    # A file that is mostly UTF-8 is stopped at its first line that is not.
+    cause = f"{above + 2}: " + "|2: not valid utf-8" * (encodings[1] == "utf-8")
+    with pytest.raises(InputError, match=f"file, line ({cause})"):
+        list(decode_blocks("file", [data], named))
+
+
+def test_a_change_of_encoding_is_found_in_a_later_block():
+    first, second = (f"{SENTENCES[name]}\r\n".encode(name) for name in ("gbk", "big5"))
+    with pytest.raises(InputError, match="line 4: the encoding changes from GBK to Big5"):
+        list(decode_blocks("file", [(first * 3)[:-1], b"\n" + second], None))
+
+
+def test_lenient_reading_says_what_it_could_not_read(save, texts, capsys):
+    first, second = (f"{SENTENCES[name]}\n".encode(name) for name in ("gbk", "big5"))
+    assert texts(save("mixed.txt", first * 3 + second), lenient=True)[0] == SENTENCES["gbk"]
+    assert "mixed.txt, line 4: the encoding changes" in capsys.readouterr().err
+    texts(save("damaged.txt", f"{CN * 3}\ufffd".encode() + b"\xff a \xff"), lenient=True)
+    assert "damaged.txt: not valid UTF-8 in 2 places" in capsys.readouterr().err
+
+
+def test_a_swelling_archive_is_refused_before_any_of_it_is_parsed(save, monkeypatch):
+    monkeypatch.setattr(limits, "ALWAYS_UNPACKED", 1 << 20)
+    monkeypatch.setattr(unpacking, "BLOCK_BYTES", 1 << 19)
+    blocks = unpacking.byte_blocks(save("swollen.csv.xz", lzma.compress(b"1,a\n" * 1_000_000)))
+    with pytest.raises(InputError, match="200 times its size"):
+        next(blocks)
