@@ -73,8 +73,8 @@ def _lists(settings: Settings, parameters: Mapping[str, Any]) -> Iterator[_List]
         yield from given(parameters.get("file"), _read_forms)
         if "segmented" in parameters or "file" in parameters:
             yield from given(settings.abbreviations.train, _read_training_pairs)
-    yield from given(settings.text.dictionary, _read_dictionary)
-    yield from given(settings.text.user_dictionary, _read_dictionary)
+    yield from given(settings.text.dictionary, _read_dictionary, True)
+    yield from given(settings.text.user_dictionary, _read_dictionary, False)
 
 
 def _version(file: Path) -> tuple[int, ...]:
@@ -104,10 +104,11 @@ def _read_answers(file: Path, settings: ReadSettings, regions: tuple[str, str]) 
 # The readers below are imported late, since they load Polars or numba.
 
 
-def _read_dictionary(file: Path, settings: ReadSettings) -> None:
+def _read_dictionary(file: Path, settings: ReadSettings, is_main: bool) -> None:
     from ciqiao.sources.lists.dictionary import read_dictionary
 
-    read_dictionary(file, settings)
+    if read_dictionary(file, settings).is_empty() and is_main:
+        raise InputError(f"{file}: holds no entries")
 
 
 def _read_cut_text(file: Path, settings: ReadSettings) -> None:

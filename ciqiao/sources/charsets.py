@@ -83,8 +83,9 @@ def detect_encoding(
     if reads_well and (best_score - next_score >= LEAST_LEAD or best == "utf-8"):
         return best
     # No one reading fits a file that mixes two. Decoding it will say where it changes.
-    if not is_full_of_controls and _is_mixed(sample, best):
-        return best
+    for _, name in ranked:
+        if not is_full_of_controls and _is_mixed(sample, name):
+            return name
     if reads_well:
         choices = (f"{readings[name].strip()[:10]!r} in {name}" for name in (best, runner_up))
         cause = f"too short to tell its encoding: it reads {' and '.join(choices)}"

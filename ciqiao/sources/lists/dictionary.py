@@ -33,10 +33,10 @@ def read_dictionary(path: Path, settings: ReadSettings) -> pl.DataFrame:
         return regular
     sheets = tidy_sheets(path, content, DELIMITERS, limits.MOST_DICTIONARY_ENTRIES)
     entries = [entry for rows in sheets.values() for entry in _entries(path, rows)]
-    if not entries:
+    # A table whose rows were all turned down is a fair result of `words`, and adds nothing.
+    if not entries and sum(map(len, sheets.values())) < 2:
         raise InputError(f"{path}: holds no entries")
-    words, counts = zip(*entries, strict=True)
-    return pl.DataFrame({"word": words, "count": counts}, {"word": pl.String, "count": pl.Float64})
+    return pl.DataFrame(entries, {"word": pl.String, "count": pl.Float64}, orient="row")
 
 
 def _regular_entries(text: str) -> pl.DataFrame | None:
