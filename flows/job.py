@@ -1,32 +1,66 @@
 """What every job's flow shares: its options, its hold on the workspace, and its record."""
 
+import inspect
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import cache
-from typing import ParamSpec, TypeVar
+from functools import cache, partial, wraps
+from typing import Any, ParamSpec, TypeVar
 
 from prefect import Flow, flow
 
 from ciqiao.flows.preflight import check_inputs
+from ciqiao.flows.repeats import request_of
 from ciqiao.settings import Settings
 from ciqiao.tasks.artifacts import publish_artifacts
 from ciqiao.tasks.mapping import mapping_on
-from ciqiao.tasks.progress import say, tracking
+from ciqiao.tasks.progress import Progress, announce, say, tracking
 from ciqiao.tasks.report import write_report
 from ciqiao.workspace import Workspace, user_path
-from ciqiao.workspace.jobs import check_results, remove_outdated, stamps
+from ciqiao.workspace.jobs import check_results, own_tables, remove_outdated, stamps
 from ciqiao.workspace.notices import notices_to
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 DEFAULTS = Settings()
+# Thinning less would save too little to be worth a slower next run.
+LEAST_THINNED_BYTES = 50_000_000
+
+
+class _StartOver(Exception):
+    """Thinned checkpoints were needed. They have been deleted, so another pass builds them."""
 
 
 def job_flow(function: Callable[P, R]) -> Flow[P, R]:
     """Make a job's flow. Its results stay in the workspace, so Prefect keeps none."""
-    return flow(persist_result=False)(function)
+    name = function.__name__
+
+    @wraps(function)
+    def job(*args: P.args, **kwargs: P.kwargs) -> Any:
+        given = inspect.signature(function).bind(*args, **kwargs).arguments
+        request = request_of(name, given.get("settings", DEFAULTS), given)
+        with tracking(name) as progress:
+            with notices_to(announce):
+                repeated = request.repeat() if request else None
+            if request and repeated is not None:
+                publish_artifacts(request.workspace, name, own_tables(request.workspace, name))
+                return repeated
+            summary = _to_the_end(partial(function, *args, **kwargs), progress)
+        if request:
+            request.note_done(progress.remarks)
+        return summary
+
+    return flow(persist_result=False)(job)
+
+
+def _to_the_end(attempt: Callable[[], R], progress: Progress) -> R:
+    while True:
+        with suppress(_StartOver):
+            return attempt()
+        if not progress.has_started_over:
+            announce("Redoing stages whose files were dropped (run.keep_intermediates keeps them)")
+        progress.start_over()
 
 
 @dataclass
@@ -48,10 +82,16 @@ def running(job: str, out: str, settings: Settings, **inputs: object) -> Iterato
     with notices_to(say_once := cache(say)), workspace.locked(), tracking(job) as progress:
         for warning in warnings:
             say_once(warning)
-        workspace.prepare()
+        if not progress.has_started_over:
+            workspace.prepare()
         earlier = stamps(workspace)
-        with mapping_on(workspace, settings.run):
-            yield run
+        try:
+            with mapping_on(workspace, settings.run):
+                yield run
+        except Exception as error:
+            if workspace.checkpoints.forget_thinned(error):
+                raise _StartOver from error
+            raise
         written = remove_outdated(workspace, job, earlier)
         reused = [use.reused for use in workspace.checkpoints.uses()]
         run.summary["checkpoints"] = {"built": reused.count(False), "reused": reused.count(True)}
@@ -61,3 +101,5 @@ def running(job: str, out: str, settings: Settings, **inputs: object) -> Iterato
         )
         write_report(workspace)
         publish_artifacts(workspace, job, written)
+        if not settings.run.keep_intermediates:
+            workspace.checkpoints.thin(LEAST_THINNED_BYTES)

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 from servers import background, free_port, wait_until_up
 
-from ciqiao.flows.server.launch import NO_TELEMETRY
+from ciqiao.flows.server.environment import NO_TELEMETRY
 
 # Prefect reads its settings on import, so the address is fixed before any test is collected.
 RUNNING_SERVER = os.environ.get("CIQIAO_TEST_PREFECT_API_URL")

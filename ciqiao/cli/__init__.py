@@ -1,11 +1,12 @@
 """The command line. Commands import what they need when they run, so that `--help` stays quick."""
 
 import sys
-from io import TextIOWrapper
 
 from typer import Typer
 
-from ciqiao.cli import abbreviations, evidence, export, pairs, papers, serve, words
+from ciqiao.cli import abbreviations, clean, evidence, export, pairs, papers, serve, words
+from ciqiao.cli.output import write_utf8
+from ciqiao.cli.signals import end_promptly
 from ciqiao.errors import CiqiaoError
 from ciqiao.workspace.memory import configure_allocator
 
@@ -16,17 +17,17 @@ app = Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (pairs, words, abbreviations, evidence, export, papers, serve):
+for module in (pairs, words, abbreviations, evidence, export, papers, clean, serve):
     app.add_typer(module.commands)
 
 
 def main() -> None:
-    # A terminal or pipe in a legacy code page cannot show every character.
-    if isinstance(sys.stdout, TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    write_utf8()
+    end_promptly()
     configure_allocator()
     try:
-        app(prog_name="ciqiao")
+        # Sources expand their own globs. Typer would do it on Windows, and turn one into many.
+        app(prog_name="ciqiao", windows_expand_args=False)
     except CiqiaoError as error:
         print(f"ciqiao: {error}", file=sys.stderr)
         sys.exit(2)

@@ -1,11 +1,22 @@
 """What commands print. Corpus text is shown as it is, never read as markup or as control codes."""
 
+import os
 import re
+import sys
 from collections.abc import Iterable, Mapping, Sequence
+from io import TextIOWrapper
 from itertools import islice
 from pathlib import Path
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def write_utf8() -> None:
+    """No legacy code page holds both scripts. A user who wants one sets PYTHONIOENCODING."""
+    encoding = None if os.environ.get("PYTHONIOENCODING") else "utf-8"
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper):
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def show(text: str = "") -> None:

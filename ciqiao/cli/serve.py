@@ -1,6 +1,5 @@
 """The command that brings up the server, a worker and the deployments."""
 
-import signal
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -8,6 +7,7 @@ from typing import Annotated
 from typer import Option, Typer
 
 from ciqiao.cli.options import Assignments, Config, settings_from
+from ciqiao.cli.signals import end_in_own_time
 from ciqiao.errors import InputError
 
 commands = Typer()
@@ -29,7 +29,7 @@ def serve(
     assignments: Assignments = None,
 ) -> None:
     """Run jobs from a web page, and refresh pairs on a schedule."""
-    from ciqiao.flows.server.launch import configure_prefect
+    from ciqiao.flows.server.environment import configure_prefect
     from ciqiao.sources.files import find_files
 
     settings = settings_from(config, assignments)
@@ -44,8 +44,6 @@ def serve(
 
     from ciqiao.flows.server import serve as serving
 
-    # A shell's background job ignores SIGINT. The worker would inherit that, and never stop.
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
+    end_in_own_time()
     with suppress(KeyboardInterrupt):
         serving.serve(serving.project(settings, inputs, schedule), port)

@@ -12,6 +12,8 @@ class RunSettings(Section):
     """Characters in a shard, the unit of parallel work. Changing it can move scores a little."""
     memory_gb: float = Field(default=4.0, ge=1)
     """Memory to stay within, in GB. It limits how many shards are worked on at once."""
+    keep_intermediates: bool = False
+    """Keep the large checkpoints after a job: several times the disk, but quicker changes."""
     dask_address: str | None = None
     """A Dask scheduler, such as tcp://host:8786, whose workers share the workspace's disk."""
     telemetry: bool = False

@@ -73,14 +73,22 @@ class Workspace:
 
     def prepare(self) -> None:
         """Make or migrate the store, and clear away what a killed job left. Needs the lock."""
-        if self.database.exists():
-            with self.store() as store:
-                self.checkpoints.adopt(_needed(store))
-        ownership.start_ledgers(self.root)
+        self.adopt()
         if not self.database.exists():
             with self.store(write=True):
                 pass
         self.checkpoints.start_run()
+
+    def adopt(self) -> None:
+        """Record which files are ciqiao's own, if release 0.1 has left them unrecorded."""
+        if self.database.exists():
+            self.checkpoints.adopt(self.recorded_checkpoints())
+        ownership.start_ledgers(self.root)
+
+    def recorded_checkpoints(self) -> set[str]:
+        """Those that some job's last run used."""
+        with self.store() as store:
+            return _needed(store)
 
     def remove(self, name: str) -> None:
         """Delete an outdated result file, if it is ciqiao's own and unedited."""

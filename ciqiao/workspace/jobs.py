@@ -42,12 +42,25 @@ def check_results(
     workspace: Workspace, job: str, settings: Settings, inputs: Mapping[str, object]
 ) -> None:
     """Refuse a job whose results would land on its input, or on a stranger's file."""
-    texts = (each for each in _leaves(inputs) if isinstance(each, str | Path))
-    check_outputs(result_files(workspace, job), [*texts, *files_in(settings)])
+    check_outputs(result_files(workspace, job), [*texts_in(inputs), *files_in(settings)])
+
+
+def is_repeatable(job: str) -> bool:
+    """Whether the same input gives the same results. A refresh also tells what has changed."""
+    return job in _WRITTEN and job != "refresh"
+
+
+def texts_in(inputs: Mapping[str, object]) -> list[str]:
+    return [str(each) for each in _leaves(inputs) if isinstance(each, str | Path)]
 
 
 def files_in(settings: Settings) -> list[Path]:
     return [each for each in _leaves(settings.model_dump()) if isinstance(each, Path)]
+
+
+def own_tables(workspace: Workspace, job: str) -> list[Path]:
+    tables = (workspace.root / name for name in _WRITTEN[job])
+    return sorted(filter(is_untouched, tables))
 
 
 def stamps(workspace: Workspace) -> Stamps:

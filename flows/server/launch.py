@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ciqiao.flows.preflight import check_inputs, check_workspace_is_free
+from ciqiao.flows.repeats import request_of
+from ciqiao.flows.server.environment import configure_prefect
 from ciqiao.settings import Settings
 from ciqiao.workspace import Workspace, user_path
 from ciqiao.workspace.jobs import check_results
@@ -20,13 +22,6 @@ _QUIET = {
     "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": "CRITICAL",
     "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
 }
-NO_TELEMETRY = {
-    "DO_NOT_TRACK": "1",
-    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
-    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
-}
 
 
 def launch(flow: str, settings: Settings, **parameters: object) -> Any:
@@ -35,11 +30,16 @@ def launch(flow: str, settings: Settings, **parameters: object) -> Any:
     module, name = flow.split(".")
     check_results(Workspace(user_path(str(parameters["out"]))), name, settings, parameters)
     check_inputs(settings, parameters)
+    has_server = bool(os.environ.get("PREFECT_API_URL"))
+    # A temporary server would keep no record of a run that has nothing to do.
+    request = None if has_server else request_of(name, settings, parameters)
+    if request and (summary := request.repeat()) is not None:
+        return summary
     configure_prefect(settings, _QUIET)
     # Secret blocks are in Prefect's own database, which only its own temporary server opens.
     needs_secrets = any(provider.key_secret for provider in settings.search.providers.values())
     # Started first, so that it loads while this process does.
-    server = None if os.environ.get("PREFECT_API_URL") or needs_secrets else _temporary_server()
+    server = None if has_server or needs_secrets else _temporary_server()
     check_workspace_is_free(str(parameters["out"]))
 
     from ciqiao.flows.server.connection import connected
@@ -47,12 +47,6 @@ def launch(flow: str, settings: Settings, **parameters: object) -> Any:
     job = getattr(import_module(f"ciqiao.flows.{module}"), name)
     with connected(lambda: server.url if server else None):
         return job(settings=settings, **parameters)
-
-
-def configure_prefect(settings: Settings, defaults: dict[str, str]) -> None:
-    """Call before importing Prefect. What the user has set in the environment stays."""
-    for name, value in (defaults | ({} if settings.run.telemetry else NO_TELEMETRY)).items():
-        os.environ.setdefault(name, value)
 
 
 class _TemporaryServer:
