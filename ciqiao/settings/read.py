@@ -15,13 +15,14 @@ class ReadSettings(Section):
     lenient: bool = False
     """Read on past a corpus's undecodable bytes and broken JSON lines, instead of stopping."""
     check_sides: bool = True
-    """Stop if the two corpora look swapped or are the same; warn if they share a script."""
+    """Stop if the two corpora are plainly swapped or the same, and warn of lesser signs."""
 
     @field_validator("encoding")
     @classmethod
     def _is_an_encoding(cls, encoding: str | None) -> str | None:
         try:
-            "".encode(encoding or "utf-8")
-        except LookupError:
+            # Only a codec for files' text can read on past bad bytes: not zip, nor idna.
+            b"text".decode(encoding or "utf-8", "replace")
+        except (LookupError, ValueError):
             raise ValueError(f"no encoding is called {encoding!r}. Try gbk or big5.") from None
         return encoding

@@ -15,6 +15,9 @@ class Section(BaseModel):
 
     @field_validator("*")
     @classmethod
-    def _with_home_expanded(cls, value: object) -> object:
-        # pathlib's own expanduser raises on a name such as ~$terms.xlsx.
-        return Path(os.path.expanduser(value)) if isinstance(value, Path) else value  # noqa: PTH111
+    def _usable_path(cls, value: object) -> object:
+        if not isinstance(value, Path):
+            return value
+        if "\0" in str(value):
+            raise ValueError(f"{str(value)!r} is no file's name")
+        return Path(os.path.expanduser(value))  # noqa: PTH111 (pathlib raises on ~$terms.xlsx)

@@ -11,8 +11,10 @@ from ciqiao.settings.read import ReadSettings
 from ciqiao.sources import limits
 from ciqiao.sources.lists import read_pairs, read_terms
 from ciqiao.sources.lists.dictionary import read_dictionary
+from ciqiao.sources.notices import held_notices
 
 READ = ReadSettings()
+CN_TW = ("cn", "tw")
 TERMS = ["软件", "U盘", "𠮷野家"]
 PAIRS = [("软件", "軟體"), ("U盘", "隨身碟")]
 
@@ -193,3 +195,93 @@ def test_dictionary_entries_in_every_form(save):
 )
 def test_dictionaries_as_tables(save, content):
     assert read_dictionary(save("user.dict", content), READ).rows() == [("云计算", 5), ("C++", 3)]
+
+
+@pytest.mark.parametrize(
+    ("columns", "content"),
+    [
+        (("cn", "hk"), "香港用語,台灣用語,内地用语\n的士,計程車,出租车\n"),
+        (("cn", "hk"), "zh-Hant-HK\tzh-Hans\n的士\t出租车\n"),
+        (("cn", "hk"), "Traditional Chinese,Mainland China\n的士,出租车\n"),
+        (("tw", "hk"), "Hong Kong,cn,Taiwan\n的士,出租车,計程車\n"),
+        (("tw", "hk"), "繁體中文（中國香港）,繁體中文（台灣）\n的士,計程車\n"),
+        (("tw", "hk"), "計程車 的士\n"),
+    ],
+    ids=range(6),
+)
+def test_pair_lists_of_any_two_regions(save, capsys, columns, content):
+    terms = {"cn": "出租车", "tw": "計程車", "hk": "的士"}
+    assert read_pairs(save("pairs.csv", content), READ, columns) == [tuple(map(terms.get, columns))]
+    assert not capsys.readouterr().err
+
+
+def test_a_list_for_other_regions_is_refused(save):
+    with pytest.raises(InputError, match="lists cn and tw terms, not cn and hk terms"):
+        read_pairs(save("pairs.tsv", "cn\ttw\n软件\t軟體\n"), READ, ("cn", "hk"))
+
+
+HEADING_WORDS = ["大陆", "台湾", "简体中文", "繁体", "术语", "Word", "Taiwan", "中国大陆", "简称"]
+
+
+@given(st.sampled_from(HEADING_WORDS), st.integers(0, 4), st.sampled_from(["cn", "tw", "term"]))
+def test_a_term_is_never_dropped_unsaid(save, word, place, column):
+    terms = ["软件", "打印机", "鼠标", "网络"]
+    terms.insert(place, word)
+    with held_notices() as said:
+        try:
+            read = read_terms(save("terms.txt", "\n".join(terms)), READ, column)
+        except InputError as error:
+            said.append(str(error))
+            read = []
+    assert read == terms or (place == 0 and f"line 1: {word!r}" in said[0])
+
+
+@pytest.mark.parametrize("pair", [("大陆", "台灣"), ("简体中文", "正體中文"), ("中国大陆", "繁體")])
+@pytest.mark.parametrize("place", range(3))
+def test_a_pair_is_never_dropped_unsaid(save, capsys, pair, place):
+    pairs = [*PAIRS[:place], pair, *PAIRS[place:]]
+    read = read_pairs(save("pairs.csv", "\n".join(map(",".join, pairs))), READ, CN_TW)
+    assert read == (pairs if place else PAIRS)
+    assert ("is taken for the header" in capsys.readouterr().err) == (place == 0)
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("硬件术语表（第二版）\n\n软件\nU盘\n𠮷野家", "passed over '硬件术语表（第二版）'"),
+        ("硬件术语表（第二版）\n词语\n软件\nU盘\n𠮷野家", "passed over '硬件术语表（第二版）'"),
+        ("待查：\n软件\nU盘\n𠮷野家", "passed over '待查：'"),
+        ("1. 软件\n2. U盘\n3. 𠮷野家", ""),
+        ("（1）软件\n（2）U盘\n（3）𠮷野家", ""),
+        ("```text\n- 软件\n- U盘\n- 𠮷野家\n```", ""),
+        (workbook(a=[["term"], *zip(TERMS)], notes=[["说明"]]), "passed over notes"),
+        ("word\taccepted\n软件\ttrue\n他说\tfalse\nU盘\ttrue\n𠮷野家\ttrue", "passed over 1 row"),
+    ],
+    ids=range(8),
+)
+def test_what_is_no_term_is_left_out(save, capsys, content, warning):
+    assert read_terms(save("terms.txt", content), READ, "hk") == TERMS
+    said = capsys.readouterr().err
+    assert warning in said and bool(said) == bool(warning)
+
+
+def test_a_first_line_that_may_be_a_title_is_kept_with_a_warning(save, capsys):
+    assert read_terms(save("terms.txt", "电脑\n\n软件\nU盘\n𠮷野家"), READ) == ["电脑", *TERMS]
+    assert "line 1: '电脑' is taken for an entry" in capsys.readouterr().err
+
+
+def test_a_title_may_stand_apart_above_pairs(save, capsys):
+    assert read_pairs(save("pairs.tsv", "电脑\n\n软件\t軟體\nU盘\t隨身碟"), READ, CN_TW) == PAIRS
+    assert "passed over '电脑'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("content", ["軟體,软件", "cn,tw\n軟體,软件\n網路,网络\n記憶體,计算机"])
+def test_columns_that_look_swapped_get_a_warning(save, capsys, content):
+    assert read_pairs(save("pairs.csv", content), READ, CN_TW)[0] == ("軟體", "软件")
+    assert "the columns look swapped" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("kept", [[], [("云计算", 5)]])
+def test_words_that_were_turned_down_stay_out_of_a_dictionary(save, kept):
+    rows = ["word\tcount\taccepted", "他说\t9\tfalse", *(f"{w}\t{n}\ttrue" for w, n in kept)]
+    assert read_dictionary(save("words.tsv", "\n".join(rows)), READ).rows() == kept

@@ -5,7 +5,7 @@ from prefect import flow
 
 from ciqiao.errors import InputError
 from ciqiao.flows.corpus import read_corpora
-from ciqiao.sources.files import find_files
+from ciqiao.sources.files import find_files, look_through
 from ciqiao.sources.settings_file import load_settings
 from ciqiao.workspace import Workspace
 
@@ -97,3 +97,35 @@ def test_sources_with_nothing_to_read(tmp_path, name, cause):
     os.mkfifo(tmp_path / "pipe")
     with pytest.raises(InputError, match=cause):
         find_files([str(tmp_path / name)])
+
+
+def test_skips_and_warnings_are_repeated_when_the_reading_is_reused(read, capsys):
+    files = {"cn/a.txt": CN.encode("gbk"), "cn/b.txt": "", "cn/.git/c": CN, "tw": TW.encode("big5")}
+    for _ in range(2):
+        read(files, encoding="gbk")
+        said = capsys.readouterr().err
+        assert "Skipped 1 folder (.git/) in the cn corpus" in said
+        assert "Skipped 1 file (b.txt) in the cn corpus" in said
+        assert "tw: reads as Big5 and not as GBK" in said
+
+
+@pytest.mark.parametrize("source", [".", "*", "**"])
+@pytest.mark.parametrize("out", [".", "news"])
+def test_the_users_files_in_a_workspace_are_read_whatever_their_names(tmp_path, source, out):
+    workspace = Workspace(tmp_path / out)
+    with workspace.locked():
+        workspace.prepare()
+        workspace.checkpoints.get_or_build("cut", [], lambda draft: (draft / "a.txt").touch())
+        with workspace.replacing("pairs.tsv") as draft:
+            draft.write_text(CN, "utf-8")
+    folders = ["history", "search", "exports", "checkpoints"]
+    mine = [f"{out}/words.tsv", *(f"{out}/{name}/a.txt" for name in folders)]
+    fill(tmp_path, dict.fromkeys(mine, CN))
+    (tmp_path / "broken").symlink_to("nowhere")
+    files, skipped = look_through([str(tmp_path / source)])
+    assert set(files) == {tmp_path / name for name in mine}
+    named = {each.path for each in skipped}
+    assert {tmp_path / "broken", workspace.database, workspace.root / "pairs.tsv"} <= named
+    if source == ".":
+        others = {path for path in tmp_path.rglob("*") if not path.is_dir()} - set(files)
+        assert all(named & {path, *path.parents} for path in others)

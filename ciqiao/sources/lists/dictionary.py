@@ -50,6 +50,7 @@ def _regular_entries(text: str) -> pl.DataFrame | None:
 
 
 def _entries(path: Path, rows: list[Row]) -> Iterator[Entry]:
+    rows = [row for row in rows if not _is_remark(row)]
     top = [Row(row.line, _fields(row)) for row in rows[:10]]
     headers = (
         find_header(top, wanted) for wanted in (["term", "count"], ["term", "tag"], ["term"])
@@ -66,9 +67,14 @@ def _entries(path: Path, rows: list[Row]) -> Iterator[Entry]:
                 yield _entry(path, line, cells[header.positions[0]], count)
             return
     for row in rows:
-        # A comment, unless it is the entry for # itself.
-        if not row.cells[0].startswith("# ") or _is_count(_fields(row)[1]):
-            yield _entry(path, row.line, *_word_and_count([cell for cell in _fields(row) if cell]))
+        yield _entry(path, row.line, *_word_and_count([cell for cell in _fields(row) if cell]))
+
+
+def _is_remark(row: Row) -> bool:
+    """A comment, unless it is the entry for # itself, or a Markdown fence."""
+    if row.cells[0].startswith("# "):
+        return not _is_count(_fields(row)[1])
+    return row.cells[0].startswith("```")
 
 
 def _fields(row: Row) -> list[str]:

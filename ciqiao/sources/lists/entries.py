@@ -16,7 +16,7 @@ from ciqiao.sources.unpacking import byte_blocks, gathered
 Sheets = dict[str, list[Row]]
 
 is_number = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?", re.IGNORECASE).fullmatch
-_is_remark = re.compile("#+ |[-:]{3,}$").match
+_is_remark = re.compile(r"#+ |[-:]{3,}$|```\w*$").match
 _is_no = re.compile("false|no?|0|否", re.IGNORECASE).fullmatch
 _invisible = re.compile(f"[{INVISIBLE}]+")
 # The apostrophe that keeps a spreadsheet from running a cell as a formula.
@@ -30,7 +30,7 @@ def read_content(path: Path, encoding: str | None, most: int) -> str | Sheets:
         return workbook_sheets(path, b"".join(blocks))
     text = "".join(decode_blocks(path, blocks, encoding))
     # Blank rows do not count towards the limit, but there is no need to wade through millions.
-    if text.count("\n") > 3 * most or max(map(text.count, "\t,;，；、")) > 20 * most:
+    if text.count("\n") > 3 * most or max(map(text.count, "\t,;，；、|=>→ ")) > 20 * most:
         raise _too_many(path, most)
     return _invisible.sub("", text)
 
@@ -51,7 +51,7 @@ def tidy_sheets(path: Path, content: str | Sheets, delimiters: Sequence[str], mo
 
 
 def is_remark(row: Row) -> bool:
-    """A comment, or the rule below a Markdown table's header."""
+    """A comment, a Markdown fence, or the rule below a Markdown table's header."""
     return bool(_is_remark("".join(row.cells)))
 
 

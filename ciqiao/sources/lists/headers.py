@@ -22,7 +22,7 @@ _names_a_list = re.compile(
     "(术语|词汇|用语|用词|名词|词语|单词|词)(对照)?(表|清单|列表|一览|汇总)|对照表"
     r"|glossary|(term|word) ?list|list of "
 ).search
-_has_title_marks = re.compile(r"[:。]|\d{4}年|\(.*(\d|版).*\)").search
+_has_title_marks = re.compile(r"[:。]|\d{4}年|.\(.*(\d|版).*\)").search
 # Headings that do not say which region a column is of.
 _is_vague_heading = re.compile(
     "原文|译文|原词|源词|源语言?|目标词|目标语言?|替换[为词]?|转换[前后]|序号|编号|备注"
@@ -90,7 +90,8 @@ def without_heading(path: Path, rows: list[Row]) -> list[Row]:
         return rows
     title, is_apart = _text(rows[0]), _is_set_apart(rows, 0)
     name = _names_a_list(title)
-    if (name and (is_apart or name[0] != title)) or title.endswith(":"):
+    is_above_table = is_apart and _filled(rows[1]) > 1
+    if (name and (is_apart or name[0] != title)) or title.endswith(":") or is_above_table:
         _notice_titles(path, rows[:1])
         return rows[1:]
     is_only_gap = is_apart and rows[-1].line - rows[1].line == len(rows) - 2 > 0

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS
-from ciqiao.script import HAN, script_of
+from ciqiao.script import HAN, LEAST_TELLING, script_of
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources import limits
 from ciqiao.sources.lists.columns import columns_of
@@ -76,8 +76,8 @@ def read_pairs(
             pairs.append((checked_term(path, line, first), checked_term(path, line, second)))
         elif first or second:
             raise InputError(
-                f"{path}, line {line}: {(first or second)[:40]!r} has no partner. Give each row a "
-                f"{columns[0]} and a {columns[1]} term, and a list with a title a header."
+                f"{path}, line {line}: {(first or second)[:40]!r} has no partner. Each row needs "
+                f"both terms, {columns[0]} and {columns[1]}. Start a title or a note with '# '."
             )
     _check_order(path, pairs, columns, has_header=bool(header))
     return list(dict.fromkeys(pairs))
@@ -186,11 +186,13 @@ def _check_order(
 ) -> None:
     """Only regions with different scripts show their order."""
     expected = [REGIONS[column].script for column in columns if column in REGIONS]
-    scripts = [script_of("".join(column)) for column in zip(*pairs, strict=True)]
+    texts = ["".join(column) for column in zip(*pairs, strict=True)]
+    # One telling character in each column is too little to refuse a list, but enough to warn.
+    scripts = [script_of(text) or script_of(text[:1000] * LEAST_TELLING) for text in texts]
     if len(set(expected)) < 2 or scripts != expected[::-1]:
         return
     first, second = columns
-    if not has_header:
+    if not has_header and all(map(script_of, texts)):
         raise InputError(
             f"{path}: the first column is in {scripts[0]} characters and the second in "
             f"{scripts[1]}. Put {first} first, or add a header that names the columns {first} and "
