@@ -1,14 +1,17 @@
 """The Python API. Each job is one call that runs its flow and returns Polars frames."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import polars as pl
 
 from ciqiao.flows.server.launch import launch
+from ciqiao.regions import REGIONS, RegionName
 from ciqiao.settings import Settings
+from ciqiao.signatures import REQUIRED, per_region
+from ciqiao.sources.sides import CORPUS, TERMS, Sides
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.tables import read_tsv
 
@@ -17,7 +20,7 @@ Sources = File | Sequence[File]
 
 # A column that is not named here is text, even where it looks like a number.
 _COLUMN_TYPES = {
-    **dict.fromkeys(("count", "cn_count", "tw_count", "rank"), pl.Int64),
+    **dict.fromkeys(("count", "rank", *(f"{name}_count" for name in REGIONS)), pl.Int64),
     **dict.fromkeys(
         ("score", "confidence", "cohesion", "left_entropy", "right_entropy"), pl.Float64
     ),
@@ -35,50 +38,60 @@ class PairResults:
     summary: dict[str, Any]
 
 
+# A function spells out the regions whose positions were released. These add the others.
+_other_corpora = per_region(CORPUS, lambda _: Sources | None)
+_other_lists = per_region(TERMS, lambda _: File | None)
+
+
+@_other_corpora
 def mine_pairs(
-    cn: Sources, tw: Sources, out: File, *, settings: Settings | None = None
+    cn: Sources | None = None,
+    tw: Sources | None = None,
+    out: File = REQUIRED,
+    *,
+    settings: Settings | None = None,
+    **others: Sources | None,
 ) -> PairResults:
-    """Find the terms that differ between two corpora."""
-    summary = _run("pairs.mine", out, settings, cn=_each(cn), tw=_each(tw))
+    """Find the terms that differ between the corpora of any two regions."""
+    summary = _run("pairs.mine", out, settings, **_sides(others, cn=cn, tw=tw))
     return PairResults(pairs=_table(out, "pairs"), candidates=None, unmatched=None, summary=summary)
 
 
+@_other_lists
+@_other_corpora
 def align_terms(
-    cn: Sources,
-    tw: Sources,
-    out: File,
+    cn: Sources | None = None,
+    tw: Sources | None = None,
+    out: File = REQUIRED,
     *,
     cn_terms: File | None = None,
     tw_terms: File | None = None,
     settings: Settings | None = None,
+    **others: Sources | None,
 ) -> PairResults:
-    """Pair the terms in one file or two."""
-    summary = _run(
-        "pairs.align",
-        out,
-        settings,
-        cn=_each(cn),
-        tw=_each(tw),
-        cn_terms=cn_terms,
-        tw_terms=tw_terms,
-    )
+    """Pair the terms in one file or two, between the corpora of any two regions."""
+    sides = _sides(others, listed=True, cn=cn, tw=tw, cn_terms=cn_terms, tw_terms=tw_terms)
+    summary = _run("pairs.align", out, settings, **sides)
     tables = {name: _table(out, name) for name in ("pairs", "candidates", "unmatched")}
     return PairResults(**tables, summary=summary)
 
 
+@_other_lists
+@_other_corpora
 def compare_models(
-    cn: Sources,
-    tw: Sources,
-    out: File,
+    cn: Sources | None = None,
+    tw: Sources | None = None,
+    out: File = REQUIRED,
     *,
     gold: File,
     cn_terms: File | None = None,
     tw_terms: File | None = None,
     settings: Settings | None = None,
+    **others: Sources | None,
 ) -> pl.DataFrame:
     """Score the three alignment models against the right pairs in `gold`."""
-    files = {"gold": gold, "cn_terms": cn_terms, "tw_terms": tw_terms}
-    summary = _run("compare.compare", out, settings, cn=_each(cn), tw=_each(tw), **files)
+    sides = _sides(others, listed=True, cn=cn, tw=tw, cn_terms=cn_terms, tw_terms=tw_terms)
+    summary = _run("compare.compare", out, settings, gold=gold, **sides)
     return pl.DataFrame(summary["comparison"])
 
 
@@ -124,7 +137,7 @@ def search_term(
     *,
     left: str | None = None,
     right: str | None = None,
-    side: Literal["cn", "tw"] | None = None,
+    side: RegionName | None = None,
 ) -> pl.DataFrame:
     """The other side's `word` for a term of `side`, with its `probability` beside these words."""
     from ciqiao.align.search import search
@@ -154,7 +167,21 @@ def export_pairs(
 
 
 def _run(flow: str, out: File, settings: Settings | None, **given: object) -> dict[str, Any]:
+    if out is REQUIRED:
+        raise TypeError("missing a required argument: 'out'")
     return launch(flow, settings or Settings(), out=out, **given)
+
+
+def _sides(
+    others: Mapping[str, Sources | None], *, listed: bool = False, **given: Sources | None
+) -> dict[str, Any]:
+    """A flow's parameters for the two regions that are given."""
+    known = {pattern.format(name) for name in REGIONS for pattern in (CORPUS, TERMS)[: 1 + listed]}
+    if unknown := sorted(others.keys() - known):
+        raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
+    given |= others
+    corpora = {name: _each(sources) for name in REGIONS if (sources := given.get(name))}
+    return Sides.given({**given, **corpora}, listed=listed).parameters()
 
 
 def _each(sources: Sources) -> list[str]:

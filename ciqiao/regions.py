@@ -1,7 +1,7 @@
 """The regions whose Chinese can be compared. A new one is one more entry in REGIONS."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 Script = Literal["Simplified", "Traditional"]
 
@@ -58,5 +58,29 @@ REGIONS = {
         ),
     )
 }
+if TYPE_CHECKING:
+    RegionName = str
+else:
+    RegionName = Literal[tuple(REGIONS)]
 # A job's two regions, in the order of REGIONS.
 Regions = tuple[Region, Region]
+
+# The models know two sides and no regions. Results are named for the regions as they are written.
+Side = Literal["first", "second"]
+SIDES: tuple[Side, Side] = ("first", "second")
+OTHER_SIDE: dict[Side, Side] = {"first": "second", "second": "first"}
+
+
+def region_names(regions: Regions) -> dict[Side, str]:
+    return {side: region.name for side, region in zip(SIDES, regions, strict=True)}
+
+
+def pair_columns(regions: Regions) -> tuple[str, str]:
+    """The header of a list of pairs."""
+    return regions[0].name, regions[1].name
+
+
+def region_column(column: str, regions: Regions) -> str:
+    """The public name of a column: `first_count` is `cn_count` if the first region is cn."""
+    side, underscore, rest = column.partition("_")
+    return regions[SIDES.index(side)].name + underscore + rest if side in SIDES else column

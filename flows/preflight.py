@@ -29,8 +29,6 @@ class _List(NamedTuple):
 
 def check_inputs(settings: Settings, parameters: Mapping[str, Any]) -> list[str]:
     """Refuse a job that has a missing source or a faulty list. Returns warnings for the user."""
-    if term_lists := [f"{name}_terms" for name in REGIONS if f"{name}_terms" in parameters]:
-        check_has_list(*(parameters[name] for name in term_lists))
     for name in (*REGIONS, "sources"):
         sources = parameters.get(name) or []
         find_providers(sources, settings.search)
@@ -41,11 +39,6 @@ def check_inputs(settings: Settings, parameters: Mapping[str, Any]) -> list[str]
         for warning in _warnings(listed, settings.read, _version(listed.file))
     ]
     return list(dict.fromkeys(warnings))
-
-
-def check_has_list(*term_lists: str | Path | None) -> None:
-    if not any(term_lists):
-        raise InputError("this job needs a term list for one side or both. Without any, use mine.")
 
 
 def check_workspace_is_free(out: str) -> None:

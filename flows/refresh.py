@@ -1,31 +1,41 @@
 """The scheduled job: mining again, and listing what changed."""
 
+from typing import Any
+
 from ciqiao.flows.job import DEFAULTS, job_flow, running
-from ciqiao.flows.pairs import find_pairs
+from ciqiao.flows.pairs import find_pairs, other_corpora
 from ciqiao.settings import Settings
+from ciqiao.signatures import REQUIRED
+from ciqiao.sources.sides import Sides
 from ciqiao.tasks.progress import say
 from ciqiao.workspace import history
 
 
 @job_flow
+@other_corpora
 def refresh(
-    cn: list[str], tw: list[str], out: str, settings: Settings = DEFAULTS
+    cn: list[str] | None = None,
+    tw: list[str] | None = None,
+    out: str = REQUIRED,
+    settings: Settings = DEFAULTS,
+    **others: Any,
 ) -> dict[str, object]:
     """Mine again, reading only new or changed files, and list the pairs added and lost.
 
     Args:
-        cn: Files, folders or globs of Mainland text.
-        tw: Files, folders or globs of Taiwan text.
+        cn: Files, folders or globs of Mainland text. Give any two regions.
+        tw: The same for Taiwan text.
         out: The workspace folder, the same for every refresh. changes.tsv is written there.
         settings: Every other setting.
     """
-    with running("refresh", out, settings, cn=cn, tw=tw) as run:
+    sides = Sides.given(dict(others, cn=cn, tw=tw))
+    with running("refresh", out, settings, **sides.parameters()) as run:
         workspace = run.workspace
         # Only a recorded run moves this on, so a killed one cannot swallow its changes.
         last = history.last_refresh(workspace)
         if not history.snapshot(workspace, last).exists():
             history.take_snapshot(workspace, last)
-        find_pairs(run, {"cn": cn, "tw": tw}, {}, settings)
+        find_pairs(run, sides, settings)
         history.take_snapshot(workspace, last + 1)
         changes = history.changes(workspace, last, last + 1)
         workspace.write_table("changes.tsv", changes)

@@ -1,27 +1,33 @@
 """Training the default model."""
 
-from pathlib import Path
-
+from ciqiao.align.outputs import WeightedRound
 from ciqiao.flows.windows import Windows
-from ciqiao.learning.iterations import Iteration
 from ciqiao.settings import Settings
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.weighted import iterate_weighted, shortlist_pairs
 from ciqiao.workspace import Workspace
 
 
-def train_weighted(workspace: Workspace, windows: Windows, settings: Settings) -> list[Path]:
-    """The checkpoints of the model's iterations, in order."""
-    sides, listed_sides = windows.sides, windows.listed_sides
+def train_weighted(
+    workspace: Workspace, windows: Windows, settings: Settings
+) -> list[WeightedRound]:
+    """The model's iterations, in order."""
+    contexts, listed_sides = windows.contexts, windows.listed_sides
     with step("Comparing contexts"):
         shortlist = shortlist_pairs(
-            workspace, sides, windows.folder, listed_sides, settings.align.known, settings.read
+            workspace,
+            contexts,
+            windows.tables,
+            windows.regions,
+            listed_sides,
+            settings.align.known,
+            settings.read,
         )
-    course: list[Path] = []
+    course: list[WeightedRound] = []
     with step("Training the EM"):
-        given = sides, shortlist, windows.verdicts, len(listed_sides)
+        given = contexts, shortlist, windows.verdicts, len(listed_sides)
         for _ in range(settings.align.iterations):
             course.append(iterate_weighted(workspace, *given, course[-1] if course else None))
-            if Iteration.load(course[-1]).converged:
+            if course[-1].progress().converged:
                 break
     return course

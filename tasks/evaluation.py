@@ -5,29 +5,28 @@ from typing import Any
 
 import polars as pl
 
-from ciqiao.align.evaluation import Measures, Scored, comparison, evaluate, read_gold
+from ciqiao.align.evaluation import Gold, Measures, Scored, comparison, evaluate, read_gold
+from ciqiao.align.outputs import Choice
 from ciqiao.align.papers.tables import open_tables
+from ciqiao.contexts.outputs import WindowTables
+from ciqiao.regions import SIDES
 from ciqiao.settings.read import ReadSettings
 from ciqiao.tasks.stage import retried
 from ciqiao.workspace import Workspace
-from ciqiao.workspace.tables import read_parquet
 
 
 @retried
 def evaluate_results(workspace: Workspace, gold: Path, read: ReadSettings) -> dict[str, Measures]:
     with workspace.store() as store:
-        return evaluate(store, read_gold(gold, read))
+        return evaluate(store, read_gold(gold, store.regions, read))
 
 
 @retried
-def evaluate_choice(
-    windows: Path, chosen: Path, gold: Path, read: ReadSettings
-) -> dict[str, Measures]:
+def evaluate_choice(tables: WindowTables, choice: Choice, gold: Gold) -> dict[str, Measures]:
     """Evaluate pairs that are not published, so that the workspace's own results stay."""
-    pairs = read_parquet(chosen / "chosen.parquet").select(cn_id="cn", tw_id="tw")
-    candidates = read_parquet(chosen / "candidates.parquet")
-    with open_tables(windows) as store, store.viewing(pairs=pairs, candidates=candidates):
-        return evaluate(store, read_gold(gold, read))
+    pairs, candidates = choice.pairs.read(*SIDES).with_row_index("rank"), choice.candidates.read()
+    with open_tables(tables) as store, store.viewing(pairs=pairs, candidates=candidates):
+        return evaluate(store, gold, SIDES)
 
 
 @retried

@@ -1,1 +1,1 @@
-"""Pairing Mainland and Taiwan terms by their contexts."""
+"""Pairing two regions' terms by their contexts."""

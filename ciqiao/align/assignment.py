@@ -13,41 +13,41 @@ LARGEST_DENSE_PROBLEM = 25_000_000
 # The sparse solver can cycle on rounding errors, so it gets whole numbers: this many steps.
 SPARSE_SCORE_STEPS = 1_000_000
 
-TW_GIVEN_CN = pl.col("score") / pl.col("score").sum().over("cn")
-CN_GIVEN_TW = pl.col("score") / pl.col("score").sum().over("tw")
+SECOND_GIVEN_FIRST = pl.col("score") / pl.col("score").sum().over("first")
+FIRST_GIVEN_SECOND = pl.col("score") / pl.col("score").sum().over("second")
 _GREEDY_ORDERS = {
-    "s2t": TW_GIVEN_CN,
-    "t2s": CN_GIVEN_TW,
-    "s2t+t2s": pl.max_horizontal(TW_GIVEN_CN, CN_GIVEN_TW),
+    "s2t": SECOND_GIVEN_FIRST,
+    "t2s": FIRST_GIVEN_SECOND,
+    "s2t+t2s": pl.max_horizontal(SECOND_GIVEN_FIRST, FIRST_GIVEN_SECOND),
 }
 
 
 def assign(scores: pl.DataFrame, method: Assignment) -> pl.DataFrame:
-    """Choose rows (`cn`, `tw`, a positive `score`) that use no term twice, highest score first.
+    """Choose pairs, each with a positive `score`, that use no term twice, highest score first.
 
     `optimal` maximises the sum of the scores. The others are the 2007 paper's greedy passes,
-    which read the scores as joint weights and go by P(tw|cn), P(cn|tw) or the larger of the two.
+    which read the scores as joint weights and go by either conditional, or the larger of the two.
     """
     if scores.is_empty():
         return scores
-    scores = scores.sort("cn", "tw")
+    scores = scores.sort("first", "second")
     chosen = _optimal(scores) if method == "optimal" else _greedy(scores, _GREEDY_ORDERS[method])
-    return chosen.sort("score", "cn", descending=[True, False])
+    return chosen.sort("score", "first", descending=[True, False])
 
 
 def _greedy(scores: pl.DataFrame, probability: pl.Expr) -> pl.DataFrame:
     ranked = scores.sort(probability, "score", descending=True, maintain_order=True)
-    taken_cn, taken_tw, chosen = set(), set(), []
-    for row, (cn, tw) in enumerate(ranked.select("cn", "tw").iter_rows()):
-        if cn not in taken_cn and tw not in taken_tw:
-            taken_cn.add(cn)
-            taken_tw.add(tw)
+    taken_first, taken_second, chosen = set(), set(), []
+    for row, (first, second) in enumerate(ranked.select("first", "second").iter_rows()):
+        if first not in taken_first and second not in taken_second:
+            taken_first.add(first)
+            taken_second.add(second)
             chosen.append(row)
     return ranked[chosen]
 
 
 def _optimal(scores: pl.DataFrame) -> pl.DataFrame:
-    rows, columns = (scores[side].rank("dense").to_numpy() - 1 for side in ("cn", "tw"))
+    rows, columns = (scores[side].rank("dense").to_numpy() - 1 for side in ("first", "second"))
     weights = coo_array((scores["score"].cast(pl.Float64).to_numpy(), (rows, columns)))
     partner = np.full(weights.shape[0], -1)
     matched_rows, matched_columns = _heaviest_matching(weights)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ciqiao.errors import InputError
+from ciqiao.regions import Regions, pair_columns
 from ciqiao.script import fold
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.lists import read_pairs
@@ -14,24 +15,31 @@ Gold = Sequence[tuple[str, str]]
 Measures = dict[str, float | None]
 # An assignment, a model, and the measures of each direction.
 Scored = tuple[str, str, dict[str, Measures]]
-# The papers' names: from Simplified to Traditional, and back.
-DIRECTIONS = {"s2t": "cn", "t2s": "tw"}
+# The papers' names: from Simplified to Traditional, and back. Here: from the first side, and back.
+DIRECTIONS = ("s2t", "t2s")
 
 
-def read_gold(path: Path, read: ReadSettings) -> Gold:
+def read_gold(path: Path, regions: Regions, read: ReadSettings) -> Gold:
     """The right answers, folded. A term may stand in several pairs."""
-    gold = [(fold(cn), fold(tw)) for cn, tw in read_pairs(path, read)]
+    gold = [
+        (fold(one), fold(other)) for one, other in read_pairs(path, read, pair_columns(regions))
+    ]
     if not gold:
         raise InputError(f"{path}: holds no pairs to evaluate against")
     return gold
 
 
-def evaluate(store: Store, gold: Gold) -> dict[str, Measures]:
-    """Each direction's measures of the store's `pairs` and `candidates`."""
-    terms = store.rows("evaluation/terms", cn=[cn for cn, _ in gold], tw=[tw for _, tw in gold])
+def evaluate(store: Store, gold: Gold, sides: Sequence[str] | None = None) -> dict[str, Measures]:
+    """Each direction's measures of the store's `pairs` and `candidates`.
+
+    `sides` are the values of its `side` columns, if those are not the names of its regions.
+    """
+    sides = list(sides or pair_columns(store.regions))
+    firsts, seconds = map(list, zip(*gold, strict=True))
+    terms = store.rows("evaluation/terms", sides=sides, firsts=firsts, seconds=seconds)
     return {
         direction: _measures([term for term in terms if term["side"] == side])
-        for direction, side in DIRECTIONS.items()
+        for direction, side in zip(DIRECTIONS, sides, strict=True)
     }
 
 

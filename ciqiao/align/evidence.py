@@ -4,40 +4,37 @@ import numpy as np
 import polars as pl
 
 from ciqiao.contexts.profiles import LEFT, NEAR, RIGHT
-from ciqiao.contexts.sides import Profiles
-from ciqiao.contexts.vocabulary import Side
+from ciqiao.contexts.side_profiles import Both
+from ciqiao.regions import SIDES, Side
 
 # The block of each position, and how many of its words are kept.
 POSITIONS = {"left": (LEFT, 5), "right": (RIGHT, 5), "near": (NEAR, 8)}
 EXAMPLES = 3
 
 
-def shared_contexts(
-    pairs: pl.DataFrame, cn: Profiles, tw: Profiles, vocabulary: pl.DataFrame
-) -> pl.DataFrame:
-    """The `shared_contexts` table for pairs of ids (`cn`, `tw`)."""
-    is_word = np.zeros(len(cn.frequencies), np.bool_)
+def shared_contexts(pairs: pl.DataFrame, profiles: Both, vocabulary: pl.DataFrame) -> pl.DataFrame:
+    """The `shared_contexts` table for pairs of ids."""
+    is_word = np.zeros(len(profiles["first"].frequencies), np.bool_)
     is_word[vocabulary.filter(pl.col("word").str.contains(r"^\w"))["id"].to_numpy()] = True
-    cn_rows = np.searchsorted(cn.terms["id"], pairs["cn"])
-    tw_rows = np.searchsorted(tw.terms["id"], pairs["tw"])
+    rows = {side: np.searchsorted(profiles[side].terms["id"], pairs[side]) for side in SIDES}
     tables = []
     for position, (block, most) in POSITIONS.items():
-        first, second = cn.blocks[block][cn_rows], tw.blocks[block][tw_rows]
+        first, second = (profiles[side].blocks[block][rows[side]] for side in SIDES)
         one, other = (a.multiply(b > 0).tocsr() for a, b in ((first, second), (second, first)))
         one.sort_indices()
         other.sort_indices()
         pair, words = np.repeat(np.arange(len(pairs)), np.diff(one.indptr)), one.indices
         table = pairs[pair].select(
-            cn_id="cn",
-            tw_id="tw",
+            first_id="first",
+            second_id="second",
             position=pl.lit(position),
             word=words,
-            cn_count=cn.seen(block, cn_rows[pair], words, one.data),
-            tw_count=tw.seen(block, tw_rows[pair], words, other.data),
+            first_count=profiles["first"].seen(block, rows["first"][pair], words, one.data),
+            second_count=profiles["second"].seen(block, rows["second"][pair], words, other.data),
             weight=one.data * other.data,
         )
         ranked = table.filter(is_word[words]).sort("weight", descending=True, maintain_order=True)
-        tables.append(ranked.filter(pl.int_range(pl.len()).over("cn_id", "tw_id") < most))
+        tables.append(ranked.filter(pl.int_range(pl.len()).over("first_id", "second_id") < most))
     return pl.concat(tables)
 
 

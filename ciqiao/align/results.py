@@ -2,14 +2,46 @@
 
 import polars as pl
 
+from ciqiao.align.outputs import Choice, Evidence
 from ciqiao.align.spelling.kinds import label_kinds
-from ciqiao.contexts.vocabulary import OTHER_SIDE, SIDES, Side
+from ciqiao.contexts.outputs import NamedTerms, WindowTables
+from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side, region_column, region_names
 
-PAIR_COLUMNS = ("cn", "tw", "score", "confidence", "kind", "known", "cn_count", "tw_count")
+PAIR_COLUMNS = (
+    "first",
+    "second",
+    "score",
+    "confidence",
+    "kind",
+    "known",
+    "first_count",
+    "second_count",
+)
+
+
+def result_tables(
+    named: NamedTerms, tables: WindowTables, choice: Choice, evidence: Evidence, listed: list[Side]
+) -> dict[str, pl.DataFrame]:
+    """The rows of each TSV file. Candidates are for the first side that has a list."""
+    results = {"pairs": evidence.pairs.read(*PAIR_COLUMNS)}
+    if listed:
+        vocabulary, candidates = tables.vocabulary.read(), choice.candidates.read()
+        terms, pairs = tables.terms.read(), choice.pairs.read()
+        results["candidates"] = candidates_table(candidates, listed[0], terms, vocabulary)
+        results["unmatched"] = unmatched_table(named.terms.read(), pairs, candidates, vocabulary)
+    return results
+
+
+def for_regions(table: pl.DataFrame, regions: Regions) -> pl.DataFrame:
+    """Name the sides for their regions: in the header, and in a `side` column."""
+    if "side" in table.columns:
+        names = region_names(regions)
+        table = table.with_columns(pl.col("side").replace(list(names), list(names.values())))
+    return table.rename(lambda column: region_column(column, regions))
 
 
 def _spelled(ids: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
-    """Turn the columns `cn` and `tw` from ids into spellings, and add what is known of them."""
+    """Turn the two sides' columns from ids into spellings, and add what is known of them."""
     for side in SIDES:
         words = vocabulary.select(
             side, f"{side}_count", **{f"{side}_id": "id", f"{side}_word": "word"}
@@ -20,8 +52,8 @@ def _spelled(ids: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
 
 def pairs_table(pairs: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
     table = _spelled(pairs, vocabulary).with_row_index("rank", 1)
-    kinds = label_kinds(table["cn_word"].to_list(), table["tw_word"].to_list())
-    return table.with_columns(kind=kinds).select("rank", "cn_id", "tw_id", *PAIR_COLUMNS)
+    kinds = label_kinds(table["first_word"].to_list(), table["second_word"].to_list())
+    return table.with_columns(kind=kinds).select("rank", "first_id", "second_id", *PAIR_COLUMNS)
 
 
 def candidates_table(

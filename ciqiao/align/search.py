@@ -7,11 +7,12 @@ P(answer | term) P(left | answer) P(right | answer), where a neighbour also matc
 from dataclasses import dataclass
 from typing import Any
 
+from ciqiao.align.stored import create_side_views, side_values
 from ciqiao.errors import InputError
+from ciqiao.regions import pair_columns
 from ciqiao.script import fold
 from ciqiao.workspace.store import Store
 
-OTHER_SIDE = {"cn": "tw", "tw": "cn"}
 # The models' scores have different scales, so the prior falls with the rank, by this power.
 RANK_DECAY = 3
 # How many occurrences the answers' average rate of a neighbour weighs, against an answer's own.
@@ -51,10 +52,15 @@ def search(
 
     Unless `side` says which, those are the sides that have it as a term and spell it so.
     """
-    word = find_word(store, term)
-    sides = [own for own in OTHER_SIDE if own in (word["sides"] or []) and side in (own, None)]
+    create_side_views(store)
+    word, names = find_word(store, term), pair_columns(store.regions)
+    if side not in (*names, None):
+        raise InputError(f"{side}: not a region of this workspace, which has {' and '.join(names)}")
+    sides = [own for own in names if own in (word["sides"] or []) and side in (own, None)]
     if not sides:
-        raise InputError(f"{term}: not among the {side or 'cn or tw'} terms that were aligned")
+        raise InputError(
+            f"{term}: not among the {side or ' or '.join(names)} terms that were aligned"
+        )
     spelt_so = [own for own in sides if word[own] == term.strip()]
     return {own: _answers(store, own, word, left, right) for own in spelt_so or sides}
 
@@ -62,7 +68,8 @@ def search(
 def _answers(
     store: Store, side: str, term: Row, left: str | None, right: str | None
 ) -> list[Answer]:
-    answers = store.rows("search/answers", side=side, term=term["id"])
+    place = side_values(store, side)
+    answers = store.rows("search/answers", **place, term=term["id"])
     own_prior = _own_prior(store, side, term)
     weights = [own_prior if a["id"] == term["id"] else a["rank"] ** -RANK_DECAY for a in answers]
     seen: list[list[int | None]] = []
@@ -72,7 +79,7 @@ def _answers(
             continue
         rows = store.rows(
             "search/beside",
-            side=side,
+            **place,
             neighbour=fold(neighbour.strip()),
             is_left=is_left,
             answers=[answer["id"] for answer in answers],
@@ -90,8 +97,9 @@ def _answers(
 
 def _own_prior(store: Store, side: str, term: Row) -> float:
     """The share of a word's uses that the other side could be making with the same word."""
-    sizes, other = store.rows("search/sizes")[0], OTHER_SIDE[side]
-    return min(1, term[f"{other}_count"] / sizes[other] / (term[f"{side}_count"] / sizes[side]))
+    sizes, (other,) = store.rows("search/sizes")[0], set(pair_columns(store.regions)) - {side}
+    rates = {name: term[f"{name}_count"] / sizes[f"{name}_count"] for name in (side, other)}
+    return min(1, rates[other] / rates[side])
 
 
 def _likelihoods(evidence: list[Row], priors: list[float]) -> list[float]:

@@ -4,12 +4,28 @@ import polars as pl
 
 from ciqiao.align.assignment import assign
 from ciqiao.align.papers.probabilities import pair_terms
-from ciqiao.contexts.vocabulary import OTHER_SIDE, SIDES, Side
+from ciqiao.regions import OTHER_SIDE, SIDES, Side
 from ciqiao.settings.align import Assignment
 
 CANDIDATES = 20
 # Keeps a hopeless pair's weight positive, so that its terms are paired if nothing else wants them.
 LEAST_WEIGHT = 1e-9
+
+
+def choose(
+    scores: pl.DataFrame,
+    known: pl.DataFrame,
+    rejected: pl.DataFrame,
+    has_lists: bool,
+    method: Assignment,
+    min_confidence: float,
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Any model's pairs and candidates. Only the default model gives a `confidence`."""
+    if "confidence" in scores.columns:
+        pairs = weighted_pairs(scores, has_lists, method, min_confidence)
+        return pairs, weighted_candidates(scores)
+    scores = scores.join(rejected, on=SIDES, how="anti", maintain_order="left")
+    return paper_pairs(scores, known, has_lists, method), paper_candidates(scores)
 
 
 def weighted_pairs(
@@ -32,8 +48,8 @@ def paper_pairs(
 ) -> pl.DataFrame:
     """The papers pair one to one. Without lists, a shared word may take itself, and is left out."""
     if has_lists:
-        scores = scores.filter(pl.col("cn") != pl.col("tw"))
-    pairs = pair_terms(scores, method).filter(pl.col("cn") != pl.col("tw"))
+        scores = scores.filter(pl.col("first") != pl.col("second"))
+    pairs = pair_terms(scores, method).filter(pl.col("first") != pl.col("second"))
     return pairs.join(
         known.with_columns(known=True), on=SIDES, how="left", maintain_order="left"
     ).with_columns(pl.col("known").fill_null(False), confidence=pl.lit(None, pl.Float64))
@@ -49,7 +65,7 @@ def weighted_candidates(scores: pl.DataFrame) -> pl.DataFrame:
 
 
 def paper_candidates(scores: pl.DataFrame) -> pl.DataFrame:
-    different = scores.filter(pl.col("cn") != pl.col("tw"))
+    different = scores.filter(pl.col("first") != pl.col("second"))
     return pl.concat(_best_partners(different, side) for side in SIDES)
 
 

@@ -6,6 +6,7 @@ from typer import Argument, Typer
 
 from ciqiao.cli.options import WorkspaceFolder
 from ciqiao.cli.output import show, show_table
+from ciqiao.regions import OTHER_SIDE, pair_columns
 
 if TYPE_CHECKING:
     from ciqiao.report.explain import Explanation, Term
@@ -18,30 +19,34 @@ POSITIONS = {"left": "before", "right": "after", "near": "nearby"}
 @commands.command()
 def explain(
     folder: WorkspaceFolder,
-    cn: Annotated[str, Argument(metavar="CN", help="A term. Alone, it may be of either side.")],
-    tw: Annotated[
-        str | None, Argument(metavar="[TW]", help="The partner to weigh, if not the one found.")
+    first: Annotated[
+        str, Argument(metavar="TERM", help="A term. Alone, it may be of either side.")
+    ],
+    second: Annotated[
+        str | None,
+        Argument(metavar="[PARTNER]", help="The partner to weigh, if not the one found."),
     ] = None,
 ) -> None:
     """Show the evidence for a term or a pair: sentences, shared contexts and runners-up."""
     from ciqiao.report import explain as evidence
     from ciqiao.workspace import Workspace
 
-    found = evidence.explain(Workspace.existing(folder), cn, tw)
-    _show_verdict(found, is_lone=tw is None)
+    found = evidence.explain(Workspace.existing(folder), first, second)
+    _show_verdict(found, is_lone=second is None)
     for term in found.terms:
         _show_use(term)
     if found.contexts:
-        show("\nShared contexts (times seen with the cn term / with the tw term)")
+        names = pair_columns(found.regions)
+        show("\nShared contexts (times seen with the {} term / with the {} term)".format(*names))
         for position, label in POSITIONS.items():
             shared = [context for context in found.contexts if context["position"] == position]
             if shared:
-                words = (f"{c['cn']} {c['cn_count']}/{c['tw_count']}" for c in shared)
+                words = (f"{c['first']} {c['first_count']}/{c['second_count']}" for c in shared)
                 show(f"  {label:7}{'  '.join(words)}")
     for term in found.terms:
         other = next((other for other in found.terms if other is not term), None)
         if candidates := evidence.runners_up(term, other):
-            show(f"\nCandidates for {term.spelling} ({term.side})")
+            show(f"\nCandidates for {term.spelling} ({term.region.name})")
             show_table(
                 ["  #", "term", "score", "paired with another"],
                 ([f"{c['rank']:3}", c["spelling"], c["score"], c["taken_by"]] for c in candidates),
@@ -68,20 +73,19 @@ def _pair_line(pair: dict[str, Any]) -> str:
         pair["kind"],
         pair["known"] and "given as known",
     ]
-    return f"{pair['cn']} / {pair['tw']}: {', '.join(filter(None, facts))}"
+    return f"{pair['first']} / {pair['second']}: {', '.join(filter(None, facts))}"
 
 
 def _show_use(term: "Term") -> None:
     from ciqiao.report.evidence import short_source
 
     if term.word and term.word[f"{term.side}_count"]:
-        other = "tw" if term.side == "cn" else "cn"
-        counts = (term.word[f"{side}_count"] for side in (term.side, other))
+        counts = (term.word[f"{side}_count"] for side in (term.side, OTHER_SIDE[term.side]))
         use = "seen {:,}×, and {:,}× on the other side".format(*counts)
     elif term.lines:
         use = f"in {term.lines:,} lines, but never cut as a word (see --user-dictionary)"
     else:
         use = "not in the corpus"
-    show(f"\n{term.spelling} ({term.side}): {use}")
+    show(f"\n{term.spelling} ({term.region.name}): {use}")
     for before, word, after, source, line in term.examples:
         show(f"  {before}【{word}】{after}  ({short_source(source)}:{line})")

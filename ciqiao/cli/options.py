@@ -1,12 +1,16 @@
 """Options that several commands share, and their way into the settings."""
 
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
 from ciqiao.errors import InputError
+from ciqiao.regions import Region
+from ciqiao.signatures import F, per_region
+from ciqiao.sources.sides import CORPUS, TERMS
 
 if TYPE_CHECKING:
     from ciqiao.settings import Settings
@@ -23,13 +27,26 @@ Encoding = Annotated[str | None, Option(help="The files' encoding, if not to be 
 TextField = Annotated[str | None, Option(help="The column or field that holds the text.")]
 Dictionary = Annotated[Path | None, Option(metavar="FILE", help="Replaces jieba's dictionary.")]
 UserDictionary = Annotated[Path | None, Option(metavar="FILE", help="Adds to the dictionary.")]
-Cn = Annotated[list[str], Option(metavar="SRC", help="Mainland text. May be repeated.")]
-Tw = Annotated[list[str], Option(metavar="SRC", help="Taiwan text. May be repeated.")]
-CnTerms = Annotated[Path | None, Option(metavar="FILE", help="The Mainland terms to pair.")]
-TwTerms = Annotated[Path | None, Option(metavar="FILE", help="The Taiwan terms to pair.")]
+Model = Annotated[
+    Literal["weighted", "em", "exact"] | None,
+    Option(help="The default model, or that of the 2009 or the 2007 paper."),
+]
 Known = Annotated[Path | None, Option(metavar="FILE", help="Pairs that you trust.")]
 Rejected = Annotated[Path | None, Option(metavar="FILE", help="Pairs to keep out.")]
 Gold = Annotated[Path | None, Option(metavar="FILE", help="Right pairs, to evaluate against.")]
+
+
+def region_options(pattern: str, kind: object, metavar: str, text: str) -> Callable[[F], F]:
+    """Give a command one option for each region, which it takes as `**keywords`."""
+
+    def annotation(region: Region) -> object:
+        return Annotated[kind, Option(metavar=metavar, help=text.format(region.label))]
+
+    return per_region(pattern, annotation, leading=True)
+
+
+corpora = region_options(CORPUS, list[str] | None, "SRC", "{} text. May be repeated.")
+term_lists = region_options(TERMS, Path | None, "FILE", "The {} terms to pair.")
 
 
 def settings_from(

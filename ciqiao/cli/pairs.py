@@ -1,13 +1,15 @@
 """The commands that pair terms."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option, Typer
 
 from ciqiao.cli import options
 from ciqiao.cli.output import first_rows, show, show_files, show_table
 from ciqiao.cli.papers import show_evaluation
+from ciqiao.regions import pair_columns
+from ciqiao.sources.sides import Sides
 
 if TYPE_CHECKING:
     from ciqiao.settings import Settings
@@ -28,13 +30,12 @@ def demo(
 
     sources = {side: catalogues(side) for side in ("cn", "tw")}
     settings = options.settings_from(config, assignments, align={"gold": write_reference(out)})
-    _run("mine", out, settings, **sources)
+    _run("mine", out, settings, sources)
 
 
 @commands.command()
+@options.corpora
 def mine(
-    cn: options.Cn,
-    tw: options.Tw,
     out: options.Out,
     min_confidence: Annotated[
         float | None, Option(metavar="0..1", help="Where the list ends.")
@@ -48,8 +49,9 @@ def mine(
     text_field: options.TextField = None,
     config: options.Config = None,
     assignments: options.Assignments = None,
+    **sides: Any,
 ) -> None:
-    """Find the terms that differ between two corpora, with no term lists."""
+    """Find the terms that differ between any two regions' corpora, with no term lists."""
     settings = options.settings_from(
         config,
         assignments,
@@ -57,20 +59,15 @@ def mine(
         text=dict(dictionary=dictionary, user_dictionary=user_dictionary),
         read=dict(encoding=encoding, text_field=text_field),
     )
-    _run("mine", out, settings, cn=cn, tw=tw)
+    _run("mine", out, settings, sides)
 
 
 @commands.command()
+@options.corpora
+@options.term_lists
 def align(
-    cn: options.Cn,
-    tw: options.Tw,
     out: options.Out,
-    cn_terms: options.CnTerms = None,
-    tw_terms: options.TwTerms = None,
-    model: Annotated[
-        Literal["weighted", "em", "exact"] | None,
-        Option(help="The default model, or that of the 2009 or the 2007 paper."),
-    ] = None,
+    model: options.Model = None,
     known: options.Known = None,
     rejected: options.Rejected = None,
     gold: options.Gold = None,
@@ -80,6 +77,7 @@ def align(
     text_field: options.TextField = None,
     config: options.Config = None,
     assignments: options.Assignments = None,
+    **sides: Any,
 ) -> None:
     """Pair listed terms: with the other side's list or, without one, with any of its words."""
     settings = options.settings_from(
@@ -89,23 +87,27 @@ def align(
         text=dict(dictionary=dictionary, user_dictionary=user_dictionary),
         read=dict(encoding=encoding, text_field=text_field),
     )
-    _run("align", out, settings, cn=cn, tw=tw, cn_terms=cn_terms, tw_terms=tw_terms)
+    _run("align", out, settings, sides)
 
 
-def _run(job: str, out: Path, settings: "Settings", **inputs: object) -> None:
+def _run(job: str, out: Path, settings: "Settings", given: dict[str, Any]) -> None:
     from ciqiao.flows.server.launch import launch
 
-    _show_results(out, launch(f"pairs.{job}", settings, out=out, **inputs), settings)
+    sides = Sides.given(given, listed=job == "align")
+    summary = launch(f"pairs.{job}", settings, out=out, **sides.parameters())
+    _show_results(out, pair_columns(sides.regions), summary, settings)
 
 
-def _show_results(out: Path, summary: dict[str, Any], settings: "Settings") -> None:
+def _show_results(
+    out: Path, columns: tuple[str, str], summary: dict[str, Any], settings: "Settings"
+) -> None:
     if "evaluation" in summary:
         show()
         show_evaluation(summary["evaluation"])
     best = first_rows(out, "pairs.tsv", SHOWN_PAIRS)
     show()
     if best:
-        show_table(["cn", "tw", "confidence", "kind"], map(_shown, best))
+        show_table([*columns, "confidence", "kind"], (_shown(pair, columns) for pair in best))
         show()
     is_cut = "candidates" not in summary and settings.align.model == "weighted"
     cut = f" with a confidence of {settings.align.min_confidence:g} or more" * is_cut
@@ -115,6 +117,6 @@ def _show_results(out: Path, summary: dict[str, Any], settings: "Settings") -> N
     show_files(out, "pairs.tsv", "candidates.tsv", "unmatched.tsv", "words.tsv", "report.html")
 
 
-def _shown(pair: dict[str, str]) -> list[object]:
+def _shown(pair: dict[str, str], columns: tuple[str, str]) -> list[object]:
     confidence = "known" if pair["known"] == "true" else pair["confidence"][:5]
-    return [pair["cn"], pair["tw"], confidence, pair["kind"]]
+    return [*map(pair.get, columns), confidence, pair["kind"]]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
@@ -10,10 +10,13 @@ from ciqiao.cli import options
 from ciqiao.cli.options import Encoding, WorkspaceFolder
 from ciqiao.cli.output import show, show_files, show_table
 from ciqiao.errors import InputError
+from ciqiao.regions import RegionName, pair_columns
+from ciqiao.sources.sides import Sides, two_regions
 
 commands = Typer()
 
 Gold = Annotated[Path, Option(metavar="FILE", help="The right pairs; a term may have several.")]
+DICTIONARY = "{}_dictionary"
 HEADINGS = {"arr": "ARR", "ar": "AR"}
 
 
@@ -24,7 +27,7 @@ def search(
     left: Annotated[str | None, Option(metavar="WORD", help="The word before it.")] = None,
     right: Annotated[str | None, Option(metavar="WORD", help="The word after it.")] = None,
     side: Annotated[
-        Literal["cn", "tw"] | None, Option(help="The term's side, if both sides have it.")
+        RegionName | None, Option(help="The term's side, if both sides have it.")
     ] = None,
     top: Annotated[int, Option(min=1, help="How many answers to show.")] = 5,
 ) -> None:
@@ -34,13 +37,15 @@ def search(
 
     with Workspace.existing(folder).store() as store:
         found = contexts.search(store, term, left, right, side)
+        names = pair_columns(store.regions)
     places = {"left": f"after {left}" if left else "", "right": f"before {right}" if right else ""}
     places = {end: label for end, label in places.items() if label}
     for number, (own, answers) in enumerate(found.items()):
         if number:
             show()
+        (other,) = set(names) - {own}
         show_table(
-            [f"{own} -> {contexts.OTHER_SIDE[own]}", "probability", *places.values()],
+            [f"{own} -> {other}", "probability", *places.values()],
             ([a.word, a.probability, *(getattr(a, end) for end in places)] for a in answers[:top]),
         )
 
@@ -53,33 +58,32 @@ def evaluate(folder: WorkspaceFolder, gold: Gold, encoding: Encoding = None) -> 
     from ciqiao.workspace import Workspace
 
     workspace = Workspace.existing(folder)
-    answers = evaluation.read_gold(gold, ReadSettings(encoding=encoding))
     with workspace.store() as store:
+        answers = evaluation.read_gold(gold, store.regions, ReadSettings(encoding=encoding))
         if not store.rows("evaluation/has_terms"):
             raise InputError(f"{folder}: holds no aligned terms. Run mine or align first.")
         show_evaluation(evaluation.evaluate(store, answers))
 
 
 @commands.command()
+@options.corpora
+@options.term_lists
 def compare(
-    cn: options.Cn,
-    tw: options.Tw,
     gold: Gold,
     out: options.Out,
-    cn_terms: options.CnTerms = None,
-    tw_terms: options.TwTerms = None,
     encoding: Encoding = None,
     text_field: options.TextField = None,
     config: options.Config = None,
     assignments: options.Assignments = None,
+    **given: Any,
 ) -> None:
     """Score the exact, em and weighted models on the same windows."""
     from ciqiao.flows.server.launch import launch
 
     read: dict[str, object] = {"encoding": encoding, "text_field": text_field}
     settings = options.settings_from(config, assignments, read=read)
-    files = {"cn_terms": cn_terms, "tw_terms": tw_terms, "gold": gold}
-    summary = launch("compare.compare", settings, cn=cn, tw=tw, out=out, **files)
+    sides = Sides.given(given, listed=True)
+    summary = launch("compare.compare", settings, out=out, gold=gold, **sides.parameters())
     _show_measures(summary["comparison"])
     show_files(out, "comparison.tsv")
 
@@ -96,33 +100,40 @@ def _show_measures(rows: Sequence[Mapping[str, object]]) -> None:
 @commands.command()
 def course(
     folder: WorkspaceFolder,
-    cn: Annotated[str, Argument(metavar="CN", help="A Mainland term or context word.")],
-    tw: Annotated[str, Argument(metavar="TW", help="A Taiwan term or context word.")],
+    first: Annotated[
+        str, Argument(metavar="WORD", help="A term or context word of the first region.")
+    ],
+    second: Annotated[str, Argument(metavar="PARTNER", help="One of the second region.")],
 ) -> None:
     """Show a pair's probability in each iteration of --model em."""
     from ciqiao.align.papers.course import pair_course
     from ciqiao.workspace import Workspace
 
-    rows = pair_course(Workspace.existing(folder), cn, tw)
-    header = ["iteration", "ln P(cn,tw)", "P(tw|cn)", "P(cn|tw)", "rank"]
+    workspace = Workspace.existing(folder)
+    rows = pair_course(workspace, first, second)
+    with workspace.store() as store:
+        one, other = pair_columns(store.regions)
+    header = ["iteration", f"ln P({one},{other})", f"P({other}|{one})", f"P({one}|{other})", "rank"]
     show_table(header, (list(row.values()) for row in rows))
 
 
 @commands.command()
+@options.region_options(DICTIONARY, Path | None, "FILE", "A {} dictionary.")
 def terms(
-    cn_dictionary: Annotated[Path, Option(metavar="FILE", help="A Mainland dictionary.")],
-    tw_dictionary: Annotated[Path, Option(metavar="FILE", help="A Taiwan dictionary.")],
     out: Annotated[Path, Option(metavar="DIR", help="Where to write the lists.")],
     encoding: Encoding = None,
+    **given: Any,
 ) -> None:
-    """Split two dictionaries into cn-only, tw-only and common term lists, for align."""
+    """Split two regions' dictionaries into each one's own terms and the common ones, for align."""
     from ciqiao.align.papers.vocabularies import split_vocabularies, write_vocabularies
     from ciqiao.settings.read import ReadSettings
     from ciqiao.sources.lists.dictionary import read_dictionary
 
+    regions = two_regions(given, DICTIONARY, "--{}-dictionary")
+    files = {region.name: given[DICTIONARY.format(region.name)] for region in regions}
     read = ReadSettings(encoding=encoding)
-    cn, tw = (read_dictionary(path, read)["word"] for path in (cn_dictionary, tw_dictionary))
-    vocabularies = split_vocabularies(cn, tw)
-    names = write_vocabularies(vocabularies, out)
+    words = {name: read_dictionary(file, read)["word"] for name, file in files.items()}
+    vocabularies = split_vocabularies(words)
+    names = write_vocabularies(vocabularies, out, files.values())
     show_table(["vocabulary", "words"], ([name, len(v)] for name, v in vocabularies.items()))
     show_files(out, *names)

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.contexts.vocabulary import OTHER_SIDE, SIDES
+from ciqiao.regions import OTHER_SIDE, SIDES
 from ciqiao.script import HAN
 
 # A word this common (的, 了, 在) stands beside anything, and completes nothing.
@@ -41,7 +41,7 @@ def boundness(terms: pl.DataFrame, sample: pl.DataFrame, lengths: NDArray) -> pl
 
 
 def recut_terms(pairs: pl.DataFrame) -> pl.Series:
-    """How many of a pair's terms (`cn`, `tw`) hold, or are part of, the other's best partner.
+    """How many of a pair's terms hold, or are part of, the other's best partner.
 
     Beside 奥巴马/欧巴马, the pair 奥巴马/欧巴马政府 is no second sense, but a wrong cut.
     """

@@ -18,6 +18,8 @@ Sparse = tuple[Rows, Rows, Floats]
 # How many entries of the inverted index one query may read. Rare columns say the most and cost
 # the least, so this finds nearly the same neighbours as reading all, some fifty times as many.
 SEARCH_BUDGET = 30_000
+# Columns are graded by the logarithm of their worth for their cost.
+GRADES, GRADES_PER_NAT = 128, 5
 
 
 def _parts(matrix: csr_array) -> Sparse:
@@ -36,41 +38,54 @@ def _on_all_cores(work: Callable[[slice], None], size: int) -> None:
 
 
 @kernel(fastmath=True)
-def _nearest(rows: Rows, queries: Sparse, index: Sparse, size: int, found: Rows) -> None:
-    starts, columns, values = queries
+def _affordable(columns: Rows, values: Floats, list_starts: Rows) -> NDArray[np.bool_]:
+    """Which of a query's columns to read: those worth the most for their cost, up to the budget.
+
+    A histogram of grades, the best first, finds them without a sort.
+    """
+    grades, costs = np.empty(len(columns), np.int32), np.zeros(GRADES, np.int64)
+    for at, column in enumerate(columns):
+        cost = list_starts[column + 1] - list_starts[column]
+        worth = values[at] ** 2 / (cost + 1) + 1e-30
+        grades[at] = min(max(int(-GRADES_PER_NAT * np.log(worth)), 0), GRADES - 1)
+        costs[grades[at]] += cost
+    return grades <= np.searchsorted(costs.cumsum(), SEARCH_BUDGET)
+
+
+@kernel(fastmath=True)
+def _add_products(column: int, value: float, index: Sparse, totals: Floats) -> None:
+    """Add one column's part of the dot product to every target that has the column."""
     list_starts, targets, target_values = index
-    totals, best = np.zeros(size, np.float32), np.empty(found.shape[1], np.float32)
+    # Unsigned indices spare numba the test for negative ones.
+    for entry in range(np.uint32(list_starts[column]), np.uint32(list_starts[column + 1])):
+        totals[np.uint32(targets[entry])] += value * target_values[entry]
+
+
+@kernel(fastmath=True)
+def _keep_best(totals: Floats, found: Rows) -> None:
+    """Fill `found` with the targets of the largest positive totals, by insertion."""
+    best, floor = np.zeros(len(found), np.float32), np.float32(0)
+    for target, total in enumerate(totals):
+        if total > floor:
+            place = len(best) - 1
+            while place and best[place - 1] < total:
+                best[place], found[place] = best[place - 1], found[place - 1]
+                place -= 1
+            best[place], found[place] = total, target
+            floor = best[-1]
+
+
+@kernel(fastmath=True)
+def _nearest(rows: Rows, queries: Sparse, index: Sparse, size: int, found: Rows) -> None:
+    """For each query row, its best targets by the products that fit the budget."""
+    starts, all_columns, all_values = queries
+    totals = np.zeros(size, np.float32)
     for number, row in enumerate(rows):
-        # A histogram of worth for cost finds the columns that fit the budget without a sort.
-        grades, costs = np.empty(starts[row + 1] - starts[row], np.int32), np.zeros(128, np.int64)
-        for at in range(len(grades)):
-            column = columns[starts[row] + at]
-            cost = list_starts[column + 1] - list_starts[column]
-            worth = values[starts[row] + at] ** 2 / (cost + 1) + 1e-30
-            grades[at] = min(max(int(-5 * np.log(worth)), 0), 127)
-            costs[grades[at]] += cost
-        last_grade, spent = 0, costs[0]
-        while last_grade < 127 and spent < SEARCH_BUDGET:
-            last_grade += 1
-            spent += costs[last_grade]
-
-        for at in range(len(grades)):
-            if grades[at] <= last_grade:
-                column, value = columns[starts[row] + at], values[starts[row] + at]
-                for entry in range(
-                    np.uint32(list_starts[column]), np.uint32(list_starts[column + 1])
-                ):
-                    totals[np.uint32(targets[entry])] += value * target_values[entry]
-
-        best[:], floor = 0, np.float32(0)
-        for target, score in enumerate(totals):
-            if score > floor:
-                place = len(best) - 1
-                while place and best[place - 1] < score:
-                    best[place], found[number, place] = best[place - 1], found[number, place - 1]
-                    place -= 1
-                best[place], found[number, place] = score, target
-                floor = best[-1]
+        span = slice(starts[row], starts[row + 1])
+        columns, values = all_columns[span], all_values[span]
+        for at in np.flatnonzero(_affordable(columns, values, index[0])):
+            _add_products(columns[at], values[at], index, totals)
+        _keep_best(totals, found[number])
         totals[:] = 0
 
 

@@ -1,17 +1,14 @@
 """How often, and in what spelling, each side uses each word; and which words are its terms."""
 
 from collections.abc import Mapping
-from typing import Literal
 
 import numpy as np
 import polars as pl
 
+from ciqiao.regions import OTHER_SIDE, Side
 from ciqiao.text.codes import Codes, decode
 from ciqiao.text.lexicon import CLASSES, Lexicon
 
-Side = Literal["cn", "tw"]
-SIDES: tuple[Side, Side] = ("cn", "tw")
-OTHER_SIDE: dict[Side, Side] = {"cn": "tw", "tw": "cn"}
 # A word is regional if its own side uses it this many times as often, relatively.
 REGIONAL_RATIO = 1.8
 # When there are too many candidates, a regional word counts as if it were this much commoner.
@@ -51,15 +48,15 @@ def build_vocabulary(
             .agg(pl.col("spelling").first().alias(side), pl.sum("count").alias(f"{side}_count"))
         )
         words = words.join(commonest, on="id", how="left")
-    words = words.with_columns(pl.col("cn_count", "tw_count").fill_null(0))
-    occurs = pl.col("cn_count") + pl.col("tw_count") > 0
+    words = words.with_columns(pl.col("first_count", "second_count").fill_null(0))
+    occurs = pl.col("first_count") + pl.col("second_count") > 0
     return words.filter(occurs | (pl.col("id") < len(CLASSES))).sort("id")
 
 
 def choose_terms(
     vocabulary: pl.DataFrame, side: Side, named: pl.DataFrame, min_count: int, most: int
 ) -> pl.DataFrame:
-    """One side's terms (`id`, `listed`): its commonest words, and any that the user named."""
+    """One side's terms (`side`, `id`, `listed`): its commonest words, and those the user named."""
     count = pl.col(f"{side}_count")
     other = pl.col(f"{OTHER_SIDE[side]}_count")
     is_regional = count / count.sum() >= REGIONAL_RATIO * other / other.sum()
@@ -70,4 +67,5 @@ def choose_terms(
     is_common &= worth.rank("ordinal", descending=True) <= most
     is_named = pl.col("word").is_in(named["word"].implode()) & (count > 0)
     is_listed = pl.col("word").is_in(named.filter(side=side)["word"].implode())
-    return vocabulary.filter(is_named | is_common).select("id", listed=is_listed)
+    terms = vocabulary.filter(is_named | is_common)
+    return terms.select(side=pl.lit(side), id="id", listed=is_listed)

@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,13 +11,14 @@ import polars as pl
 from ciqiao.contexts.fragments import boundness, completing_lengths
 from ciqiao.contexts.occurrences import find_occurrences
 from ciqiao.contexts.profiles import Ids, count_contexts
-from ciqiao.contexts.sides import Profiles
+from ciqiao.contexts.side_profiles import Profiles
 from ciqiao.contexts.vocabulary import count_spellings
 from ciqiao.settings.text import Segmenter
 from ciqiao.text.codes import LINE_END
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut
 from ciqiao.text.shards import Shard
+from ciqiao.workspace.outputs import Output, Table
 from ciqiao.workspace.tables import read_parquet
 
 DRAWS = 2**32
@@ -29,53 +29,50 @@ LARGEST_SAMPLE = 5_000_000
 OCCURRENCES_AT_ONCE = 300_000
 
 
-@dataclass(frozen=True)
-class Survey:
+class CutShard(Output):
     """What one shard holds: its context tokens, its terms' occurrences and its words' spellings."""
 
-    folder: Path
+    spellings = Table()
+    occurrences = Table()
 
     def write(self, shard: Shard, lexicon: Lexicon, is_term: np.ndarray, by: Segmenter) -> None:
         codes = shard.codes()
         tokens = cut(codes, lexicon, by)
         ids, found = find_occurrences(codes, tokens, lexicon, is_term)
-        np.save(self.folder / "ids.npy", ids)
+        np.save(self._ids_file, ids)
 
         phrases = found.filter(pl.col("last") > pl.col("first"))
         spans = pl.DataFrame({"id": tokens.ids, "start": tokens.starts, "end": tokens.ends})
         spans = pl.concat([spans, phrases.select(id="term", start="start", end="end")])
-        count_spellings(shard.original_codes(), spans).write_parquet(
-            self.folder / "spellings.parquet"
-        )
+        self.spellings.write(count_spellings(shard.original_codes(), spans))
 
         found = found.unique(["term", "draw"], keep="first", maintain_order=True)
         line_starts = np.insert(np.flatnonzero(codes == LINE_END) + 1, 0, 0).astype(np.int32)
         line = np.searchsorted(line_starts, found["start"].to_numpy(), side="right") - 1
         snippets = read_parquet(shard.snippets_file, columns=["snippet"])["snippet"]
-        found.select(
+        located = found.select(
             "term",
             "first",
             "last",
             "draw",
             snippet=snippets.gather(line),
             start=pl.col("start") - line_starts[line],
-        ).write_parquet(self.folder / "occurrences.parquet", compression="lz4")
+        )
+        self.occurrences.write(located)
 
     def ids(self) -> Ids:
-        return np.load(self.folder / "ids.npy", mmap_mode="r")
+        return np.load(self._ids_file, mmap_mode="r")
 
-    def spellings(self) -> pl.DataFrame:
-        return read_parquet(self.folder / "spellings.parquet")
-
-    def occurrences(self, *columns: str) -> pl.DataFrame:
-        return read_parquet(self.folder / "occurrences.parquet", columns=list(columns) or None)
+    @property
+    def _ids_file(self) -> Path:
+        return self.folder / "ids.npy"
 
 
-def distinct_counts(surveys: Sequence[Survey], words: int) -> np.ndarray:
+def distinct_counts(shards: Sequence[CutShard], words: int) -> np.ndarray:
     """How often each id occurs as a term, copies within a shard counting once."""
     counts = np.zeros(words, np.int64)
-    for survey in surveys:
-        counts += np.bincount(survey.occurrences("term")["term"].to_numpy(), minlength=words)
+    for shard in shards:
+        counts += np.bincount(shard.occurrences.read("term")["term"].to_numpy(), minlength=words)
     return counts
 
 
@@ -88,19 +85,19 @@ def sample_sizes(counts: np.ndarray, listed: np.ndarray, size: int) -> np.ndarra
 
 
 def sample_occurrences(
-    surveys: Sequence[Survey], counts: np.ndarray, sizes: np.ndarray
+    shards: Sequence[CutShard], counts: np.ndarray, sizes: np.ndarray
 ) -> pl.DataFrame:
     """By term, as many distinct occurrences as `sizes` gives its id: those with the lowest draws.
 
-    `first` and `last` come back numbered through the surveys' tokens, laid end to end.
+    `first` and `last` come back numbered through the shards' tokens, laid end to end.
     """
     share = np.where(sizes > 0, (OVERDRAW * sizes + 20) / counts.clip(min=1), 0)
     drawn, offset = [], 0
-    for survey in surveys:
-        found = survey.occurrences()
+    for shard in shards:
+        found = shard.occurrences.read()
         found = found.filter(found["draw"].to_numpy() < DRAWS * share[found["term"].to_numpy()])
         drawn.append(found.with_columns(pl.col("first", "last").cast(pl.Int64) + offset))
-        offset += len(survey.ids())
+        offset += len(shard.ids())
     everyone = pl.concat(drawn)
     keys = everyone["term"].to_numpy().astype(np.int64) * DRAWS + everyone["draw"].to_numpy()
     keys, rows = np.unique(keys, return_index=True)
@@ -112,8 +109,8 @@ def sample_occurrences(
 def profile_terms(
     terms: pl.DataFrame,
     vocabulary: pl.DataFrame,
-    own: Sequence[Survey],
-    other: Sequence[Survey],
+    own: Sequence[CutShard],
+    other: Sequence[CutShard],
     sample_size: int,
 ) -> tuple[Profiles, pl.DataFrame]:
     """The profiles of one side's terms, and the sampled occurrences that they come from."""
@@ -147,12 +144,12 @@ def profile_terms(
     return Profiles.stacked(parts), sample.drop("first", "last")
 
 
-def _tokens(surveys: Sequence[Survey], words: int) -> tuple[Ids, np.ndarray]:
-    """The surveys' tokens laid end to end, and each word's count among them."""
-    bounds = np.cumsum([0, *(len(survey.ids()) for survey in surveys)])
+def _tokens(shards: Sequence[CutShard], words: int) -> tuple[Ids, np.ndarray]:
+    """The shards' tokens laid end to end, and each word's count among them."""
+    bounds = np.cumsum([0, *(len(shard.ids()) for shard in shards)])
     ids, frequencies = np.empty(bounds[-1], np.int32), np.zeros(words, np.int64)
-    for survey, (start, end) in zip(surveys, pairwise(bounds), strict=True):
-        ids[start:end] = survey.ids()
+    for shard, (start, end) in zip(shards, pairwise(bounds), strict=True):
+        ids[start:end] = shard.ids()
         frequencies += np.bincount(ids[start:end], minlength=words)
     return ids, frequencies
 

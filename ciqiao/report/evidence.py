@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ciqiao.regions import Region, Regions
+from ciqiao.script import converter
+
 Row = dict[str, Any]
 Pair = tuple[str, str]
 
-SIDES = ("cn", "tw")
-LANGUAGES = {"cn": "zh-Hans-CN", "tw": "zh-Hant-TW"}
 RUNNERS_UP = 5
 # Characters shown on either side of a term.
 REACH = 30
@@ -37,6 +38,15 @@ def example_of(row: Row) -> Example:
     elif end + REACH < len(text):
         after += "…"
     return Example(before, text[start:end], after, row["source"], row["line"])
+
+
+def in_script_of(region: Region, regions: Regions, text: str) -> str:
+    """A text of either region in this one's characters."""
+    if region.unfolding:
+        return converter(region.unfolding).convert(text)
+    for config in filter(None, (each.folding for each in regions)):
+        text = converter(config).convert(text)
+    return text
 
 
 def short_source(source: str) -> str:

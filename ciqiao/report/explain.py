@@ -4,9 +4,11 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
+from ciqiao.align.stored import create_side_views, side_values
 from ciqiao.errors import InputError
-from ciqiao.report.evidence import RUNNERS_UP, SIDES, Example, Row, example_of
-from ciqiao.script import converter, fold
+from ciqiao.regions import SIDES, Region, Regions, Side, pair_columns
+from ciqiao.report.evidence import RUNNERS_UP, Example, Row, example_of, in_script_of
+from ciqiao.script import fold
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.results import rows_naming
 from ciqiao.workspace.store import Store
@@ -22,14 +24,14 @@ LISTINGS = {
     "abbreviations.tsv": ("abbr", "full"),
 }
 MOST_LISTINGS = 5
-_TO_SIDE = {"cn": "tw2s", "tw": "s2tw"}
 
 
 @dataclass
 class Term:
     """A term on one side. `word` is its row of the vocabulary, if it was ever cut as a word."""
 
-    side: str
+    side: Side
+    region: Region
     spelling: str
     word: Row | None
     examples: list[Example] = field(default_factory=list)
@@ -42,6 +44,7 @@ class Term:
 class Explanation:
     """`pair` is set if the two terms were paired; `other_pairs` are those that either is in."""
 
+    regions: Regions
     terms: list[Term]
     pair: Row | None
     other_pairs: list[Row]
@@ -57,6 +60,8 @@ def explain(workspace: Workspace, term: str, partner: str | None = None) -> Expl
     if re.search("[\\ud800-\\udfff]", "".join(typed)):
         raise InputError("the term is not valid Unicode. Set the terminal to UTF-8.")
     with workspace.store() as store:
+        create_side_views(store)
+        regions = store.regions
         words = [next(iter(store.rows("report/word", word=fold(text))), None) for text in typed]
         ids = [word["id"] for word in words if word]
         pairs = {p["rank"]: p for at in ids for p in store.rows("report/pairs_of", id=at)}
@@ -66,58 +71,62 @@ def explain(workspace: Workspace, term: str, partner: str | None = None) -> Expl
             words = [store.rows("report/word", word=fold(text))[0] for text in typed]
         terms = [_term(store, *found) for found in _placed(typed, words, paired=bool(pair))]
         contexts = _contexts(store, terms, pair)
-    listings = [] if pair else _listings(workspace, typed)
+    listings = [] if pair else _listings(workspace, regions, typed)
     if not pair and len(typed) == 1:
         terms = [term for term in terms if term.examples or term.candidates] or terms[:1]
     if not (listings or any(term.word or term.examples for term in terms)):
         raise InputError(f"{' and '.join(typed)}: not in this workspace's corpora or results")
     others = [other for other in pairs.values() if other is not pair]
-    return Explanation(terms, pair, others, contexts, listings)
+    return Explanation(regions, terms, pair, others, contexts, listings)
 
 
 def _own_pair(pairs: list[Row], ids: list[int], typed: list[str]) -> Row | None:
-    """A word can be in two pairs (文件/檔案, 文档/文件). Its spelling, then cn, decides."""
+    """A word can be in two pairs (文件/檔案, 文档/文件). Spelling, then side, decides."""
     if len(typed) == 2:
-        pairs = [p for p in pairs if sorted([p["cn_id"], p["tw_id"]]) == sorted(ids)]
+        pairs = [p for p in pairs if sorted([p["first_id"], p["second_id"]]) == sorted(ids)]
     return min(
         pairs,
-        key=lambda p: (p["cn"] != typed[0], p["tw"] != typed[0], p["cn_id"] != ids[0]),
+        key=lambda p: (p["first"] != typed[0], p["second"] != typed[0], p["first_id"] != ids[0]),
         default=None,
     )
 
 
 def _placed(
     typed: list[str], words: list[Row | None], *, paired: bool
-) -> list[tuple[str, str, Row | None]]:
+) -> list[tuple[Side, str, Row | None]]:
     """Each side with its term. A lone term is looked for on both, its commoner side first."""
     if len(typed) == 1:
         word = words[0]
         sides = sorted(SIDES, key=lambda side: -word[f"{side}_count"] if word else 0)
         return [(side, typed[0], word) for side in sides]
     first, second = words
-    if not paired and first and second and not (first["cn_count"] or second["tw_count"]):
+    if not paired and first and second and not (first["first_count"] or second["second_count"]):
         typed, words = typed[::-1], words[::-1]
     return list(zip(SIDES, typed, words, strict=True))
 
 
-def _term(store: Store, side: str, typed: str, word: Row | None) -> Term:
-    term = Term(side, (word and word[side]) or typed, word)
+def _term(store: Store, side: Side, typed: str, word: Row | None) -> Term:
+    region = store.regions[SIDES.index(side)]
+    term = Term(side, region, (word and word[side]) or typed, word)
     rows = []
     if word:
-        rows = store.rows("report/examples", side=side, term=word["id"])
+        rows = store.rows("report/examples", side=region.name, term=word["id"])
         term.candidates = store.rows(
-            "report/candidates", side=side, term=word["id"], most=ALL_CANDIDATES
+            "report/candidates",
+            **side_values(store, region.name),
+            term=word["id"],
+            most=ALL_CANDIDATES,
         )
     if not rows:
-        rows = _lines_with(store, side, term.spelling)
-        rows = rows or _lines_with(store, side, converter(_TO_SIDE[side]).convert(typed))
+        rows = _lines_with(store, region, term.spelling)
+        rows = rows or _lines_with(store, region, in_script_of(region, store.regions, typed))
         term.lines = rows[0]["lines"] if rows else 0
     term.examples = list(map(example_of, rows))
     return term
 
 
-def _lines_with(store: Store, side: str, spelling: str) -> list[Row]:
-    return store.rows("report/lines_with", side=side, spelling=spelling, most=EXAMPLES)
+def _lines_with(store: Store, region: Region, spelling: str) -> list[Row]:
+    return store.rows("report/lines_with", side=region.name, spelling=spelling, most=EXAMPLES)
 
 
 def runners_up(term: Term, other: Term | None) -> list[Row]:
@@ -130,13 +139,14 @@ def _contexts(store: Store, terms: list[Term], pair: Row | None) -> list[Row]:
     ids = {f"{term.side}_id": term.word["id"] for term in terms if term.word}
     if len(set(ids.values())) < 2:
         return []
-    stored = store.rows("report/contexts", cn_id=pair["cn_id"]) if pair else []
-    stored = [context for context in stored if context["tw_id"] == ids["tw_id"]]
-    return stored or store.rows("report/neighbours", **ids, most=NEIGHBOURS)
+    stored = store.rows("report/contexts", first_id=pair["first_id"]) if pair else []
+    stored = [context for context in stored if context["second_id"] == ids["second_id"]]
+    sides = list(pair_columns(store.regions))
+    return stored or store.rows("report/neighbours", **ids, sides=sides, most=NEIGHBOURS)
 
 
-def _listings(workspace: Workspace, typed: list[str]) -> list[tuple[str, Row]]:
-    spellings = {*typed, *(converter(c).convert(t) for c in _TO_SIDE.values() for t in typed)}
+def _listings(workspace: Workspace, regions: Regions, typed: list[str]) -> list[tuple[str, Row]]:
+    spellings = {*typed, *(in_script_of(region, regions, t) for region in regions for t in typed)}
     return [
         (name, row)
         for name, columns in LISTINGS.items()

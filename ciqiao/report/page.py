@@ -10,11 +10,11 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from ciqiao.align.stored import create_side_views, side_values
 from ciqiao.errors import InputError
+from ciqiao.regions import OTHER_SIDE, REGIONS, SIDES, Regions, pair_columns, region_names
 from ciqiao.report.evidence import (
-    LANGUAGES,
     RUNNERS_UP,
-    SIDES,
     Pair,
     Row,
     example_of,
@@ -45,12 +45,18 @@ _VOLATILE = ("seconds", "checkpoints", "lexicon")
 def write_page(workspace: Workspace) -> Path:
     runs = workspace.runs()
     with workspace.store() as store:
+        regions = store.regions
         data: dict[str, Any] = {**_pairs(store), "iterations": store.rows("iterations/all")}
     for step in data["iterations"]:
         step |= {key: _rounded(step[key]) for key in ("objective", "change")}
-    data["languages"] = LANGUAGES
-    data["lists"] = [found for name in LISTS if (found := _list(workspace, name))]
-    data["verdicts"] = _verdicts(runs, [(pair["cn"], pair["tw"]) for pair in data["pairs"]])
+    data["regions"] = {
+        side: {"name": region.name, "label": region.label}
+        for side, region in zip(SIDES, regions, strict=True)
+    }
+    data["languages"] = {name: region.tags[1] for name, region in REGIONS.items()}
+    data["lists"] = [found for name in LISTS if (found := _list(workspace, name, regions))]
+    paired = [(pair["first"], pair["second"]) for pair in data["pairs"]]
+    data["verdicts"] = _verdicts(runs, regions, paired)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     page = environment.from_string(_asset("report.html")).render(
         name=workspace.root.name,
@@ -71,12 +77,15 @@ def _asset(name: str) -> str:
 
 def _pairs(store: Store) -> dict[str, object]:
     """The pairs with their evidence, in arrays rather than objects to keep the file small."""
-    pairs = store.rows("report/pairs")
-    contexts = grouped(store.rows("report/contexts", cn_id=None), "cn_id", "tw_id")
+    create_side_views(store)
+    pairs, regions = store.rows("report/side_pairs"), store.regions
+    contexts = grouped(store.rows("report/contexts", first_id=None), "first_id", "second_id")
     sources: dict[str, int] = {}
-    for side, other in zip(SIDES, reversed(SIDES), strict=True):
-        examples = grouped(store.rows("report/examples", side=side, term=None), "term")
-        rows = store.rows("report/candidates", side=side, term=None, most=RUNNERS_UP + 1)
+    for side, name in region_names(regions).items():
+        examples = grouped(store.rows("report/examples", side=name, term=None), "term")
+        rows = store.rows(
+            "report/candidates", **side_values(store, name), term=None, most=RUNNERS_UP + 1
+        )
         candidates = grouped(rows, "term")
         for pair in pairs:
             term = (pair[f"{side}_id"],)
@@ -87,14 +96,14 @@ def _pairs(store: Store) -> dict[str, object]:
             pair[f"{side}_rivals"] = [
                 [rival["spelling"], _rounded(rival["score"]), rival["taken_by"]]
                 for rival in candidates[term]
-                if rival["partner"] != pair[f"{other}_id"]
+                if rival["partner"] != pair[f"{OTHER_SIDE[side]}_id"]
             ][:RUNNERS_UP]
     for pair in pairs:
         pair["contexts"] = [
-            [row[key] for key in ("position", "cn", "tw", "cn_count", "tw_count")]
-            for row in contexts[pair.pop("cn_id"), pair.pop("tw_id")]
+            [row[key] for key in ("position", "first", "second", "first_count", "second_count")]
+            for row in contexts[pair.pop("first_id"), pair.pop("second_id")]
         ]
-        pair["other_script"] = _other_script(f"{pair['cn']} {pair['tw']}")
+        pair["other_script"] = _other_script(f"{pair['first']} {pair['second']}", regions)
         pair |= {key: _rounded(pair[key]) for key in ("score", "confidence")}
     return {"pairs": pairs, "sources": [[short_source(source), source] for source in sources]}
 
@@ -104,13 +113,14 @@ def _rounded(number: float | None) -> float | None:
     return float(f"{number:.6g}") if number is not None and math.isfinite(number) else None
 
 
-def _other_script(text: str) -> str:
+def _other_script(text: str, regions: Regions) -> str:
     """Spellings by which the page's search should also find a text."""
-    spellings = (converter(config).convert(text).split() for config in ("s2tw", "tw2s"))
+    configs = [c for region in regions for c in (region.unfolding, region.folding) if c]
+    spellings = (converter(config).convert(text).split() for config in configs)
     return " ".join(word for words in spellings for word in words if word not in text)
 
 
-def _list(workspace: Workspace, name: str) -> dict[str, object] | None:
+def _list(workspace: Workspace, name: str, regions: Regions) -> dict[str, object] | None:
     rows = list(islice(result_rows(workspace, name), MOST_LISTED))
     if not rows:
         return None
@@ -118,7 +128,7 @@ def _list(workspace: Workspace, name: str) -> dict[str, object] | None:
     terms = [column for column in ("word", "term", "abbr", "full") if column in columns]
     script = script_of("".join(text for row in rows[:200] for text in map(str, row.values())))
     for row in rows:
-        row["other_script"] = _other_script(" ".join(row[column] for column in terms))
+        row["other_script"] = _other_script(" ".join(row[column] for column in terms), regions)
     return {
         "title": LISTS[name],
         "file": name,
@@ -129,16 +139,17 @@ def _list(workspace: Workspace, name: str) -> dict[str, object] | None:
     }
 
 
-def _verdicts(runs: list[Row], found: list[Pair]) -> dict[str, list[Pair]]:
+def _verdicts(runs: list[Row], regions: Regions, found: list[Pair]) -> dict[str, list[Pair]]:
     """The --known and --rejected lists of the run, so that saved decisions can replace them."""
-    settings = next((run["settings"] for run in runs if "cn" in run["inputs"]), None)
+    columns = pair_columns(regions)
+    settings = next((run["settings"] for run in runs if run["inputs"].keys() >= {*columns}), None)
     spelt = dict(zip(pair_keys(found), found, strict=True))
     verdicts: dict[str, list[Pair]] = {"known": [], "rejected": []}
     for name in verdicts:
         if settings and (file := settings["align"][name]):
             try:
                 encoding = settings["read"]["encoding"]
-                typed = read_pairs(Path(file), ReadSettings(encoding=encoding))
+                typed = read_pairs(Path(file), ReadSettings(encoding=encoding), columns)
             except InputError:
                 # A later job in the workspace must not fail because that run's list has moved.
                 continue

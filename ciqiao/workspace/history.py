@@ -5,11 +5,10 @@ from pathlib import Path
 
 import polars as pl
 
+from ciqiao.regions import pair_columns
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.ownership import writing
 from ciqiao.workspace.tables import read_tsv
-
-_COLUMNS = ["cn", "tw", "score"]
 
 
 def last_refresh(workspace: Workspace) -> int:
@@ -29,15 +28,20 @@ def take_snapshot(workspace: Workspace, number: int) -> None:
         if pairs.exists():
             shutil.copyfile(pairs, draft)
         else:
-            draft.write_text("\t".join(_COLUMNS) + "\n")
+            with workspace.store() as store:
+                draft.write_text("\t".join([*pair_columns(store.regions), "score"]) + "\n")
 
 
 def changes(workspace: Workspace, before: int, after: int) -> pl.DataFrame:
     """The pairs added, then those lost, each best first and with its score when last listed."""
     old, new = (read_tsv(snapshot(workspace, number)) for number in (before, after))
+    terms = new.columns[:2]
+    if old.columns[:2] != terms:
+        # Pairs of other regions are no earlier state of these.
+        old = new.clear()
     return pl.concat(
-        these.join(others, on=["cn", "tw"], how="anti", maintain_order="left").select(
-            pl.lit(change).alias("change"), *_COLUMNS
+        these.join(others, on=terms, how="anti", maintain_order="left").select(
+            pl.lit(change).alias("change"), *terms, "score"
         )
         for change, these, others in [("added", new, old), ("lost", old, new)]
     )

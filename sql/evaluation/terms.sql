@@ -1,17 +1,22 @@
 -- For each term of the gold pairs, on either side: how the results treat it. Gold words are folded.
 WITH gold AS (
-    SELECT unnest($cn::VARCHAR[]) AS cn, unnest($tw::VARCHAR[]) AS tw
+    SELECT unnest($firsts::VARCHAR[]) AS first, unnest($seconds::VARCHAR[]) AS second
 ),
 answers AS (
     SELECT side, source, s.id AS term, t.id AS partner
-    FROM (SELECT 'cn' AS side, cn AS source, tw AS target FROM gold UNION SELECT 'tw', tw, cn FROM gold)
+    FROM (
+        SELECT $sides[1] AS side, first AS source, second AS target FROM gold
+        UNION
+        SELECT $sides[2], second, first FROM gold
+    )
     LEFT JOIN vocabulary AS s ON s.word = source
     LEFT JOIN vocabulary AS t ON t.word = target
 ),
+ids AS (FROM pairs AS p (rank, first_id, second_id)),
 chosen AS (
-    SELECT 'cn' AS side, cn_id AS term, tw_id AS partner FROM pairs
+    SELECT $sides[1] AS side, first_id AS term, second_id AS partner FROM ids
     UNION
-    SELECT 'tw', tw_id, cn_id FROM pairs
+    SELECT $sides[2], second_id, first_id FROM ids
 )
 SELECT
     side,

@@ -1,1 +1,1 @@
-SELECT cn, tw, count FROM counts ORDER BY cn, tw
+SELECT first, second, count FROM counts ORDER BY first, second

@@ -16,14 +16,14 @@ symbols AS (
     GROUP BY ALL
 ),
 costs AS (
-    SELECT is_left, symbol, count_if(side = 'cn') * count_if(side = 'tw') AS cost
+    SELECT is_left, symbol, count_if(side = 'first') * count_if(side = 'second') AS cost
     FROM symbols
     GROUP BY ALL
 ),
 affordable AS (
     FROM costs QUALIFY sum(cost) OVER (ORDER BY cost) <= $max_matches
 )
-SELECT s.term AS cn, t.term AS tw, sum(s.weight * t.weight) AS count
-FROM (FROM symbols SEMI JOIN affordable USING (is_left, symbol) WHERE side = 'cn') AS s
-JOIN (FROM symbols WHERE side = 'tw') AS t USING (is_left, symbol)
+SELECT s.term AS first, t.term AS second, sum(s.weight * t.weight) AS count
+FROM (FROM symbols SEMI JOIN affordable USING (is_left, symbol) WHERE side = 'first') AS s
+JOIN (FROM symbols WHERE side = 'second') AS t USING (is_left, symbol)
 GROUP BY ALL

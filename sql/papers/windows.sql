@@ -1,5 +1,5 @@
 -- The windows as the models count them. A stop word becomes null, which matches nothing.
--- With either order allowed, each tw window also stands mirrored: the alignment <1, 0, -1>.
+-- With either order allowed, each second window also stands mirrored: the alignment <1, 0, -1>.
 CREATE TABLE counted AS
 WITH stopped AS (
     SELECT id FROM vocabulary WHERE word IN (SELECT unnest($stop_words::VARCHAR[]))
@@ -16,4 +16,4 @@ kept AS (
 )
 FROM kept
 UNION ALL
-SELECT side, term, right_word, left_word, weight FROM kept WHERE side = 'tw' AND $either_order
+SELECT side, term, right_word, left_word, weight FROM kept WHERE side = 'second' AND $either_order

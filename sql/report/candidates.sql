@@ -3,20 +3,20 @@
 WITH paired AS (
     SELECT
         rank,
-        if($side = 'cn', cn_id, tw_id) AS term,
-        if($side = 'cn', tw_id, cn_id) AS partner,
-        if($side = 'cn', cn, tw) AS spelling
-    FROM pairs
+        if($is_first, first_id, second_id) AS term,
+        if($is_first, second_id, first_id) AS partner,
+        if($is_first, first, second) AS spelling
+    FROM side_pairs
 )
 SELECT
     candidates.term,
     candidates.partner,
     candidates.rank,
-    coalesce(if($side = 'cn', tw, cn), word) AS spelling,
+    coalesce(if($is_first, second, first), word) AS spelling,
     score,
     arg_min(paired.spelling, paired.rank) AS taken_by
 FROM candidates
-JOIN vocabulary ON id = candidates.partner
+JOIN side_vocabulary ON id = candidates.partner
 LEFT JOIN paired ON paired.partner = candidates.partner AND paired.term <> candidates.term
 WHERE side = $side
     AND candidates.rank <= $most

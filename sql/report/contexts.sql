@@ -1,13 +1,13 @@
--- The shared contexts of every pair, or of one cn term's pairs, the most telling first.
+-- The shared contexts of every pair, or of the pairs of one term of the first side, the most telling first.
 SELECT
-    cn_id,
-    tw_id,
+    first_id,
+    second_id,
     position,
-    coalesce(cn, tw, vocabulary.word) AS cn,
-    coalesce(tw, cn, vocabulary.word) AS tw,
-    shared_contexts.cn_count,
-    shared_contexts.tw_count
-FROM shared_contexts
-JOIN vocabulary ON id = shared_contexts.word
-WHERE $cn_id::INTEGER IS NULL OR cn_id = $cn_id
-ORDER BY cn_id, tw_id, position, weight DESC, id;
+    coalesce(first, second, side_vocabulary.word) AS first,
+    coalesce(second, first, side_vocabulary.word) AS second,
+    side_contexts.first_count,
+    side_contexts.second_count
+FROM side_contexts
+JOIN side_vocabulary ON id = side_contexts.word
+WHERE $first_id::INTEGER IS NULL OR first_id = $first_id
+ORDER BY first_id, second_id, position, weight DESC, id;

@@ -3,18 +3,18 @@ WITH beside AS (
     SELECT
         place.position,
         place.word,
-        sum(count) FILTER (side = 'cn')::INTEGER AS cn_count,
-        sum(count) FILTER (side = 'tw')::INTEGER AS tw_count
+        sum(count) FILTER (side = $sides[1])::INTEGER AS first_count,
+        sum(count) FILTER (side = $sides[2])::INTEGER AS second_count
     FROM windows, (VALUES ('left', left_word), ('right', right_word)) AS place (position, word)
-    WHERE (side = 'cn' AND term = $cn_id) OR (side = 'tw' AND term = $tw_id)
+    WHERE (side = $sides[1] AND term = $first_id) OR (side = $sides[2] AND term = $second_id)
     GROUP BY ALL
 )
-SELECT position, cn, tw, beside.cn_count, beside.tw_count
+SELECT position, first, second, beside.first_count, beside.second_count
 FROM beside
-JOIN vocabulary ON id = beside.word
-WHERE beside.cn_count > 0 AND beside.tw_count > 0 AND regexp_matches(vocabulary.word, '^\pL')
+JOIN side_vocabulary AS v ON id = beside.word
+WHERE beside.first_count > 0 AND beside.second_count > 0 AND regexp_matches(v.word, '^\pL')
 QUALIFY row_number() OVER (
     PARTITION BY position
-    ORDER BY least(beside.cn_count, beside.tw_count) / sqrt(vocabulary.cn_count + vocabulary.tw_count) DESC, id
+    ORDER BY least(beside.first_count, beside.second_count) / sqrt(v.first_count + v.second_count) DESC, id
 ) <= $most
-ORDER BY position, least(beside.cn_count, beside.tw_count) DESC, id;
+ORDER BY position, least(beside.first_count, beside.second_count) DESC, id;

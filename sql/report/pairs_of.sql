@@ -1,2 +1,2 @@
 -- The pairs that a word is part of, on either side.
-SELECT * FROM pairs WHERE $id IN (cn_id, tw_id) ORDER BY rank;
+SELECT * FROM side_pairs WHERE $id IN (first_id, second_id) ORDER BY rank;

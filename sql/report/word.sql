@@ -1,1 +1,1 @@
-SELECT * FROM vocabulary WHERE word = $word;
+SELECT * FROM side_vocabulary WHERE word = $word;

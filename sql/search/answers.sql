@@ -5,11 +5,11 @@ WITH own AS (
 SELECT
     id,
     word,
-    if($side = 'cn', tw, cn) AS spelling,
-    if($side = 'cn', tw_count, cn_count) AS count,
+    if($is_first, second, first) AS spelling,
+    if($is_first, second_count, first_count) AS count,
     rank,
     score
-FROM vocabulary
+FROM side_vocabulary
 LEFT JOIN own ON partner = id
 WHERE (partner IS NOT NULL OR id = $term) AND count > 0
 ORDER BY rank, id

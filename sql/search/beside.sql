@@ -1,21 +1,21 @@
 -- How often each answer stands beside a neighbour on the other side, or beside its equivalent:
 -- in its sampled windows, and joined with it into one word (應用 + 程式).
 WITH neighbour AS (
-    SELECT id FROM vocabulary WHERE word = $neighbour
+    SELECT id FROM side_vocabulary WHERE word = $neighbour
 ),
 equivalents AS (
     SELECT id, word
-    FROM vocabulary
+    FROM side_vocabulary
     WHERE id IN (
         FROM neighbour
         UNION
-        SELECT if($side = 'cn', tw_id, cn_id)
-        FROM pairs
-        WHERE if($side = 'cn', cn_id, tw_id) IN (FROM neighbour)
+        SELECT if($is_first, second_id, first_id)
+        FROM side_pairs
+        WHERE if($is_first, first_id, second_id) IN (FROM neighbour)
     )
 ),
 answers AS (
-    SELECT id, word FROM vocabulary WHERE id IN (SELECT unnest($answers::INTEGER[]))
+    SELECT id, word FROM side_vocabulary WHERE id IN (SELECT unnest($answers::INTEGER[]))
 ),
 apart AS (
     SELECT
@@ -29,10 +29,10 @@ apart AS (
     GROUP BY term
 ),
 joined AS (
-    SELECT a.id, sum(if($side = 'cn', tw_count, cn_count)) AS joined
+    SELECT a.id, sum(if($is_first, second_count, first_count)) AS joined
     FROM answers AS a
     CROSS JOIN (SELECT word FROM equivalents UNION SELECT $neighbour) AS e
-    JOIN vocabulary AS v ON v.word = if($is_left, e.word || a.word, a.word || e.word)
+    JOIN side_vocabulary AS v ON v.word = if($is_left, e.word || a.word, a.word || e.word)
     GROUP BY a.id
 )
 SELECT

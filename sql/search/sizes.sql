@@ -1,1 +1,1 @@
-SELECT sum(cn_count)::DOUBLE AS cn, sum(tw_count)::DOUBLE AS tw FROM vocabulary
+SELECT sum(COLUMNS('_count$'))::DOUBLE FROM vocabulary

@@ -102,8 +102,8 @@ def test_soft_matching_equals_the_sum_over_all_matchings_where_there_is_no_cycle
     assert found == pytest.approx(np.log(chosen / (total - chosen)), abs=1e-6)
 
 
-def spelling(cn, tw):
-    return compare_spellings([cn, tw], np.array([0]), np.array([1])).row(0, named=True)
+def spelling(first, second):
+    return compare_spellings([first, second], np.array([0]), np.array([1])).row(0, named=True)
 
 
 def test_spellings_are_compared_by_character_and_by_sound():

@@ -41,7 +41,8 @@ def test_a_learned_phrase_is_a_term_while_its_words_stay_anchors():
 def test_a_phrase_spans_neither_punctuation_nor_lines_nor_half_a_word():
     contexts, found = survey("作业，系统\n作业\n系统\n工作业系统\n")
     assert contexts[:3] == ["作业", ",", "系统"]
-    assert "作业系统" not in found.filter(pl.col("start") < 12)["term"]
+    assert contexts[-4:] == ["工作", "业", "系统", "<edge>"]
+    assert "作业系统" not in found["term"]
 
 
 def test_only_a_space_between_han_words_is_a_context():
@@ -69,9 +70,9 @@ def test_each_side_keeps_its_commonest_spelling():
         spans = pl.DataFrame({"id": tokens.ids, "start": tokens.starts, "end": tokens.ends})
         return count_spellings(encode(text), spans)
 
-    sides = {"cn": spellings("台湾系统"), "tw": spellings("台灣臺灣臺灣")}
+    sides = {"first": spellings("台湾系统"), "second": spellings("台灣臺灣臺灣")}
     vocabulary = build_vocabulary(lexicon, pl.Series([1.0] * len(lexicon)), sides)
-    assert vocabulary.select("cn", "tw", "cn_count", "tw_count").tail(2).rows() == [
+    assert vocabulary.select("first", "second", "first_count", "second_count").tail(2).rows() == [
         ("系统", None, 1, 0),
         ("台湾", "臺灣", 1, 3),
     ]
@@ -98,13 +99,13 @@ def test_a_longer_cut_of_the_best_partner_is_no_second_sense():
         ("奥巴马", "欧巴马政府", 1.0),
         ("奥巴马政府", "欧巴马政府", 2.0),
     ]
-    pairs = pl.DataFrame(rows, ["cn", "tw", "score"], orient="row")
+    pairs = pl.DataFrame(rows, ["first", "second", "score"], orient="row")
     assert recut_terms(pairs).to_list() == [0, 0, 0, 2, 0]
     assert recut_terms(pairs.clear()).is_empty()
 
 
 @pytest.mark.parametrize(
-    ("cn", "tw", "kind"),
+    ("first", "second", "kind"),
     [
         ("激光", "雷射", "different word"),
         ("登录", "登入", "different word"),
@@ -116,5 +117,5 @@ def test_a_longer_cut_of_the_best_partner_is_no_second_sense():
         ("印度尼西亚", "印尼", "abbreviation"),
     ],
 )
-def test_kinds(cn, tw, kind):
-    assert label_kinds([cn], [tw]).to_list() == [kind]
+def test_kinds(first, second, kind):
+    assert label_kinds([first], [second]).to_list() == [kind]

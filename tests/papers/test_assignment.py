@@ -19,8 +19,8 @@ tables = st.dictionaries(
 
 
 def frame(table):
-    rows = [(cn, tw, float(score)) for (cn, tw), score in table.items()]
-    schema = {"cn": pl.Int32, "tw": pl.Int32, "score": pl.Float64}
+    rows = [(first, second, float(score)) for (first, second), score in table.items()]
+    schema = {"first": pl.Int32, "second": pl.Int32, "score": pl.Float64}
     return pl.DataFrame(rows, schema=schema, orient="row")
 
 
@@ -28,7 +28,9 @@ def frame(table):
 @examples(max_examples=50)
 @given(table=tables)
 def test_optimal_equals_the_best_permutation(dense_limit, table):
-    best = max(sum(table.get(pair, 0) for pair in enumerate(tw)) for tw in permutations(TERMS))
+    best = max(
+        sum(table.get(pair, 0) for pair in enumerate(second)) for second in permutations(TERMS)
+    )
     with patch.object(assignment, "LARGEST_DENSE_PROBLEM", dense_limit):
         assert assign(frame(table), "optimal")["score"].sum() == best
 
@@ -37,9 +39,9 @@ def test_optimal_equals_the_best_permutation(dense_limit, table):
 @given(tables, st.sampled_from(get_args(Assignment)))
 def test_pairs_are_given_rows_one_to_one_best_first_in_any_input_order(table, method):
     pairs = assign(frame(table), method)
-    assert all(table[cn, tw] == score for cn, tw, score in pairs.rows())
-    assert pairs["cn"].is_unique().all() and pairs["tw"].is_unique().all()
-    assert all(cn in pairs["cn"] or tw in pairs["tw"] for cn, tw in table)
+    assert all(table[first, second] == score for first, second, score in pairs.rows())
+    assert pairs["first"].is_unique().all() and pairs["second"].is_unique().all()
+    assert all(first in pairs["first"] or second in pairs["second"] for first, second in table)
     assert pairs["score"].is_sorted(descending=True)
     assert pairs.equals(assign(frame(table).reverse(), method))
 
@@ -47,12 +49,12 @@ def test_pairs_are_given_rows_one_to_one_best_first_in_any_input_order(table, me
 @pytest.mark.parametrize(
     ("method", "expected"),
     [
-        ("s2t", {(1, 0), (0, 1)}),  # P(tw 0 | cn 1) = 5/6 leads
-        ("t2s", {(0, 0), (1, 1)}),  # P(cn 0 | tw 0) = 90/95 leads
+        ("s2t", {(1, 0), (0, 1)}),  # P(second 0 | first 1) = 5/6 leads
+        ("t2s", {(0, 0), (1, 1)}),  # P(first 0 | second 0) = 90/95 leads
         ("s2t+t2s", {(0, 0), (1, 1)}),
     ],
 )
 def test_each_greedy_pass_goes_by_its_own_probability(method, expected):
     table = {(0, 0): 90, (0, 1): 10, (0, 2): 9, (1, 0): 5, (1, 1): 1, (2, 2): 1, (2, 3): 1}
-    pairs = assign(frame(table), method).filter(pl.col("cn") < 2)
-    assert set(pairs.select("cn", "tw").rows()) == expected
+    pairs = assign(frame(table), method).filter(pl.col("first") < 2)
+    assert set(pairs.select("first", "second").rows()) == expected

@@ -9,6 +9,7 @@ from papers.tiny import window_tables, word_ids
 
 from ciqiao.align.evaluation import evaluate
 from ciqiao.align.papers.vocabularies import split_vocabularies
+from ciqiao.align.results import for_regions
 from ciqiao.align.search import search
 from ciqiao.errors import InputError
 from ciqiao.workspace import Workspace
@@ -54,10 +55,11 @@ def workspace(tmp_path_factory):
         | {"score": 1.0, "kind": "term", "known": False, "cn_count": 1, "tw_count": 1}
         for rank, (cn, tw) in enumerate(PAIRS, 1)
     ]
-    tables = window_tables(WINDOWS)
+    sides = {"cn": "first", "tw": "second"}
+    tables = window_tables({(sides[own], *words): n for (own, *words), n in WINDOWS.items()})
     with workspace.store(write=True) as store:
         for name, rows in tables.items():
-            store.replace(name, rows)
+            store.replace(name, for_regions(rows, store.regions))
         store.replace("candidates", pl.DataFrame(candidates))
         store.replace("pairs", pl.DataFrame(pairs))
     return workspace
@@ -161,7 +163,7 @@ def test_course_needs_an_em_run(workspace, cli):
 def test_vocabularies_differ_by_word_and_not_by_script():
     cn = ["激光", "学习", "１９９８年", "第三", "DVD", "U盘", "一部"]
     tw = ["學習", "雷射", "裡面", "裏面", "兩千萬", "一部"]
-    assert split_vocabularies(cn, tw) == {
+    assert split_vocabularies({"cn": cn, "tw": tw}) == {
         "cn": ["激光", "U盘"],
         "tw": ["雷射", "裡面"],
         "common": ["学习", "一部"],
@@ -173,7 +175,7 @@ def test_terms_writes_three_lists(cli, tmp_path):
     (tmp_path / "tw.txt").write_text("學習\n雷射\n", "utf-8")
     dictionaries = ["--cn-dictionary", "cn.txt", "--tw-dictionary", "tw.txt"]
     assert cli("terms", *dictionaries, "--out", "lists", cwd=tmp_path).returncode == 0
-    written = {path.name: path.read_text("utf-8") for path in (tmp_path / "lists").iterdir()}
+    written = {path.name: path.read_text("utf-8") for path in (tmp_path / "lists").glob("*.txt")}
     assert written == {
         "cn_terms.txt": "激光\n",
         "tw_terms.txt": "雷射\n",

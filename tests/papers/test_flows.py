@@ -26,11 +26,11 @@ def files(tmp_path_factory):
     folder, windows = tmp_path_factory.mktemp("planted"), planted_windows()
     lines = {
         side: "\n".join("".join(words) for own, *words in windows if own == side)
-        for side in ("cn", "tw")
+        for side in ("first", "second")
     }
     texts = {
-        "cn.txt": lines["cn"],
-        "tw.txt": traditional(lines["tw"]),
+        "cn.txt": lines["first"],
+        "tw.txt": traditional(lines["second"]),
         "dictionary.txt": "\n".join(sorted({word for _, *words in windows for word in words})),
         "gold.tsv": "cn\ttw\n" + "\n".join(f"{cn}\t{traditional(tw)}" for cn, tw in PLANTED),
         "stop.txt": "優良\n",

@@ -24,7 +24,9 @@ WORDS = ["一部", "一台", "台台", "<number>"]
 words = st.sampled_from(WORDS)
 terms = st.sampled_from(WORDS[:3])
 corpora = st.dictionaries(
-    st.tuples(st.sampled_from(["cn", "tw"]), words, terms, words), st.integers(1, 3), min_size=6
+    st.tuples(st.sampled_from(["first", "second"]), words, terms, words),
+    st.integers(1, 3),
+    min_size=6,
 )
 units = st.sampled_from(["word", "characters"])
 choices = st.builds(
@@ -52,21 +54,22 @@ def counted(windows, settings, stop_words=()):
 def by_word(windows, pairs, column="count"):
     word = {number: word for word, number in word_ids(windows).items()}
     return {
-        (word[cn], word[tw]): value for cn, tw, value in pairs.select("cn", "tw", column).rows()
+        (word[first], word[second]): value
+        for first, second, value in pairs.select("first", "second", column).rows()
     }
 
 
 def aligned_windows(windows, settings):
     """Each window pair under each alignment: its weight, and its left, term and right pairs."""
-    cn, tw = (
+    first, second = (
         [
             (window, count if settings.counting == "tokens" else 1)
             for (own, *window), count in windows.items()
             if own == side and count >= settings.min_window_count
         ]
-        for side in ("cn", "tw")
+        for side in ("first", "second")
     )
-    for (s, s_weight), (t, t_weight) in product(cn, tw):
+    for (s, s_weight), (t, t_weight) in product(first, second):
         for order in [t, t[::-1]] if settings.either_order else [t]:
             yield s_weight * t_weight, list(zip(s, order, strict=True))
 
@@ -96,10 +99,12 @@ def test_an_em_iteration_equals_the_sum_over_window_pairs(windows, settings, sto
     start = {pair: count for pair, count in start.items() if set(pair) <= set(ids)}
     working = settings.reading == "working"
     known = {}
-    for (cn, tw), count in start.items():
-        of_cn = sum(n for pair, n in start.items() if pair[0] == cn)
-        of_tw = sum(n for pair, n in start.items() if pair[1] == tw)
-        known[cn, tw] = count / (sqrt(of_cn * of_tw) if working else sum(start.values()))
+    for (first, second), count in start.items():
+        of_first = sum(n for pair, n in start.items() if pair[0] == first)
+        of_second = sum(n for pair, n in start.items() if pair[1] == second)
+        known[first, second] = count / (
+            sqrt(of_first * of_second) if working else sum(start.values())
+        )
 
     def context(pair):
         if set(pair) & set(stop_words):
@@ -113,8 +118,8 @@ def test_an_em_iteration_equals_the_sum_over_window_pairs(windows, settings, sto
             expected[pair] += weight * probability
 
     counts = pl.DataFrame(
-        [(ids[cn], ids[tw], count) for (cn, tw), count in sorted(start.items())],
-        schema={"cn": pl.Int32, "tw": pl.Int32, "count": pl.Float64},
+        [(ids[first], ids[second], count) for (first, second), count in sorted(start.items())],
+        schema={"first": pl.Int32, "second": pl.Int32, "count": pl.Float64},
         orient="row",
     )
     with counted(windows, settings, stop_words) as store:
@@ -140,7 +145,9 @@ def test_em_recovers_pairs_whose_contexts_are_only_synonyms():
 
 
 def test_the_commonest_contexts_are_left_out_beyond_max_matches():
-    windows = {(side, "的", term, f"{term}旁"): 1 for side in ("cn", "tw") for term in "甲乙丙"}
+    windows = {
+        (side, "的", term, f"{term}旁"): 1 for side in ("first", "second") for term in "甲乙丙"
+    }
     for limit, pairs, own in [(12, 9, 2), (11, 3, 1)]:
         settings = PapersSettings(max_matches=limit)
         with counted(windows, settings) as store:
@@ -151,14 +158,16 @@ def test_the_commonest_contexts_are_left_out_beyond_max_matches():
 def test_a_large_table_keeps_each_words_strongest_partners(monkeypatch):
     monkeypatch.setattr(tables, "MOST_PAIRS", 8)
     monkeypatch.setattr(tables, "PARTNERS_KEPT", 1)
-    windows = {(side, "的", term, f"{term}旁"): 1 for side in ("cn", "tw") for term in "甲乙丙"}
+    windows = {
+        (side, "的", term, f"{term}旁"): 1 for side in ("first", "second") for term in "甲乙丙"
+    }
     with counted(windows, PapersSettings()) as store:
         counts = by_word(windows, exact_counts(store, PapersSettings()))
     assert counts == {(term, term): 2 for term in "甲乙丙"}
 
 
 def test_progress_is_the_share_of_probability_that_moved():
-    before = joint(pl.DataFrame({"cn": [1, 1], "tw": [1, 2], "count": [1.0, 1.0]}))
-    after = joint(pl.DataFrame({"cn": [1, 1], "tw": [1, 3], "count": [3.0, 1.0]}))
+    before = joint(pl.DataFrame({"first": [1, 1], "second": [1, 2], "count": [1.0, 1.0]}))
+    after = joint(pl.DataFrame({"first": [1, 1], "second": [1, 3], "count": [3.0, 1.0]}))
     assert (em.progress(before, after).change, em.progress(before, after).converged) == (0.5, False)
     assert em.progress(after, after).converged

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from ciqiao.contexts.outputs import WindowTables
 from ciqiao.text.lexicon import CLASSES
 
 PLANTED = [
@@ -28,7 +29,7 @@ def window_tables(windows):
         orient="row",
     )
     vocabulary = pl.DataFrame({"id": pl.Series(ids.values(), dtype=pl.Int32), "word": list(ids)})
-    for side in ("cn", "tw"):
+    for side in ("first", "second"):
         counts = [
             sum(n * window.count(word) for (own, *window), n in windows.items() if own == side)
             for word in ids
@@ -43,14 +44,14 @@ def window_tables(windows):
 
 def write_windows(folder, windows):
     for name, table in window_tables(windows).items():
-        table.write_parquet(folder / f"{name}.parquet")
-    return folder
+        getattr(WindowTables(folder), name).write(table)
+    return WindowTables(folder)
 
 
 def planted_windows():
     """Four pairs that share neighbours, and two whose neighbours are only synonyms."""
     windows = {}
-    for column, side in enumerate(("cn", "tw")):
+    for column, side in enumerate(("first", "second")):
         *devices, laser, digital = (pair[column] for pair in PLANTED)
         one, good = ("一部", "一台")[column], ("优质", "优良")[column]
         for device, verb in zip(devices, ["安装", "连接", "损坏", "设计"], strict=True):

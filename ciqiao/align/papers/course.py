@@ -10,7 +10,7 @@ from ciqiao.workspace import Workspace
 EM_STAGES = ("start_em-", "iterate_em-")
 
 
-def pair_course(workspace: Workspace, cn: str, tw: str) -> list[dict[str, Any]]:
+def pair_course(workspace: Workspace, first: str, second: str) -> list[dict[str, Any]]:
     """A row for each iteration, from 0. The two words may be terms or context words."""
     with workspace.store() as store:
         # The newest run that paired terms is the one whose ids the vocabulary table holds.
@@ -25,12 +25,15 @@ def pair_course(workspace: Workspace, cn: str, tw: str) -> list[dict[str, Any]]:
             raise WorkspaceError(
                 f"{workspace.root}: holds no EM iterations. Run align with --model em first."
             )
+        leading = store.regions[0].name
         rows = store.rows(
             "papers/course",
             files=[glob.escape(str(file)) for file in files],
-            cn=find_word(store, cn)["id"],
-            tw=find_word(store, tw)["id"],
+            first=find_word(store, first)["id"],
+            second=find_word(store, second)["id"],
         )
     if not any(row["rank"] for row in rows):
-        raise InputError(f"{cn}/{tw}: the EM never counted this pair. The cn word comes first.")
+        raise InputError(
+            f"{first}/{second}: the EM never counted this pair. The {leading} word comes first."
+        )
     return rows

@@ -1,7 +1,7 @@
 """The 2009 model: EM over window pairs, in which neighbours may match as synonyms.
 
-The parameters are one table of `cn`, `tw` and `score`, the joint probability, for pairs of terms
-and pairs of context words alike.
+The parameters are one table of `first`, `second` and `score`, the joint probability, for pairs of
+terms and pairs of context words alike.
 """
 
 import math
@@ -32,7 +32,7 @@ TOLERANCE = 1e-3
 def starting_counts(store: Store, exact: pl.DataFrame, settings: PapersSettings) -> pl.DataFrame:
     """Iteration 0: the exact counts, and the context pairs that their best pairs suggest."""
     ranked = joint(exact).with_columns(probability=GEOMETRIC_MEAN)
-    likely = ranked.filter((_rank_for("cn") == 1) | (_rank_for("tw") == 1))
+    likely = ranked.filter((_rank_for("first") == 1) | (_rank_for("second") == 1))
     with store.viewing(exact=exact, likely=likely):
         return query_counts(
             store,
@@ -46,14 +46,14 @@ def starting_counts(store: Store, exact: pl.DataFrame, settings: PapersSettings)
 def expected_counts(store: Store, pairs: pl.DataFrame, settings: PapersSettings) -> pl.DataFrame:
     """The E-step, Eq. 4-5. The M-step, Eq. 6, is `joint`."""
     working = settings.reading == "working"
-    pairs = pairs.select("cn", "tw", probability=GEOMETRIC_MEAN if working else "score")
-    is_same = pl.col("cn") == pl.col("tw")
+    pairs = pairs.select("first", "second", probability=GEOMETRIC_MEAN if working else "score")
+    is_same = pl.col("first") == pl.col("second")
     synonyms = pairs.filter(~is_same).filter(
-        _rank_for("cn") <= TRANSLATIONS, _rank_for("tw") <= TRANSLATIONS
+        _rank_for("first") <= TRANSLATIONS, _rank_for("second") <= TRANSLATIONS
     )
     if working:
         words = store.frame("papers/context_words")
-        same_words = words.select(cn="word", tw="word").with_columns(probability=1.0)
+        same_words = words.select(first="word", second="word").with_columns(probability=1.0)
     else:
         same_words = pairs.filter(is_same)
     with store.viewing(pairs=pairs, translations=pl.concat([same_words, synonyms])):
@@ -70,7 +70,7 @@ def progress(before: pl.DataFrame, after: pl.DataFrame) -> Iteration:
     """The log of all the expected counts, and the share of the probability that moved."""
     if after.is_empty():
         return Iteration(objective=None, change=None, converged=True)
-    both = after.join(before, on=["cn", "tw"], maintain_order="left")
+    both = after.join(before, on=["first", "second"], maintain_order="left")
     change = max(1 - float(both.select(pl.min_horizontal("score", "score_right").sum()).item()), 0)
     return Iteration(math.log(after["count"].sum()), change, converged=change < TOLERANCE)
 

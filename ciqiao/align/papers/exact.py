@@ -9,7 +9,7 @@ from ciqiao.workspace.store import Store
 
 
 def exact_counts(store: Store, settings: PapersSettings) -> pl.DataFrame:
-    """Eq. 5: the `count` of matching neighbours, over all window pairs, for each `cn` and `tw`."""
+    """Eq. 5: the `count` of matching neighbours, over all window pairs, for each pair of terms."""
     return query_counts(
         store,
         "papers/exact_counts",

@@ -2,11 +2,11 @@
 
 import polars as pl
 
-from ciqiao.align.assignment import CN_GIVEN_TW, TW_GIVEN_CN, assign
+from ciqiao.align.assignment import FIRST_GIVEN_SECOND, SECOND_GIVEN_FIRST, assign
 from ciqiao.settings.align import Assignment
 
 # Unlike the joint probability, this does not grow with the frequency of the two words.
-GEOMETRIC_MEAN = TW_GIVEN_CN.sqrt() * CN_GIVEN_TW.sqrt()
+GEOMETRIC_MEAN = SECOND_GIVEN_FIRST.sqrt() * FIRST_GIVEN_SECOND.sqrt()
 
 
 def joint(counts: pl.DataFrame) -> pl.DataFrame:
@@ -18,14 +18,14 @@ def joint(counts: pl.DataFrame) -> pl.DataFrame:
 def between_terms(pairs: pl.DataFrame, terms: pl.DataFrame) -> pl.DataFrame:
     """Leave out the pairs that were learned only as contexts."""
     return pairs.filter(
-        pl.col(side).is_in(terms.filter(side=side)["id"].implode()) for side in ("cn", "tw")
+        pl.col(side).is_in(terms.filter(side=side)["id"].implode()) for side in ("first", "second")
     )
 
 
 def pair_terms(scores: pl.DataFrame, method: Assignment) -> pl.DataFrame:
     """Step 5, from joint scores. A pair's `score` becomes the geometric mean; best first."""
-    scores = scores.select("cn", "tw", "score", mean=GEOMETRIC_MEAN)
+    scores = scores.select("first", "second", "score", mean=GEOMETRIC_MEAN)
     if method == "optimal":
         scores = scores.with_columns(score="mean")
-    pairs = assign(scores, method).select("cn", "tw", score="mean")
-    return pairs.sort("score", "cn", descending=[True, False])
+    pairs = assign(scores, method).select("first", "second", score="mean")
+    return pairs.sort("score", "first", descending=[True, False])

@@ -10,6 +10,7 @@ from typing import Any
 import duckdb
 import polars as pl
 
+from ciqiao.contexts.outputs import WindowTables
 from ciqiao.settings.papers import PapersSettings
 from ciqiao.workspace.store import Store
 
@@ -21,7 +22,7 @@ PARTNERS_KEPT = 20
 
 
 @contextmanager
-def open_tables(windows: Path, scratch: Path | None = None) -> Iterator[Store]:
+def open_tables(tables: WindowTables, scratch: Path | None = None) -> Iterator[Store]:
     """A store in memory that sees a checkpoint's `windows`, `vocabulary` and `terms`."""
     with TemporaryDirectory(dir=scratch) as spill:
         config: dict[str, Any] = {
@@ -34,9 +35,8 @@ def open_tables(windows: Path, scratch: Path | None = None) -> Iterator[Store]:
             "disabled_optimizers": "join_order,build_side_probe_side",
         }
         with duckdb.connect(config=config) as connection:
-            for name in ("windows", "vocabulary", "terms"):
-                pattern = glob.escape(str(windows / f"{name}.parquet"))
-                connection.read_parquet(pattern).create_view(name)
+            for file in (tables.windows, tables.vocabulary, tables.terms):
+                connection.read_parquet(glob.escape(str(file.path))).create_view(file.path.stem)
             yield Store(connection)
 
 
@@ -53,7 +53,7 @@ def count_windows(store: Store, settings: PapersSettings, stop_words: Sequence[s
 
 
 def query_counts(store: Store, statement: str, **values: object) -> pl.DataFrame:
-    """Run a statement that fills `counts`, and read its rows (`cn`, `tw`, `count`)."""
+    """Run a statement that fills `counts`, and read its rows (`first`, `second`, `count`)."""
     store.run(statement, **values)
     if store.rows("papers/number_of_counts")[0]["pairs"] <= MOST_PAIRS:
         return store.frame("papers/all_counts")

@@ -6,39 +6,38 @@ from pathlib import Path
 
 import polars as pl
 
-from ciqiao.errors import InputError
 from ciqiao.script import HAN
 from ciqiao.text.codes import fold_column
-from ciqiao.workspace import replacing
+from ciqiao.workspace.ownership import write_files
 
 _HAS_HAN = re.compile(HAN)
 # Matched against folded text, in which digits are half-width.
 _NUMERICAL = re.compile("第?[0-9〇○零一二三四五六七八九十百千万亿两.,·%/:-]+[年月日时]?")
 
 
-def split_vocabularies(cn: Iterable[str], tw: Iterable[str]) -> dict[str, list[str]]:
-    """The `cn`-only, `tw`-only and `common` words. Script alone does not tell two words apart.
+def split_vocabularies(dictionaries: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:
+    """Each of two regions' own words, and the `common` ones. Script alone tells no words apart.
 
-    Words keep their dictionary's order and spelling, common ones the cn dictionary's.
+    Words keep their dictionary's order and spelling, common ones the first dictionary's.
     """
-    cn_words, tw_words = _lexical(cn), _lexical(tw)
-    return {
-        "cn": [word for key, word in cn_words.items() if key not in tw_words],
-        "tw": [word for key, word in tw_words.items() if key not in cn_words],
-        "common": [word for key, word in cn_words.items() if key in tw_words],
+    words = {name: _lexical(dictionary) for name, dictionary in dictionaries.items()}
+    first, second = words.values()
+    common = first.keys() & second.keys()
+    own = {
+        name: [w for key, w in each.items() if key not in common] for name, each in words.items()
     }
+    return own | {"common": [word for key, word in first.items() if key in common]}
 
 
-def write_vocabularies(vocabularies: Mapping[str, list[str]], folder: Path) -> list[str]:
+def write_vocabularies(
+    vocabularies: Mapping[str, list[str]], folder: Path, inputs: Iterable[Path]
+) -> list[str]:
     """Write each as a term list, and return the files' names."""
-    files = {f"{name}_terms.txt": words for name, words in vocabularies.items()}
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, words in files.items():
-            with replacing(folder / name) as draft:
-                draft.write_text("".join(f"{word}\n" for word in words), "utf-8")
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written to: {error.strerror}") from None
+    files = {
+        f"{name}_terms.txt": "".join(f"{word}\n" for word in words).encode()
+        for name, words in vocabularies.items()
+    }
+    write_files(folder, files, inputs)
     return list(files)
 
 

@@ -13,22 +13,22 @@ SAME_SYLLABLES = 0.95
 SAME_NAME = 0.35
 
 
-def label_kinds(cn: list[str], tw: list[str]) -> pl.Series:
+def label_kinds(first: list[str], second: list[str]) -> pl.Series:
     """The kind of each pair of folded terms."""
-    if not cn:
+    if not first:
         return pl.Series(dtype=pl.String)
-    rows = np.arange(len(cn))
-    sound = compare_spellings(cn + tw, rows, rows + len(cn))["same_sound"]
-    is_foreign = (foreignness(cn) > 0) & (foreignness(cn) + foreignness(tw) > 0)
-    return pl.Series(map(_kind, cn, tw, sound, is_foreign))
+    rows = np.arange(len(first))
+    sound = compare_spellings(first + second, rows, rows + len(first))["same_sound"]
+    is_foreign = (foreignness(first) > 0) & (foreignness(first) + foreignness(second) > 0)
+    return pl.Series(map(_kind, first, second, sound, is_foreign))
 
 
-def _kind(cn: str, tw: str, sound: float, is_foreign: bool) -> str:
-    short, full = sorted((cn, tw), key=len)
+def _kind(first: str, second: str, sound: float, is_foreign: bool) -> str:
+    short, full = sorted((first, second), key=len)
     # A name may be spelt with a syllable less (肯尼亚/肯亞), but hardly with half as many.
     if abbreviates(short, full) and not (is_foreign and 2 * len(short) > len(full)):
         return "abbreviation"
     if is_foreign and sound >= SAME_NAME:
         return "transliteration"
-    is_variant = sound >= SAME_SYLLABLES and not set(cn).isdisjoint(tw)
+    is_variant = sound >= SAME_SYLLABLES and not set(first).isdisjoint(second)
     return "spelling variant" if is_variant else "different word"

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from ciqiao.align.weighted.rivals import Floats, rival_means
-from ciqiao.contexts.vocabulary import SIDES
+from ciqiao.regions import SIDES
 
 # Beyond this ln ratio, a word is as regional as a word can be.
 FULLY_REGIONAL = 4.0

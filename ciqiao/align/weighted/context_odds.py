@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from ciqiao.align.weighted.rivals import Floats, rival_means
 from ciqiao.align.weighted.shortlist import BLOCK_SHARES
-from ciqiao.contexts.vocabulary import OTHER_SIDE, REGIONAL_RATIO, SIDES
+from ciqiao.contexts.vocabulary import REGIONAL_RATIO
 from ciqiao.learning.classifier import train_classifier
+from ciqiao.regions import OTHER_SIDE, SIDES
 
 RIVAL_COUNTS = (1, 3, 10)
 # Keeps the logarithms of small cosines finite, and ratios between them modest.
@@ -34,7 +35,7 @@ def context_clues(pairs: pl.DataFrame, cosines: Floats) -> pl.DataFrame:
     """
     likeness = (BLOCK_SHARES @ cosines).astype(np.float32)
     strength = np.log(likeness + COSINE_FLOOR)
-    is_shared = (pairs["cn"] == pairs["tw"]).to_numpy()
+    is_shared = (pairs["first"] == pairs["second"]).to_numpy()
     leads, gains = [], {}
     for side in SIDES:
         rows = pairs[f"{side}_row"].to_numpy()
@@ -52,7 +53,7 @@ def context_clues(pairs: pl.DataFrame, cosines: Floats) -> pl.DataFrame:
     if np.bincount(is_shared[training], minlength=2).min() < LEAST_EXAMPLES:
         odds = FALLBACK_SLOPE * lead + FALLBACK_INTERCEPT
     else:
-        sizes = pairs.select(pl.col("cn_sampled", "tw_sampled").log(), "frequency_gap")
+        sizes = pairs.select(pl.col("first_sampled", "second_sampled").log(), "frequency_gap")
         columns = [np.log(cosines + COSINE_FLOOR), strength, *leads, sizes.to_numpy().T]
         features = np.vstack(columns, dtype=np.float32).T
         model = train_classifier(

@@ -10,8 +10,9 @@ from ciqiao.align.weighted.cosines import Moments, cosines
 from ciqiao.align.weighted.describe import support
 from ciqiao.align.weighted.matching import matched_log_odds
 from ciqiao.contexts.fragments import recut_terms
-from ciqiao.contexts.sides import Profiles
-from ciqiao.contexts.vocabulary import SIDES
+from ciqiao.contexts.side_profiles import Both
+from ciqiao.learning.iterations import Iteration
+from ciqiao.regions import SIDES
 
 # A listed term probably has a partner, as most words do not. Each list adds this to the log odds.
 LISTED_LOG_ODDS = 3.0
@@ -22,8 +23,8 @@ LEAST_ANCHOR_WEIGHT = 0.15
 TOLERANCE = 0.08
 SCORES = pl.Schema(
     dict(
-        cn=pl.Int32,
-        tw=pl.Int32,
+        first=pl.Int32,
+        second=pl.Int32,
         score=pl.Float32,
         asked=pl.Boolean,
         known=pl.Boolean,
@@ -32,9 +33,21 @@ SCORES = pl.Schema(
 )
 
 
+def iterate(
+    profiles: Both, pairs: pl.DataFrame, shared: Moments, anchors: pl.DataFrame | None, lists: int
+) -> tuple[pl.DataFrame, pl.DataFrame, Iteration]:
+    """One iteration's scores, anchors and progress. The first starts from the known pairs."""
+    if anchors is None:
+        anchors = pairs.filter("known").select(*SIDES, weight=pl.lit(1, pl.Float32))
+    scores = expectation(profiles, pairs, shared, anchors, lists)
+    new_anchors = maximisation(scores)
+    change = moved_share(anchors, new_anchors)
+    expected_pairs = float(new_anchors["weight"].to_numpy().sum())
+    return scores, new_anchors, Iteration(expected_pairs, change, change <= TOLERANCE)
+
+
 def expectation(
-    cn: Profiles,
-    tw: Profiles,
+    profiles: Both,
     pairs: pl.DataFrame,
     shared: Moments,
     anchors: pl.DataFrame,
@@ -43,8 +56,8 @@ def expectation(
     """E step: each possible pair's `score` (log odds) and `confidence`, given the anchors."""
     if pairs.is_empty():
         return pl.DataFrame(schema=SCORES)
-    clues = pairs.hstack(context_clues(pairs, cosines(cn, tw, pairs, shared, anchors)))
-    has_evidence = (pl.col("likeness") > 0) & (pl.col("cn") != pl.col("tw"))
+    clues = pairs.hstack(context_clues(pairs, cosines(profiles, pairs, shared, anchors)))
+    has_evidence = (pl.col("likeness") > 0) & (pl.col("first") != pl.col("second"))
     clues = clues.with_columns(support=support(pairs, anchors))
     clues = clues.filter(pl.col("known") | has_evidence, ~pl.col("rejected"))
     if clues.is_empty():
@@ -53,7 +66,7 @@ def expectation(
         score=pl.when("known").then(KNOWN_LOG_ODDS).otherwise(log_odds(clues))
     )
     if not lists:
-        scores = _doubting_recut_terms(scores, cn, tw)
+        scores = _doubting_recut_terms(scores, profiles)
 
     posterior = scores["score"].to_numpy().copy()
     if lists:
@@ -66,12 +79,12 @@ def expectation(
     return scores.with_columns(confidence=confidence).select(SCORES.names()).cast(SCORES)
 
 
-def _doubting_recut_terms(scores: pl.DataFrame, cn: Profiles, tw: Profiles) -> pl.DataFrame:
+def _doubting_recut_terms(scores: pl.DataFrame, profiles: Both) -> pl.DataFrame:
     rows = np.flatnonzero((scores["score"] > HOPELESS_LOG_ODDS).to_numpy())
-    likely = scores[rows].select("cn_row", "tw_row", "score", "known")
-    words = {"cn": cn.terms["word"][likely["cn_row"]], "tw": tw.terms["word"][likely["tw_row"]]}
+    likely = scores[rows].select("first_row", "second_row", "score", "known")
+    words = {side: profiles[side].terms["word"][likely[f"{side}_row"]] for side in SIDES}
     recut = np.zeros(len(scores), np.float32)
-    recut[rows] = (recut_terms(likely.with_columns(**words)) * ~likely["known"]).to_numpy()
+    recut[rows] = (recut_terms(likely.hstack(pl.DataFrame(words))) * ~likely["known"]).to_numpy()
     return scores.with_columns(score=scores["score"] + RECUT_LOG_ODDS * recut)
 
 

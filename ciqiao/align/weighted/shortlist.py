@@ -9,9 +9,10 @@ from scipy.sparse import csr_array, hstack
 
 from ciqiao.align.spelling.compare import compare_spellings, spelling_keys
 from ciqiao.contexts.profiles import unit_rows
-from ciqiao.contexts.sides import Profiles
+from ciqiao.contexts.side_profiles import Both, Profiles
 from ciqiao.contexts.similarity import RowPairs, nearest
-from ciqiao.contexts.vocabulary import REGIONAL_RATIO, SIDES
+from ciqiao.contexts.vocabulary import REGIONAL_RATIO
+from ciqiao.regions import SIDES
 
 # Each block's part in the overall likeness of two profiles.
 BLOCK_SHARES = np.array([1, 2, 2, 1, 8], np.float32) / 14
@@ -28,43 +29,44 @@ def regional_log_ratio(own: Profiles, other: Profiles) -> NDArray[np.float32]:
     return ((expected + 1) / (own.terms["elsewhere"] + 1)).log().cast(pl.Float32).to_numpy()
 
 
-def anchor_words(cn: Profiles, tw: Profiles) -> NDArray[np.intp]:
-    return np.flatnonzero(np.minimum(cn.frequencies, tw.frequencies) >= LEAST_ANCHOR_COUNT)
+def anchor_words(profiles: Both) -> NDArray[np.intp]:
+    least = np.minimum.reduce([own.frequencies for own in profiles.values()])
+    return np.flatnonzero(least >= LEAST_ANCHOR_COUNT)
 
 
-def row_pairs(pairs: pl.DataFrame, cn: Profiles, tw: Profiles) -> RowPairs:
-    first, second = pairs["cn_row"].to_numpy(), pairs["tw_row"].to_numpy()
-    sizes = cn.terms["sampled"].to_numpy()[first], tw.terms["sampled"].to_numpy()[second]
-    return RowPairs(first, second, sizes[0] >= sizes[1])
+def row_pairs(pairs: pl.DataFrame, profiles: Both) -> RowPairs:
+    rows = {side: pairs[f"{side}_row"].to_numpy() for side in SIDES}
+    sizes = [profiles[side].terms["sampled"].to_numpy()[rows[side]] for side in SIDES]
+    return RowPairs(rows["first"], rows["second"], sizes[0] >= sizes[1])
 
 
-def shortlist(cn: Profiles, tw: Profiles, known: pl.DataFrame) -> pl.DataFrame:
-    """Rows of the two sides' terms (`cn_row`, `tw_row`), with the likeness of their spellings.
+def shortlist(profiles: Both, known: pl.DataFrame) -> pl.DataFrame:
+    """Rows of the two sides' terms (`first_row`, `second_row`), and how alike they are spelt.
 
     Every term brings its nearest terms on the other side, itself if it is there, and, if it is
     regional or listed, its nearest among those that are.
     """
-    words = [*cn.terms["word"], *tw.terms["word"]]
+    words = [word for side in SIDES for word in profiles[side].terms["word"]]
+    split = len(profiles["first"].terms)
     keys = unit_rows(spelling_keys(words), SPELLING_WORTH**0.5)
-    anchors = anchor_words(cn, tw)
-    cn_anchors, tw_anchors = (np.append(anchors, known[side]) for side in SIDES)
-    cn_vectors = _Vectors.of(cn, cn_anchors, keys[: len(cn.terms)])
-    tw_vectors = _Vectors.of(tw, tw_anchors, keys[len(cn.terms) :])
-    forward, backward = _search(cn_vectors, tw_vectors), _search(tw_vectors, cn_vectors)
+    anchors = anchor_words(profiles)
+    first, second = (
+        _Vectors.of(profiles[side], np.append(anchors, known[side]), own_keys)
+        for side, own_keys in zip(SIDES, (keys[:split], keys[split:]), strict=True)
+    )
+    forward, backward = _search(first, second), _search(second, first)
 
-    shared = np.intersect1d(cn.terms["id"], tw.terms["id"])
-    given = [
-        np.searchsorted(profiles.terms["id"], np.append(shared, known[side]))
-        for side, profiles in (("cn", cn), ("tw", tw))
-    ]
+    ids = {side: profiles[side].terms["id"] for side in SIDES}
+    shared = np.intersect1d(ids["first"], ids["second"])
+    given = [np.searchsorted(ids[side], np.append(shared, known[side])) for side in SIDES]
     pairs = pl.DataFrame(
         {
-            "cn_row": np.concatenate([forward[0], backward[1], given[0]], dtype=np.int32),
-            "tw_row": np.concatenate([forward[1], backward[0], given[1]], dtype=np.int32),
+            "first_row": np.concatenate([forward[0], backward[1], given[0]], dtype=np.int32),
+            "second_row": np.concatenate([forward[1], backward[0], given[1]], dtype=np.int32),
         }
     )
-    pairs = pairs.unique().sort("cn_row", "tw_row")
-    firsts, seconds = pairs["cn_row"].to_numpy(), pairs["tw_row"].to_numpy() + len(cn.terms)
+    pairs = pairs.unique().sort("first_row", "second_row")
+    firsts, seconds = pairs["first_row"].to_numpy(), pairs["second_row"].to_numpy() + split
     return pairs.hstack(compare_spellings(words, firsts, seconds))
 
 

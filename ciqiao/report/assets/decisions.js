@@ -1,16 +1,18 @@
 // What the reader accepted ("known") and rejected, kept in the browser and saved as pair lists.
 
-const pairKey = (cn, tw) => `${cn}\t${tw}`;
+const pairKey = (first, second) => `${first}\t${second}`;
 
 class Decisions {
   constructor() {
     // The run's own lists are the starting point, so that the saved files can replace them.
-    this.given = new Map(data.pairs.filter((pair) => pair.known).map(({ cn, tw }) => [pairKey(cn, tw), "known"]));
+    this.given = new Map(data.pairs.filter((pair) => pair.known).map(({ first, second }) => [pairKey(first, second), "known"]));
     for (const [verdict, pairs] of Object.entries(data.verdicts)) {
-      for (const [cn, tw] of pairs) this.given.set(pairKey(cn, tw), verdict);
+      for (const [first, second] of pairs) this.given.set(pairKey(first, second), verdict);
     }
     this.history = [];
-    this.place = `ciqiao decisions ${location.pathname}`;
+    // Decisions on other regions' pairs do not carry over. Those on cn and tw keep their released key.
+    const regions = ` ${REGIONS.first.name} ${REGIONS.second.name}`.replace(" cn tw", "");
+    this.place = `ciqiao decisions${regions} ${location.pathname}`;
     this.load();
   }
 
@@ -23,14 +25,14 @@ class Decisions {
   }
 
   // "known", "rejected" or "open".
-  of(cn, tw) {
-    const key = pairKey(cn, tw);
+  of(first, second) {
+    const key = pairKey(first, second);
     return this.made.get(key) ?? this.given.get(key) ?? "open";
   }
 
-  // Make one step's changes, each [cn, tw, verdict], while looking at `pair`.
+  // Make one step's changes, each [first, second, verdict], while looking at `pair`.
   set(pair, changes) {
-    this.history.push([pair, changes.map(([cn, tw]) => [cn, tw, this.of(cn, tw)])]);
+    this.history.push([pair, changes.map(([first, second]) => [first, second, this.of(first, second)])]);
     this.apply(changes);
   }
 
@@ -42,7 +44,7 @@ class Decisions {
   }
 
   apply(changes) {
-    for (const [cn, tw, verdict] of changes) this.made.set(pairKey(cn, tw), verdict);
+    for (const [first, second, verdict] of changes) this.made.set(pairKey(first, second), verdict);
     try {
       localStorage.setItem(this.place, JSON.stringify([...this.made]));
     } catch {
@@ -57,7 +59,7 @@ class Decisions {
   }
 
   save(verdict) {
-    const rows = [["cn", "tw"], ...this.list(verdict)].map((row) => `${row.map(spreadsheetCell).join("\t")}\n`);
+    const rows = [[REGIONS.first.name, REGIONS.second.name], ...this.list(verdict)].map((row) => `${row.map(spreadsheetCell).join("\t")}\n`);
     // Without a byte-order mark, Excel reads UTF-8 as the local code page.
     const href = URL.createObjectURL(new Blob(["\ufeff", ...rows], { type: "text/tab-separated-values" }));
     element("a", { href, download: `${verdict}.tsv` }).click();

@@ -1,7 +1,9 @@
 // Building the page. Text only ever enters it as text nodes and attribute values, never as markup.
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const REGIONS = { cn: "Mainland", tw: "Taiwan" };
+// The `name` and `label` of each side's region, under "first" and "second".
+const REGIONS = data.regions;
+const languageOf = (side) => data.languages[REGIONS[side].name];
 
 const byId = (id) => document.getElementById(id);
 const counted = (number) => number.toLocaleString("en");
@@ -27,5 +29,5 @@ function shape(tag, attributes = {}, ...children) {
 
 // Text of one side, in that side's language.
 function chinese(side, ...children) {
-  return element("span", { class: side, lang: data.languages[side] }, children);
+  return element("span", { class: side, lang: languageOf(side) }, children);
 }

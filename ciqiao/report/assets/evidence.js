@@ -2,7 +2,7 @@
 
 const POSITIONS = { left: "before", right: "after", near: "nearby" };
 
-// `review` offers decide(verdict), prefer(cn, tw) and the decisions so far.
+// `review` offers decide(verdict), prefer(first, second) and the decisions so far.
 function evidenceFor(pair, review) {
   if (!pair) return [element("p", { class: "empty" }, "No pair is selected.")];
   const facts = [
@@ -16,7 +16,7 @@ function evidenceFor(pair, review) {
     element("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
     element("h3", {}, "In use"),
     bothSides((side) => [
-      element("h4", {}, `${REGIONS[side]} · seen ${counted(pair[`${side}_count`])}×`),
+      element("h4", {}, `${REGIONS[side].label} · seen ${counted(pair[`${side}_count`])}×`),
       listOr("No sentence was kept.", pair[`${side}_examples`].map((example) => sentence(side, example))),
     ]),
     element("h3", {}, "Shared contexts"),
@@ -30,7 +30,7 @@ function evidenceFor(pair, review) {
 }
 
 function headline(pair, review) {
-  const verdict = review.decisions.of(pair.cn, pair.tw);
+  const verdict = review.decisions.of(pair.first, pair.second);
   const button = (own, label) => {
     const onclick = () => review.decide(verdict === own ? "open" : own);
     return element("button", { class: own, "aria-pressed": verdict === own, onclick }, label);
@@ -39,7 +39,7 @@ function headline(pair, review) {
   return element(
     "div",
     { class: "headline" },
-    element("h2", {}, chinese("cn", pair.cn), arrow, chinese("tw", pair.tw)),
+    element("h2", {}, chinese("first", pair.first), arrow, chinese("second", pair.second)),
     button("known", "✓ Accept"),
     button("rejected", "✕ Reject"),
   );
@@ -65,13 +65,13 @@ function sentence(side, [before, term, after, source, line]) {
 }
 
 function sharedContexts(contexts) {
-  const chip = ([, cn, tw, cnCount, twCount]) =>
+  const chip = ([, first, second, firstCount, secondCount]) =>
     element(
       "span",
-      { class: "chip", title: `${cn}: ${cnCount}× in Mainland text; ${tw}: ${twCount}× in Taiwan text` },
-      chinese("cn", cn),
-      element("small", { class: "cn" }, counted(cnCount)),
-      element("small", { class: "tw" }, counted(twCount)),
+      { class: "chip", title: `${first}: ${firstCount}× in ${REGIONS.first.label} text; ${second}: ${secondCount}× in ${REGIONS.second.label} text` },
+      chinese("first", first),
+      element("small", { class: "first" }, counted(firstCount)),
+      element("small", { class: "second" }, counted(secondCount)),
     );
   const groups = Object.entries(POSITIONS).map(([position, label]) => {
     const chips = contexts.filter((context) => context[0] === position).map(chip);
@@ -81,18 +81,18 @@ function sharedContexts(contexts) {
 }
 
 function runnerUp(pair, side, [word, score, takenBy], index, review) {
-  const [cn, tw] = side === "cn" ? [pair.cn, word] : [word, pair.tw];
+  const [first, second] = side === "first" ? [pair.first, word] : [word, pair.second];
   const attributes = {
     class: "rival",
-    title: `Accept ${cn} ⇄ ${tw} instead`,
-    "aria-pressed": review.decisions.of(cn, tw) === "known",
-    onclick: () => review.prefer(cn, tw),
+    title: `Accept ${first} ⇄ ${second} instead`,
+    "aria-pressed": review.decisions.of(first, second) === "known",
+    onclick: () => review.prefer(first, second),
   };
   const button = element(
     "button",
     attributes,
-    side === "cn" && element("kbd", {}, index + 1),
-    chinese(side === "cn" ? "tw" : "cn", word),
+    side === "first" && element("kbd", {}, index + 1),
+    chinese(side === "first" ? "second" : "first", word),
     takenBy && element("small", {}, "paired with ", chinese(side, takenBy)),
     element("small", {}, score > 0 && score < 0.005 ? "< 0.01" : score?.toFixed(2)),
   );

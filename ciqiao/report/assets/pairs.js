@@ -12,7 +12,7 @@ class Review {
       onSelect: (pair) => this.drawEvidence(pair),
       rowStyle: (pair) => this.verdict(pair),
     });
-    for (const pair of data.pairs) pair.text = searchable(`${pair.cn} ${pair.tw} ${pair.other_script}`);
+    for (const pair of data.pairs) pair.text = searchable(`${pair.first} ${pair.second} ${pair.other_script}`);
     for (const kind of new Set(data.pairs.map((pair) => pair.kind).sort())) byId("kind").append(new Option(kind));
     for (const id of ["search", "kind", "status", "least"]) byId(id).oninput = () => this.filter();
     for (const verdict of ["known", "rejected"]) byId(`save-${verdict}`).onclick = () => this.decisions.save(verdict);
@@ -28,27 +28,27 @@ class Review {
   }
 
   columns(hasConfidence) {
-    const term = (side) => ({ title: REGIONS[side], style: "term", value: (pair) => pair[side], lang: () => data.languages[side] });
+    const term = (side) => ({ title: REGIONS[side].label, style: "term", value: (pair) => pair[side], lang: () => languageOf(side) });
     const count = (side) => {
       const value = (pair) => pair[`${side}_count`];
-      return { title: side, help: `Count in ${REGIONS[side]} text`, style: "number", width: 68, value, cell: (pair) => counted(value(pair)) };
+      return { title: REGIONS[side].name, help: `Count in ${REGIONS[side].label} text`, style: "number", width: 68, value, cell: (pair) => counted(value(pair)) };
     };
     const measure = hasConfidence ? "confidence" : "score";
     const bar = (pair) => hasConfidence && element("span", { class: "bar", style: `--share: ${pair.confidence * 100}%` });
     return [
       { title: "#", style: "number", rises: true, width: 52, value: (pair) => pair.rank },
       { title: "✓", help: "Your decision", style: "decision", width: 36, value: (pair) => this.verdict(pair), cell: (pair) => MARKS[this.verdict(pair)] },
-      term("cn"),
-      term("tw"),
+      term("first"),
+      term("second"),
       { title: hasConfidence ? "Confidence" : "Score", style: "number", width: 108, value: (pair) => pair[measure], cell: (pair) => [bar(pair), pair[measure]?.toFixed(2)] },
       { title: "Kind", style: "kind", width: 112, value: (pair) => pair.kind },
-      count("cn"),
-      count("tw"),
+      count("first"),
+      count("second"),
     ];
   }
 
   verdict(pair) {
-    return this.decisions.of(pair.cn, pair.tw);
+    return this.decisions.of(pair.first, pair.second);
   }
 
   filter() {
@@ -79,17 +79,17 @@ class Review {
   decide(verdict) {
     const pair = this.grid.current;
     if (!pair) return;
-    this.decisions.set(pair, [[pair.cn, pair.tw, verdict]]);
+    this.decisions.set(pair, [[pair.first, pair.second, verdict]]);
     this.grid.select(this.grid.index + (verdict !== "open"));
   }
 
   // Accept a runner-up in place of the current pair, or withdraw it again.
-  prefer(cn, tw) {
+  prefer(first, second) {
     const pair = this.grid.current;
     const changes =
-      this.decisions.of(cn, tw) === "known"
-        ? [[cn, tw, "open"]]
-        : [[cn, tw, "known"], [pair.cn, pair.tw, "rejected"]];
+      this.decisions.of(first, second) === "known"
+        ? [[first, second, "open"]]
+        : [[first, second, "known"], [pair.first, pair.second, "rejected"]];
     this.decisions.set(pair, changes);
     this.grid.select(this.grid.index);
   }
@@ -101,14 +101,14 @@ class Review {
 
   // Act on a key if it is one of the review's.
   press(key) {
-    const rival = this.grid.current?.cn_rivals[key - 1];
+    const rival = this.grid.current?.first_rivals[key - 1];
     const action = {
       a: () => this.decide("known"),
       r: () => this.decide("rejected"),
       c: () => this.decide("open"),
       u: () => this.undo(),
       s: () => ["known", "rejected"].forEach((verdict) => this.decisions.save(verdict)),
-    }[key] ?? (rival && (() => this.prefer(this.grid.current.cn, rival[0])));
+    }[key] ?? (rival && (() => this.prefer(this.grid.current.first, rival[0])));
     action?.();
     return Boolean(action);
   }

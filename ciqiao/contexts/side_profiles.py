@@ -1,6 +1,6 @@
 """One side's terms and their weighted profiles, as the default model reads them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
 from ciqiao.contexts.profiles import BLOCKS, SMOOTHING, association, split_blocks
-from ciqiao.workspace.tables import read_parquet
-
-_PARTS = ("data", "indices", "indptr")
+from ciqiao.regions import SIDES, Side
+from ciqiao.workspace.outputs import Output, Table
 
 
 @dataclass(frozen=True)
@@ -53,21 +52,43 @@ class Profiles:
         expected = expected / self.frequencies.sum()
         return np.rint(np.exp(weights) * (expected + SMOOTHING) - SMOOTHING).astype(np.int32)
 
-    def save(self, folder: Path) -> None:
-        self.terms.write_parquet(folder / "terms.parquet")
-        np.save(folder / "frequencies.npy", self.frequencies)
-        for number, block in enumerate(self.blocks):
-            for part in _PARTS:
-                np.save(folder / f"block-{number}-{part}.npy", getattr(block, part))
 
-    @classmethod
-    def load(cls, folder: Path) -> "Profiles":
-        terms = read_parquet(folder / "terms.parquet")
-        frequencies = np.load(folder / "frequencies.npy")
+# The two sides' profiles, in the order of SIDES.
+Both = Mapping[Side, Profiles]
+
+
+class SideContexts(Output):
+    """One side's profiles, the occurrences that were sampled for them, and their windows."""
+
+    terms = Table()
+    sample = Table()
+    windows = Table()
+
+    def save_profiles(self, profiles: Profiles) -> None:
+        self.terms.write(profiles.terms)
+        np.save(self._frequencies, profiles.frequencies)
+        for number, block in enumerate(profiles.blocks):
+            for part, file in self._block_files(number).items():
+                np.save(file, getattr(block, part))
+
+    def profiles(self) -> Profiles:
+        terms, frequencies = self.terms.read(), np.load(self._frequencies)
 
         def block(number: int) -> csr_array:
-            files = (folder / f"block-{number}-{part}.npy" for part in _PARTS)
+            files = self._block_files(number).values()
             arrays = tuple(np.asarray(np.load(file, mmap_mode="c")) for file in files)
             return csr_array(arrays, shape=(len(terms), len(frequencies)))
 
-        return cls(terms, [block(number) for number in range(len(BLOCKS))], frequencies)
+        return Profiles(terms, [block(number) for number in range(len(BLOCKS))], frequencies)
+
+    @property
+    def _frequencies(self) -> Path:
+        return self.folder / "frequencies.npy"
+
+    def _block_files(self, number: int) -> dict[str, Path]:
+        parts = ("data", "indices", "indptr")
+        return {part: self.folder / f"block-{number}-{part}.npy" for part in parts}
+
+
+def load_profiles(contexts: Mapping[Side, SideContexts]) -> Both:
+    return {side: contexts[side].profiles() for side in SIDES}

@@ -1,0 +1,69 @@
+"""The outputs of the stages between the windows and the results. Terms are ids in all of them."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ciqiao.align.weighted.cosines import Moments
+from ciqiao.learning.iterations import Iteration
+from ciqiao.workspace.outputs import Output, Table
+
+
+class Verdicts(Output):
+    """The pairs that the user trusts, and those that the user has refused."""
+
+    known = Table()
+    rejected = Table()
+
+
+class Shortlist(Output):
+    """The pairs that the default model scores, and what shared words add to their cosines."""
+
+    pairs = Table()
+
+    def save_moments(self, moments: Moments) -> None:
+        np.save(self._moments_file, moments)
+
+    def moments(self) -> Moments:
+        return np.load(self._moments_file)
+
+    @property
+    def _moments_file(self) -> Path:
+        return self.folder / "moments.npy"
+
+
+class Trained(Output):
+    """A model after one iteration: its scores of term pairs, and how far it moved."""
+
+    scores = Table()
+
+    def save_progress(self, progress: Iteration) -> None:
+        progress.save(self.folder)
+
+    def progress(self) -> Iteration:
+        return Iteration.load(self.folder)
+
+
+class WeightedRound(Trained):
+    anchors = Table()
+
+
+class EmRound(Trained):
+    """The 2009 model's parameters have the pairs of context words too."""
+
+    parameters = Table()
+
+
+class Choice(Output):
+    """The pairs to report, best first, and each term's best partners."""
+
+    pairs = Table()
+    candidates = Table()
+
+
+class Evidence(Output):
+    """The store's tables of these names, but with sides where the store has regions."""
+
+    pairs = Table()
+    shared_contexts = Table()
+    examples = Table()

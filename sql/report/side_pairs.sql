@@ -1,0 +1,1 @@
+SELECT * FROM side_pairs ORDER BY rank;
