@@ -1,1 +1,48 @@
-../prefect.yaml
+# Every job as a deployment. `ciqiao serve` applies this file; so does `prefect deploy --all`.
+# Runs start in the folder where that command was given.
+name: ciqiao
+
+definitions:
+  pool: &pool
+    name: ciqiao
+
+deployments:
+  - name: mine
+    entrypoint: ciqiao.flows.pairs.mine
+    work_pool: *pool
+
+  - name: align
+    entrypoint: ciqiao.flows.pairs.align
+    work_pool: *pool
+
+  - name: compare
+    entrypoint: ciqiao.flows.compare.compare
+    work_pool: *pool
+
+  - name: words
+    entrypoint: ciqiao.flows.words.words
+    work_pool: *pool
+
+  - name: abbreviations
+    entrypoint: ciqiao.flows.abbreviations.abbreviations
+    work_pool: *pool
+
+  - name: abbreviate
+    entrypoint: ciqiao.flows.abbreviations.abbreviate
+    work_pool: *pool
+
+  - name: refresh
+    entrypoint: ciqiao.flows.refresh.refresh
+    work_pool: *pool
+    parameters:
+      cn: [corpus/cn]
+      tw: [corpus/tw]
+      out: refreshed
+    schedules:
+      - slug: refresh
+        cron: "0 3 * * *"
+        timezone: Asia/Taipei
+    # A run that falls due while another is at work is dropped: the next one reads its input too.
+    concurrency_limit:
+      limit: 1
+      collision_strategy: CANCEL_NEW

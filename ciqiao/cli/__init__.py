@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that `--help` stays quick."""
 
+import atexit
+import gc
 import sys
 
 from typer import Typer
@@ -25,6 +27,8 @@ def main() -> None:
     write_utf8()
     end_promptly()
     configure_allocator()
+    # Else Python ends by searching every loaded library for garbage.
+    atexit.register(gc.freeze)
     try:
         # Sources expand their own globs. Typer would do it on Windows, and turn one into many.
         app(prog_name="ciqiao", windows_expand_args=False)

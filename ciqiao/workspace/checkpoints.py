@@ -141,7 +141,8 @@ class Checkpoints:
         """Delete every checkpoint but the named ones."""
         for folder in filter(is_checkpoint, list(self.root.glob("*"))):
             if folder.name not in keep:
-                self._delete(folder)
+                with suppress(PermissionError):
+                    self._delete(folder)
 
     def adopt(self, recorded: Collection[str]) -> None:
         """Mark the checkpoints of release 0.1: those that its runs recorded or last used."""

@@ -1,9 +1,11 @@
 """Sharing what the shards of a step all load, and giving its memory back when the step ends."""
 
 import ctypes
+import gc
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
@@ -26,6 +28,18 @@ def release_memory() -> None:
     # glibc keeps what threads have freed, so each step would start from the last one's peak.
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For large imports, which make no garbage, but spend a quarter of their time seeking it."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def configure_allocator() -> None:

@@ -28,6 +28,13 @@ SECONDS_TO_WAIT = 60.0
 _POLL_SECONDS = 0.2
 
 
+class _Stream:
+    """A frame as a bare Arrow stream. Given the frame itself, DuckDB would need PyArrow."""
+
+    def __init__(self, frame: "pl.DataFrame") -> None:
+        self.__arrow_c_stream__ = frame.__arrow_c_stream__
+
+
 class Store:
     """An open connection. Statements are named files in `sql/`; values are bound by name."""
 
@@ -52,13 +59,13 @@ class Store:
     def frame(self, name: str, /, **values: object) -> "pl.DataFrame":
         import polars as pl
 
-        return pl.DataFrame(self.connection.sql(statement(name), params=values).to_arrow_table())
+        return pl.DataFrame(self.connection.sql(statement(name), params=values))
 
     @contextmanager
     def viewing(self, **frames: "pl.DataFrame") -> Iterator[None]:
         """Let statements read these frames as tables."""
         for name, frame in frames.items():
-            self.connection.register(name, frame)
+            self.connection.register(name, _Stream(frame))
         yield
         for name in frames:
             self.connection.unregister(name)

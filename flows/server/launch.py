@@ -1,5 +1,6 @@
 """Starting a flow from the command line or from Python. Prefect is loaded only here, and late."""
 
+import atexit
 import os
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from ciqiao.flows.server.environment import configure_prefect
 from ciqiao.settings import Settings
 from ciqiao.workspace import Workspace, user_path
 from ciqiao.workspace.jobs import check_results
+from ciqiao.workspace.memory import collector_paused
 
 _QUIET = {
     # Prefect's log still reaches its server; the terminal is for the results.
@@ -42,9 +44,10 @@ def launch(flow: str, settings: Settings, **parameters: object) -> Any:
     server = None if has_server or needs_secrets else _temporary_server()
     check_workspace_is_free(str(parameters["out"]))
 
-    from ciqiao.flows.server.connection import connected
+    with collector_paused():
+        from ciqiao.flows.server.connection import connected
 
-    job = getattr(import_module(f"ciqiao.flows.{module}"), name)
+        job = getattr(import_module(f"ciqiao.flows.{module}"), name)
     with connected(lambda: server.url if server else None):
         return job(settings=settings, **parameters)
 
@@ -61,7 +64,10 @@ class _TemporaryServer:
             text=True,
             # Out of reach of Ctrl-C, so that an interrupted flow can still report its end.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
+        # Registered before Prefect's own handlers, so it runs after they have sent their last.
+        atexit.register(self._process.kill)
 
     @cached_property
     def url(self) -> str | None:

@@ -24,7 +24,7 @@ from ciqiao.flows.server.connection import connected
 from ciqiao.settings import Settings
 from ciqiao.tasks.progress import say, step
 
-# A link to the project's prefect.yaml, so that a wheel carries it too.
+# A copy of the project's prefect.yaml, so that a wheel carries it too.
 DEFINITIONS = Path(__file__).parents[1] / "prefect.yaml"
 SECONDS_TO_STOP = 15
 _POLL_SECONDS = 0.5
@@ -90,7 +90,7 @@ class _Command:
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=subprocess.STDOUT,
-                env=os.environ | {"PREFECT_API_URL": PREFECT_API_URL.value()},
+                env=os.environ | {"PREFECT_API_URL": PREFECT_API_URL.value(), "PYTHONUTF8": "1"},
             )
 
     @contextmanager
@@ -98,7 +98,9 @@ class _Command:
         try:
             yield self
         finally:
-            self.process.terminate()
+            # Windows has no gentle way to ask, but its console has passed Ctrl-C on.
+            if os.name != "nt":
+                self.process.terminate()
             with suppress(subprocess.TimeoutExpired, KeyboardInterrupt):
                 self.process.wait(SECONDS_TO_STOP)
             self.process.kill()

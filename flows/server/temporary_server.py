@@ -3,9 +3,12 @@
 Prefect's own temporary server migrates a database, registers blocks and starts services. This one
 is only the API, over tables in memory. It prints its address once it is ready, and ends when its
 standard input closes, so it cannot outlive a parent that is killed.
+
+If a later Prefect lacks what this imports, it ends without an address, and Prefect's own stands in.
 """
 
 import asyncio
+import gc
 import os
 import socket
 import sys
@@ -38,6 +41,10 @@ async def _serve() -> None:
                 # Some indexes are declared twice, which `create_all` trips over.
                 await connection.execute(CreateIndex(index, if_not_exists=True))
     server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True), lifespan="off"))
+    gc.freeze()
+    gc.enable()
+    # Not earlier: on Windows, loading a library can hang while a thread reads standard input.
+    Thread(target=_end_with_parent, daemon=True).start()
     listener = socket.create_server(("127.0.0.1", 0))
     print(f"http://127.0.0.1:{listener.getsockname()[1]}/api", flush=True)
     # Nobody reads on, and a full pipe would block the server.
@@ -46,6 +53,6 @@ async def _serve() -> None:
 
 
 if __name__ == "__main__":
-    Thread(target=_end_with_parent, daemon=True).start()
+    gc.disable()
     os.environ.update(_SETTINGS)
     asyncio.run(_serve())

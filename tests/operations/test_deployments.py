@@ -4,6 +4,7 @@ import os
 import pkgutil
 import sys
 from importlib import import_module
+from pathlib import Path
 
 import psutil
 import pytest
@@ -13,7 +14,7 @@ from servers import background, free_port, wait_for
 
 import ciqiao.flows
 from ciqiao.errors import InputError
-from ciqiao.flows.server.serve import project
+from ciqiao.flows.server.serve import DEFINITIONS, project
 from ciqiao.settings import Settings
 
 
@@ -26,6 +27,12 @@ def test_every_job_is_deployed():
         if isinstance(job, Flow)
     }
     assert {each["entrypoint"] for each in project(Settings(), {}, {})["deployments"]} == jobs
+
+
+def test_the_package_carries_the_projects_definitions_as_a_plain_file():
+    # A checkout on Windows turns a link into a line of text.
+    assert not DEFINITIONS.is_symlink()
+    assert DEFINITIONS.read_bytes() == (Path(__file__).parents[2] / "prefect.yaml").read_bytes()
 
 
 def test_a_refresh_with_no_input_is_not_scheduled():
