@@ -10,6 +10,7 @@ from ciqiao.cli.output import show
 
 if TYPE_CHECKING:
     from ciqiao.settings import Settings
+    from ciqiao.workspace import Workspace
 
 commands = Typer()
 
@@ -41,6 +42,10 @@ def export(
     all_pairs: Annotated[
         bool, Option("--all", help="Give OpenCC every pair, even those that are unsafe there.")
     ] = False,
+    language_tags: Annotated[
+        str | None,
+        Option(metavar="TAG,TAG", help="The two regions' tags in TBX, such as zh-Hans,zh-Hant."),
+    ] = None,
     encoding: Encoding = None,
     config: Config = None,
     assignments: Assignments = None,
@@ -50,16 +55,19 @@ def export(
     from ciqiao.workspace import Workspace
 
     settings = settings_from(config, assignments, read={"encoding": encoding})
+    workspace = Workspace.existing(folder)
     written = writing.export(
-        Workspace.existing(folder),
+        workspace,
         out,
         [name.strip().lower() for names in formats or [] for name in names.split(",")],
         min_confidence=min_confidence,
-        known=_pairs_in(known, settings),
-        rejected=_pairs_in(rejected, settings),
+        known=_pairs_in(known, workspace, settings),
+        rejected=_pairs_in(rejected, workspace, settings),
         only_known=only_known,
         all_pairs=all_pairs,
+        language_tags=[tag.strip() for tag in language_tags.split(",")] if language_tags else (),
         settings=settings,
+        inputs=[known, rejected, config],
     )
     if written.pairs:
         show(f"Exported {written.pairs:,} pair{'s' * (written.pairs > 1)}.")
@@ -70,9 +78,14 @@ def export(
         show(remark)
 
 
-def _pairs_in(file: Path | None, settings: "Settings") -> list[tuple[str, str]]:
+def _pairs_in(
+    file: Path | None, workspace: "Workspace", settings: "Settings"
+) -> list[tuple[str, str]]:
     if file is None:
         return []
     from ciqiao.sources.lists import read_pairs
+    from ciqiao.workspace import user_path
 
-    return read_pairs(file.expanduser(), settings.read)
+    with workspace.store() as store:
+        first, second = store.regions
+    return read_pairs(user_path(file), settings.read, (first.name, second.name))

@@ -31,6 +31,8 @@ class Request:
     only_known: bool = False
     # A format that would leave out the pairs that are unsafe in its tool keeps them.
     all_pairs: bool = False
+    # A termbase's tags for `regions`, if not their usual ones.
+    language_tags: Sequence[str] = ()
 
     @property
     def terms(self) -> list[Pair]:
@@ -50,6 +52,12 @@ class Contents:
 
 def text_lines(lines: Iterable[str]) -> bytes:
     return "".join(f"{line}\n" for line in lines).encode()
+
+
+def left_out(file: str, items: Sequence[str], noun: str, why: str) -> list[str]:
+    """The remark on what a file cannot hold, if there is any."""
+    count = counted(len(items), noun)
+    return [f"{file} leaves out {count} {why}, such as {example}." for example in items[:1]]
 
 
 def counted(count: int, noun: str) -> str:

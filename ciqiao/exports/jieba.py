@@ -4,7 +4,7 @@ import re
 from itertools import chain
 
 from ciqiao.exports.accepted import accepted_words
-from ciqiao.exports.contents import Contents, Request, counted, text_lines
+from ciqiao.exports.contents import Contents, Request, left_out, text_lines
 
 # jieba splits text at any other character before it looks at a dictionary.
 _UNBROKEN = re.compile(r"[\u4e00-\u9fd5a-zA-Z0-9+#&._%-]+")
@@ -17,9 +17,5 @@ def jieba_files(request: Request) -> Contents:
         return Contents()
     whole = list(filter(_UNBROKEN.fullmatch, terms))
     broken = [term for term in terms if not _UNBROKEN.fullmatch(term)]
-    remarks = [
-        f"jieba.txt leaves out {counted(len(broken), 'term')} that jieba cannot keep whole, "
-        f"such as {example}."
-        for example in broken[:1]
-    ]
+    remarks = left_out("jieba.txt", broken, "term", "that jieba cannot keep whole")
     return Contents({"jieba.txt": text_lines(whole)}, remarks)

@@ -1,22 +1,96 @@
-"""Pairs as synonyms for search engines."""
+"""Pairs as synonyms for search engines, with the settings that make each engine use them."""
 
+import json
 import re
+from collections.abc import Sequence
 
 from ciqiao.exports.accepted import accepted_abbreviations
-from ciqiao.exports.contents import Contents, Request, text_lines
+from ciqiao.exports.contents import Contents, Files, Pair, Request, left_out, text_lines
+from ciqiao.script import HAN
+
+# The name of the field type, and of the analyser.
+NAME = "ciqiao"
+_PAIRS = "synonyms.txt"
+# Tokenisers drop the dot in a name as they drop a space, but some refuse it in a synonym.
+_NAME_DOT = re.compile(f"(?<={HAN})[·‧•・．.](?={HAN})")
+# The letters and digits that both the standard and the Smart Chinese analyser make tokens of.
+# Lucene 9 knows the Han characters of Unicode 12.
+_KEPT = re.compile(
+    "[ 0-9A-Za-z０-９Ａ-Ｚａ-ｚÀ-ÖØ-öø-ɏΑ-ΡΣ-ωА-яぁ-ゖァ-ヺーㄅ-ㄩ가-힣"
+    "\u3400-\u4db5\u4e00-\u9fef\uf900-\ufa6d"
+    "\U00020000-\U0002a6d6\U0002a700-\U0002b734\U0002b740-\U0002b81d\U0002b820-\U0002cea1]+"
+)
 
 
 def synonym_files(request: Request) -> Contents:
     """Solr's format, which Elasticsearch and OpenSearch also read."""
-    lists = {
-        "synonyms.txt": request.terms,
-        "abbreviation-synonyms.txt": accepted_abbreviations(request),
+    lists = {_PAIRS: request.terms, "abbreviation-synonyms.txt": accepted_abbreviations(request)}
+    files: Files = {}
+    remarks: list[str] = []
+    for name, pairs in lists.items():
+        if not pairs:
+            continue
+        rules, refused = _rules(pairs)
+        files[name] = text_lines(rules)
+        remarks += left_out(name, refused, "pair", "with signs that Lucene drops or refuses")
+        if name == _PAIRS and rules:
+            files["solr-field-type.json"] = _json(_solr_field_type())
+            files["opensearch-index.json"] = _json(_opensearch_index(rules))
+    return Contents(files, remarks)
+
+
+def _rules(pairs: Sequence[Pair]) -> tuple[list[str], list[str]]:
+    """One term that an analyser leaves a gap in, or nothing of, makes it refuse the whole file."""
+    rules, refused = [], []
+    for pair in pairs:
+        terms = [_NAME_DOT.sub(" ", term) for term in pair]
+        if all(term.strip() and _KEPT.fullmatch(term) for term in terms):
+            rules.append(", ".join(terms))
+        else:
+            refused.append(" / ".join(pair))
+    return rules, refused
+
+
+def _solr_field_type() -> object:
+    """A command of Solr's Schema API. It expands only queries, so nothing is reindexed."""
+    tokenizer = {"class": "solr.StandardTokenizerFactory"}
+    lower_case = {"class": "solr.LowerCaseFilterFactory"}
+    synonyms = {
+        "class": "solr.SynonymGraphFilterFactory",
+        "synonyms": _PAIRS,
+        "ignoreCase": "true",
+        # Otherwise the file is cut at spaces alone, and no term of it matches any query.
+        "tokenizerFactory": tokenizer["class"],
     }
-    files = {
-        name: text_lines(
-            ", ".join(re.sub(r"[\\,=>#]", r"\\\g<0>", t) for t in terms) for terms in rows
-        )
-        for name, rows in lists.items()
-        if rows
+    return {
+        "add-field-type": {
+            "name": NAME,
+            "class": "solr.TextField",
+            "positionIncrementGap": "100",
+            # Each character is a token, so a synonym must match as a phrase.
+            "autoGeneratePhraseQueries": "true",
+            "indexAnalyzer": {"tokenizer": tokenizer, "filters": [lower_case]},
+            "queryAnalyzer": {"tokenizer": tokenizer, "filters": [lower_case, synonyms]},
+        }
     }
-    return Contents(files)
+
+
+def _opensearch_index(rules: list[str]) -> object:
+    """The body that creates an index. It holds the rules, since a hosted cluster takes no files."""
+    return {
+        "mappings": {
+            "properties": {
+                "text": {"type": "text", "analyzer": "standard", "search_analyzer": NAME}
+            }
+        },
+        "settings": {
+            "analysis": {
+                "analyzer": {NAME: {"tokenizer": "standard", "filter": ["lowercase", NAME]}},
+                "filter": {NAME: {"type": "synonym_graph", "synonyms": rules}},
+            }
+        },
+    }
+
+
+def _json(value: object) -> bytes:
+    return text_lines([json.dumps(value, ensure_ascii=False, indent=2)])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ciqiao.errors import InputError, WorkspaceError
-from ciqiao.exports.contents import Contents, Files, Pair, Request, Row
+from ciqiao.exports.contents import Contents, Pair, Request, Row
 from ciqiao.exports.jieba import jieba_files
 from ciqiao.exports.opencc import opencc_files
 from ciqiao.exports.spreadsheet import csv_files
@@ -14,7 +14,8 @@ from ciqiao.exports.tbx import tbx_files
 from ciqiao.regions import Regions
 from ciqiao.script import pair_keys
 from ciqiao.settings import Settings
-from ciqiao.workspace import Workspace, replacing
+from ciqiao.workspace import Workspace
+from ciqiao.workspace.ownership import write_files
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,14 @@ def export(
     rejected: Sequence[Pair] = (),
     only_known: bool = False,
     all_pairs: bool = False,
+    language_tags: Sequence[str] = (),
     settings: Settings | None = None,
+    inputs: Sequence[Path | None] = (),
 ) -> Exported:
-    """Write the formats named in `only`, or the usual ones that the workspace has results for."""
+    """Write the formats named in `only`, or the usual ones that the workspace has results for.
+
+    `inputs` are the user's files that the lists and settings came from. None is written over.
+    """
     formats = _chosen(only)
     with workspace.store() as store:
         regions, found = store.regions, store.rows("report/pairs")
@@ -72,13 +78,14 @@ def export(
         min_confidence=min_confidence,
         only_known=only_known,
         all_pairs=all_pairs,
+        language_tags=language_tags,
     )
     made = [each.contents(request) for each in formats]
     files = {name: content for contents in made for name, content in contents.files.items()}
     if not files:
         wanted = f" as {' or '.join(only)}" if only else ""
         raise WorkspaceError(f"{workspace.root}: has no results to export{wanted}")
-    written = _write(out.expanduser() if out else workspace.root / "exports", files)
+    written = write_files(out or workspace.root / "exports", files, inputs)
     return Exported(len(pairs), written, [remark for each in made for remark in each.remarks])
 
 
@@ -111,14 +118,3 @@ def _falls_short(pair: Row, least: float) -> bool:
     if least and pair["confidence"] is None:
         raise InputError("--min-confidence: the model that found these pairs gives no confidence")
     return bool(least) and pair["confidence"] < least
-
-
-def _write(folder: Path, contents: Files) -> list[Path]:
-    try:
-        for name, content in contents.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            with replacing(folder / name) as draft:
-                draft.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written to: {error.strerror}") from None
-    return [folder / name for name in contents]

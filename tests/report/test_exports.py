@@ -56,11 +56,29 @@ def test_translate_toolkit_reads_the_tbx(exports, pairs):
     assert units[0].getnotes() == "different word, confidence 0.90"
 
 
-def test_synonyms_escape_solrs_syntax(exports):
+@pytest.mark.parametrize("tags", ["zh-Hans,zh-Hant", "zh_Hans, zh_Hant"])
+def test_a_reader_finds_terms_by_the_chosen_tags(workspace, tmp_path, cli, pairs, tags):
+    options = ["--format", "tbx", "--language-tags", tags, "--out", tmp_path]
+    assert cli("export", workspace.root, *options).returncode == 0
+    units = tbxfile.parsestring((tmp_path / "terms.tbx").read_bytes(), "zh_Hant", "zh_Hans").units
+    assert [(unit.target, unit.source) for unit in units] == pairs
+
+
+def test_what_a_tool_cannot_hold_is_left_out_and_counted(workspace, tmp_path):
+    known = [("软件", "軟體"), ("坏\ufffe字", "壞字"), ("安娜·卡列尼娜", "安娜‧卡列妮娜")]
+    done = export(workspace, tmp_path, ["solr", "jieba", "tbx"], known=known, only_known=True)
+    counts = ["synonyms.txt leaves out 1 pair", "jieba.txt leaves out 3", "terms.tbx leaves out 1"]
+    assert [said[: len(count)] for said, count in zip(done.remarks, counts, strict=True)] == counts
+    synonyms = (tmp_path / "synonyms.txt").read_text("utf-8")
+    assert synonyms == "软件, 軟體\n安娜 卡列尼娜, 安娜 卡列妮娜\n"
+    assert (tmp_path / "jieba.txt").read_text("utf-8").split() == ["软件", "軟體", "壞字"]
+    units = tbxfile.parsestring((tmp_path / "terms.tbx").read_bytes()).units
+    assert [(unit.source, unit.target) for unit in units] == [known[0], known[2]]
+
+
+def test_synonyms_hold_no_syntax_of_solrs(exports, pairs):
     lines = (exports / "synonyms.txt").read_text("utf-8").splitlines()
-    assert lines[0] == "软件, 軟體"
-    assert lines[4] == r'\=1+1, @甲\,"乙"\=\>丙'
-    assert lines[5].startswith(r"\#[bold]号, ")
+    assert lines == [", ".join(pair) for pair in pairs[:4]]
     assert (exports / "abbreviation-synonyms.txt").read_text("utf-8") == "臺大, 臺灣大學\n"
 
 
@@ -77,7 +95,7 @@ def test_decisions_and_a_threshold_choose_the_pairs(workspace, tmp_path, cli, pa
     lists = ["--known", tmp_path / "known", "--rejected", tmp_path / "rejected"]
     options = ["--format", "CSV", "--out", tmp_path / "out", "--min-confidence", 0.75]
     assert cli("export", workspace.root, *lists, *options).returncode == 0
-    assert [file.name for file in (tmp_path / "out").iterdir()] == ["pairs.csv"]
+    assert [file.name for file in (tmp_path / "out").glob("[!.]*")] == ["pairs.csv"]
     assert exported_pairs(tmp_path / "out") == [pairs[3], ("激光", "雷射"), pairs[1]]
     export(workspace, tmp_path, known=pairs[2:3], only_known=True)
     assert exported_pairs(tmp_path) == pairs[2:3]
@@ -95,6 +113,8 @@ def test_a_workspace_without_pairs_exports_what_it_has(words_only, tmp_path):
     ("options", "message"),
     [
         ({"only": ["xls"]}, "xls: no such format"),
+        ({"language_tags": ["zh-Hant", "zh_hant"]}, "two different tags"),
+        ({"language_tags": ["zh-Hans", "繁體"]}, "two different tags"),
         ({"min_confidence": 1}, "none of the 6 pairs"),
         ({"known": [("软件", "軟體")], "rejected": [("軟件", "软体")]}, "both known and rejected"),
     ],
@@ -109,3 +129,19 @@ def test_a_file_in_the_folders_place_is_left_alone(workspace, tmp_path):
     with pytest.raises(CiqiaoError, match="cannot be written to"):
         export(workspace, tmp_path / "taken")
     assert (tmp_path / "taken").read_text() == "mine"
+
+
+def test_nothing_of_the_users_is_lost(workspace, tmp_path, cli):
+    table, words = tmp_path / "pairs.csv", tmp_path / "jieba.txt"
+    words.write_text("mine")
+    with pytest.raises(CiqiaoError, match=r"jieba\.txt: not written by ciqiao"):
+        export(workspace, tmp_path)
+    assert list(tmp_path.iterdir()) == [words]
+
+    export(workspace, tmp_path, ["csv"])
+    edited = "cn,tw\n激光,雷射\n"
+    table.write_text(edited, "utf-8")
+    done = cli("export", workspace.root, "--format", "csv", "--known", table, "--out", tmp_path)
+    assert done.returncode == 2 and "both input and output" in done.stderr
+    export(workspace, tmp_path, ["csv"])
+    assert (tmp_path / "pairs.kept-1.csv").read_text("utf-8") == edited
