@@ -5,6 +5,7 @@ from pathlib import Path
 from ciqiao.errors import InputError
 from ciqiao.settings import Settings
 from ciqiao.sources.search import PREFIX, find_providers
+from ciqiao.sources.search.pages import Batch
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.search import search_terms
 from ciqiao.workspace import Workspace
@@ -21,5 +22,5 @@ def fetch_snippets(
                 f"{PREFIX}{name}: a search needs terms to ask for. Give --{side}-terms."
             )
         with step(f"Searching {name} for {side} terms"):
-            folders.append(search_terms(workspace, name, side, terms, settings.search))
+            folders.append(search_terms(workspace, name, side, [Batch(terms)], settings.search))
     return folders

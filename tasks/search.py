@@ -1,6 +1,7 @@
 """Fetching one side's snippets from one search service."""
 
 import os
+import re
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -8,11 +9,12 @@ from pathlib import Path
 from prefect.blocks.system import Secret
 
 from ciqiao.errors import InputError
+from ciqiao.regions import REGIONS
 from ciqiao.settings.search import Provider, SearchSettings
 from ciqiao.sources.search import PREFIX, SearchError
 from ciqiao.sources.search.cleaning import snippet_lines
 from ciqiao.sources.search.client import Client
-from ciqiao.sources.search.pages import harvest
+from ciqiao.sources.search.pages import Batch, harvest
 from ciqiao.sources.search.services import service_for
 from ciqiao.tasks.progress import advance, say
 from ciqiao.tasks.stage import retried
@@ -21,30 +23,39 @@ from ciqiao.workspace import Workspace
 
 @retried
 def search_terms(
-    workspace: Workspace, name: str, side: str, terms: list[str], settings: SearchSettings
+    workspace: Workspace,
+    name: str,
+    side: str,
+    batches: list[Batch],
+    settings: SearchSettings,
+    stale_before: float = 0,
 ) -> Path:
     """A folder of Parquet snippets. Only pages that the workspace lacks are fetched."""
-    source, provider = PREFIX + name, settings.providers[name]
+    source, provider, region = PREFIX + name, settings.providers[name], REGIONS[side]
 
     def tell(message: str) -> None:
         say(f"{source} ({side}): {message}")
 
     def write(folder: Path) -> None:
-        lines, left_out = snippet_lines(found.hits, side, source, settings.excluded_sites)
+        lines, left_out = snippet_lines(found.hits, region, source, settings.excluded_sites)
         lines.write_parquet(folder / "snippets.parquet", compression="lz4")
         reasons = "".join(f"; left out {count} {reason}" for reason, count in left_out.items())
         tell(f"{len(lines)} snippets from {sum(map(len, found.hits.values()))} results{reasons}")
 
-    client = Client(service_for(provider, side), partial(_find_key, source, provider), tell)
     pages = workspace.search_pages / name / side
     try:
-        with closing(client):
-            found = harvest(client, terms, settings.results, pages, advance)
+        service = service_for(provider, region)
+        with closing(Client(service, partial(_find_key, source, provider), tell)) as client:
+            found = harvest(client, batches, settings.results, pages, advance, stale_before)
     except SearchError as error:
         raise SearchError(f"{source} ({side}): {error}. Pages fetched so far are kept.") from None
     tell(f"{found.fetched} pages fetched, {found.reused} already held")
     if found.cut_short:
         tell(f"the budget of {provider.budget} pages is spent; {found.cut_short} terms have more")
+    if found.stuck:
+        tell(f"{found.stuck} terms have more results, but the next page was the same: check paging")
+    if nameless := sum(not hit.url for hits in found.hits.values() for hit in hits):
+        tell(f"{nameless} results have no address in url_field, so their sites are not checked")
     inputs = [source, side, list(found.hits.items()), settings.excluded_sites]
     return workspace.checkpoints.get_or_build("search_snippets", inputs, write)
 
@@ -60,5 +71,8 @@ def _find_key(source: str, provider: Provider) -> str | None:
                 f"{source}: Prefect has no Secret block of the key_secret's name"
             ) from None
     if provider.key_env:
-        raise InputError(f"{source}: the environment variable {provider.key_env} is not set")
+        # It may be the key itself, written in place of its name.
+        is_name = re.fullmatch(r"[A-Z]+\d?(_[A-Z]+\d?)*", provider.key_env)
+        name = provider.key_env if is_name else "that key_env names"
+        raise InputError(f"{source}: the environment variable {name} is not set")
     return None

@@ -46,14 +46,14 @@ def background(command, log, **options):
             process.wait()
 
 
-def wait_until_up(url, process, seconds=240):
+def wait_until_up(url, process, seconds=240, log=None):
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline and process.poll() is None:
         with suppress(requests.RequestException):
             if requests.get(url, timeout=5).ok:
                 return
         time.sleep(0.2)
-    raise RuntimeError(f"{url} did not come up")
+    raise RuntimeError(f"{url} did not come up\n{log.read_text()[-4000:] if log else ''}")
 
 
 def wait_for(condition, seconds=240):

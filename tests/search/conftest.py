@@ -3,9 +3,10 @@ from contextlib import ExitStack, closing
 import pytest
 from servers import mock_service
 
+from ciqiao.regions import REGIONS
 from ciqiao.settings.search import Provider
 from ciqiao.sources.search import client
-from ciqiao.sources.search.pages import harvest
+from ciqiao.sources.search.pages import Batch, harvest
 from ciqiao.sources.search.services import service_for
 
 
@@ -34,12 +35,15 @@ def serve():
 def search(tmp_path):
     """Harvest from a service, keeping the pages in one folder for the whole test."""
 
-    def run(service, kind, terms=("激光",), side="cn", most=1000, key=None, **settings):
+    def run(service, kind, terms=("激光",), side="cn", most=1000, key=None, stale=0, **settings):
         defaults = {"requests_per_second": 1000, "retries": 2, "key_env": "UNUSED"}
         if kind == "json":
             defaults["parameters"] = {"q": "{term}", "page": "{page}"}
         provider = Provider(kind=kind, url=service.url, **defaults | settings)
-        with closing(client.Client(service_for(provider, side), lambda: key, print)) as asking:
-            return harvest(asking, terms, most, tmp_path / "pages", lambda share: None)
+        with closing(
+            client.Client(service_for(provider, REGIONS[side]), lambda: key, print)
+        ) as asking:
+            batches = terms if isinstance(terms[0], Batch) else [Batch(terms)]
+            return harvest(asking, batches, most, tmp_path / "pages", lambda share: None, stale)
 
     return run

@@ -9,34 +9,49 @@ from ciqiao.sources.search import SearchError, find_providers
 from ciqiao.sources.search.services import Hit
 from ciqiao.sources.settings_file import load_settings
 
+KEY_NAMES = ["password", "secret", "appkey", "clientSecret", "Ocp-Apim-Subscription-Key", "pwd"]
+
 
 def searxng(*engines, silent=()):
     results = [{"url": f"u/{name}", "content": "激光", "engines": [name]} for name in engines]
     return {"results": results, "unresponsive_engines": [[name, "CAPTCHA"] for name in silent]}
 
 
-def serpapi(*links, more=False, **fields):
+def serpapi(*links, more=None, **fields):
     results = [{"link": link, "snippet": "激光"} for link in links]
     return {
         "search_metadata": {"status": "Success"},
         **({"organic_results": results} if results else {}),
-        **({"serpapi_pagination": {"next": "elsewhere"}} if more else {}),
+        **({"serpapi_pagination": {"next": f"elsewhere?{more}"}} if more else {}),
         **fields,
     }
 
 
-def opensearch(*ids, **fields):
+def opensearch(*ids, total=3, **fields):
     hits = [{"_index": "news", "_id": i, "highlight": {"body": ["甲", "乙"]}} for i in ids]
-    return {"timed_out": False, "_shards": {"failed": 0}, "hits": {"hits": hits}, **fields}
+    return {
+        "timed_out": False,
+        "_shards": {"failed": 0},
+        "hits": {"hits": hits, "total": {"value": total, "relation": "eq"}},
+        **fields,
+    }
 
 
-def test_searxng_pages_from_one_in_the_sides_language(serve, search):
+def solr(key):
+    return {"response": {"numFound": 1, "docs": [{}]}, "highlighting": {key: {"body": ["甲"]}}}
+
+
+@pytest.mark.parametrize(("side", "tag"), [("tw", "zh-TW"), ("hk", "zh-HK")])
+def test_searxng_pages_from_one_in_the_sides_language(serve, search, side, tag):
     service = serve(searxng("a"), searxng("b"), searxng())
-    found = search(service, "searxng", ["雷射"], side="tw")
+    found = search(service, "searxng", ["雷射"], side=side)
     assert [hit.url for hit in found.hits["雷射"]] == ["u/a", "u/b"]
     assert [request.query for request in service.requests] == [
-        {"q": '"雷射"', "format": "json", "language": "zh-TW", "pageno": page} for page in "123"
+        {"q": '"雷射"', "format": "json", "language": tag, "pageno": page} for page in "123"
     ]
+    # What its limiter asks of a client.
+    headers = service.requests[0].headers
+    assert "text/html" in headers["Accept"] and headers["Accept-Language"] == tag
 
 
 def test_a_blocked_upstream_is_not_no_hits(serve, search):
@@ -55,19 +70,25 @@ def test_the_last_page_is_trusted_only_if_the_answering_engine_still_answers(ser
 
 
 @pytest.mark.parametrize(
-    ("engine", "expected", "offset", "step"),
+    ("engine", "side", "expected", "offset"),
     [
-        ("google", {"gl": "tw", "hl": "zh-tw", "lr": "lang_zh-TW"}, "start", "10"),
-        ("baidu", {"ct": "3", "rn": "50"}, "pn", "50"),
+        ("google", "tw", {"gl": "tw", "hl": "zh-tw", "lr": "lang_zh-TW"}, "start"),
+        (
+            "google",
+            "hk",
+            {"gl": "hk", "hl": "zh-tw", "lr": "lang_zh-TW", "cr": "countryHK"},
+            "start",
+        ),
+        ("baidu", "tw", {"ct": "3", "rn": "100"}, "pn"),
     ],
 )
-def test_serpapi_pages_by_offset_while_there_is_a_next(
-    serve, search, engine, expected, offset, step
-):
-    service = serve(serpapi("a", more=True), serpapi("b"))
-    search(service, "serpapi", side="tw", key="s3cret", parameters={"engine": engine})
+def test_serpapi_goes_on_from_where_its_reply_says(serve, search, engine, side, expected, offset):
+    service = serve(serpapi("a", more=f"{offset}=10"), serpapi("b"))
+    search(
+        service, "serpapi", side=side, key="s3cret", page_size=100, parameters={"engine": engine}
+    )
     common = {"q": '"激光"', "engine": engine, "api_key": "s3cret", **expected}
-    assert [r.query for r in service.requests] == [common | {offset: o} for o in ("0", step)]
+    assert [r.query for r in service.requests] == [common | {offset: o} for o in ("0", "10")]
 
 
 def test_serpapis_empty_result_is_a_page_though_it_carries_an_error(serve, search):
@@ -75,7 +96,7 @@ def test_serpapis_empty_result_is_a_page_though_it_carries_an_error(serve, searc
     assert (found.hits, found.fetched) == ({"激光": []}, 1)
 
 
-def test_opensearch_posts_a_phrase_query_until_a_page_is_short(serve, search):
+def test_opensearch_posts_a_phrase_query_until_the_total_is_reached(serve, search):
     service = serve(opensearch("1", "2"), opensearch("3"))
     found = search(service, "opensearch", text_field="body", page_size=2, key="user:word")
     assert found.hits["激光"] == [Hit(f"news/{i}", ("甲", "乙")) for i in "123"]
@@ -122,6 +143,8 @@ def test_a_described_service_may_take_a_body_and_give_a_bare_list(serve, search)
     [
         ("searxng", (403, {}, b"Forbidden"), "search.formats"),
         ("searxng", {"other": 1}, "not SearXNG's"),
+        ("solr", {"cluster_name": "x"}, "/select"),
+        ("json", [{"text": "甲"}], "bare list"),
         ("serpapi", (401, {}, {"error": "Invalid API key."}), "key was refused"),
         ("serpapi", (429, {}, {"error": "Your account has run out of searches."}), "no credit"),
         ("opensearch", (404, {}, {"error": {"reason": "no such index [x]"}}), "no such index"),
@@ -143,14 +166,16 @@ def test_a_lasting_error_stops_at_once(serve, search, kind, reply, message):
         ("searxng", (500, {}, b""), searxng()),
         ("serpapi", (429, {}, {"error": "Hourly throughput limit."}), serpapi()),
         ("serpapi", {"search_metadata": {"status": "Processing"}}, serpapi()),
-        ("opensearch", opensearch("1", timed_out=True), opensearch()),
-        ("opensearch", opensearch("1", _shards={"failed": 1}), opensearch()),
+        ("opensearch", opensearch("1", timed_out=True), opensearch("2", total=1)),
+        ("opensearch", opensearch("1", _shards={"failed": 1}), opensearch("2", total=1)),
+        ("solr", {"responseHeader": {"partialResults": True}, **solr("1")}, solr("2")),
         ("json", (200, {}, b'{"results": [{"te'), {}),
     ],
 )
 def test_a_passing_fault_is_asked_again_and_not_kept(serve, search, kind, fault, page):
     service = serve(fault, page)
-    assert search(service, kind).hits == {"激光": []}
+    hits = search(service, kind, text_field="body").hits["激光"]
+    assert [hit.url[-1] for hit in hits] == ["2"] * (kind in ("opensearch", "solr"))
     assert len(service.requests) == 2
 
 
@@ -161,6 +186,11 @@ def test_a_passing_fault_is_asked_again_and_not_kept(serve, search, kind, fault,
         ({"url": "http://me:s3cret@search.invalid"}, "key_env"),
         ({"url": "http://search.invalid?api_key=s3cret"}, "key_env"),
         ({"parameters": {"token": "s3cret"}}, "key_env"),
+        *(({"parameters": {name: "s3cret"}}, "key_env") for name in KEY_NAMES),
+        ({"hk": {"login": {"password": "s3cret"}}}, "key_env"),
+        ({"url": "http://:s3cret@search.invalid"}, "key_env"),
+        ({"key_parameter": "k", "parameters": {"k": "s3cret"}}, "key_env"),
+        ({"parameters": {"after": "{cursor}"}}, "more_field"),
         ({"kind": "serpapi"}, "needs a key"),
         ({"kind": "json"}, "{term}"),
     ],
@@ -172,10 +202,58 @@ def test_bad_providers_are_refused_without_quoting_a_key(provider, message):
     assert "s3cret" not in str(error.value)
 
 
+def test_names_that_only_look_like_a_keys_are_accepted():
+    parameters = {"key": "{term}", "token": "{cursor}", "author": "x", "filter": {"key": "news"}}
+    table = {"kind": "json", "url": "http://search.invalid", "more_field": "next"}
+    settings = load_settings(overrides={"search.providers.a": table | {"parameters": parameters}})
+    assert settings.search.providers["a"].parameters == parameters
+
+
+def test_elasticsearch_gets_its_own_spelling_of_the_highlight_limit(serve, search):
+    def answer(request):
+        options = request.body["highlight"]
+        if "max_analyzed_offset" in options:
+            return opensearch("1", total=1)
+        reason = (
+            "[1:90] [highlight] unknown field [max_analyzer_offset]"
+            if "max_analyzer_offset" in options
+            else "The length [7000] of field [body] in doc[1]/index[news] exceeds the "
+            "[index.highlight.max_analyzed_offset] limit [5000]."
+        )
+        return 400, {}, {"error": {"root_cause": [{"reason": reason}], "reason": "all failed"}}
+
+    service = serve(answer)
+    assert search(service, "opensearch", "甲乙", text_field="body").fetched == 2
+    limits = [request.body["highlight"].get("max_analyzed_offset") for request in service.requests]
+    assert limits == [None, None, 4999, 4999]
+
+
+@pytest.mark.parametrize("terms", ["甲", "甲乙丙丁戊己"])
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({}, "results_field 'results'.* have took, web.items"),
+        ({"results_field": "web.items"}, "text_field 'text'.* have link, page.body"),
+    ],
+)
+def test_a_field_that_replies_lack_is_named_before_much_is_spent(
+    serve, search, terms, fields, message
+):
+    service = serve({"took": 1, "web": {"items": [{"link": "a", "page": {"body": "甲"}}]}})
+    with pytest.raises(SearchError, match=message):
+        search(service, "json", terms, **fields)
+    assert len(service.requests) <= 3
+
+
+def test_a_list_may_be_left_out_where_nothing_was_found(serve, search):
+    service = serve(*[{"took": 1}] * 4, {"results": [{"text": "戊"}]})
+    assert search(service, "json", "甲乙丙丁戊").hits["戊"] == [Hit("", ("戊",))]
+
+
 def test_the_example_settings_name_every_kind():
     settings = load_settings(Path(__file__).parents[2] / "data" / "search.toml").search
     kinds = {provider.kind for provider in settings.providers.values()}
-    assert kinds == {"searxng", "serpapi", "opensearch", "json"}
+    assert kinds == {"searxng", "serpapi", "opensearch", "solr", "json"}
     assert list(find_providers(["a.txt", "search:web"], settings)) == ["web"]
     with pytest.raises(InputError, match=r"search\.providers\.wbe"):
         find_providers(["search:wbe"], settings)

@@ -16,11 +16,19 @@ class SearchError(CiqiaoError):
 
 
 class PassingFault(SearchError):
-    """A service fails in a way that may pass. It may have said for how many seconds."""
+    """A service fails in a way that may pass. `patience` stretches the waits between tries."""
 
-    def __init__(self, message: str, retry_after: float = 0) -> None:
+    def __init__(self, message: str, retry_after: float = 0, patience: float = 1) -> None:
         super().__init__(message)
-        self.retry_after = retry_after
+        self.retry_after, self.patience = retry_after, patience
+
+
+class UnknownField(SearchError):
+    """A service refuses a query on a field that it does not have."""
+
+
+class UnsuitedRequest(Exception):
+    """A reply has shown how to adapt the request, which is then sent again at once."""
 
 
 def is_search_source(source: str) -> bool:

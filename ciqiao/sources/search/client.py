@@ -1,26 +1,22 @@
 """Asking a service: paced, bounded in time and size, retried, and never showing the key."""
 
 import json
-import logging
 import random
 import time
-from base64 import b64encode
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cached_property
-from urllib.parse import quote, quote_plus
 
 import requests
 import urllib3
 
-from ciqiao.sources.search import PassingFault, SearchError
-from ciqiao.sources.search.services import Json, JsonService, Request
+from ciqiao.sources.search import PassingFault, SearchError, UnsuitedRequest
+from ciqiao.sources.search.keys import Key
+from ciqiao.sources.search.replies import Json, parse
+from ciqiao.sources.search.services import JsonService, Request
 
 FIRST_BACK_OFF_SECONDS = 2.0
 LONGEST_WAIT_SECONDS = 900
 _CHUNK_BYTES = 1 << 16
-# These log whole addresses, and some services take their key in the address.
-_HTTP_LOGGERS = ("urllib3.connection", "urllib3.connectionpool")
 
 
 class Client:
@@ -35,19 +31,28 @@ class Client:
         self.service, self.provider = service, service.provider
         self._find_key, self._notify = find_key, notify
         self._session = requests.Session()
-        self._session.headers.update({"User-Agent": "ciqiao", "Accept": "application/json"})
+        # SearXNG's limiter refuses a client that would not take HTML, or names no language.
+        self._session.headers.update(
+            {
+                "User-Agent": "ciqiao",
+                "Accept": "application/json, text/html;q=0.1",
+                "Accept-Language": service.region.tags[0],
+            }
+        )
         # The other side's last request may only just have gone out.
         self._last_request = time.monotonic()
 
     def close(self) -> None:
         self._session.close()
 
-    def fetch(self, request: Request, previous: Json) -> Json:
+    def fetch(self, request: Request, previous: Json = None) -> Json:
         """A true page of results, with the key blanked out wherever it was echoed."""
         attempt = 0
         while True:
             try:
-                return self._ask(request, previous)
+                return self._ask(self.service.adapted(request), previous)
+            except UnsuitedRequest:
+                continue
             except PassingFault as fault:
                 if fault.retry_after > LONGEST_WAIT_SECONDS:
                     raise SearchError(
@@ -56,39 +61,43 @@ class Client:
                 if attempt == self.provider.retries:
                     raise SearchError(f"{fault}; gave up after {attempt + 1} tries") from None
                 back_off = FIRST_BACK_OFF_SECONDS * 2**attempt * random.uniform(1, 1.25)
-                wait = max(fault.retry_after, min(back_off, LONGEST_WAIT_SECONDS))
+                wait = max(fault.retry_after, min(back_off * fault.patience, LONGEST_WAIT_SECONDS))
                 self._notify(f"{fault}; asking again in {wait:.0f} s")
             time.sleep(wait)
             attempt += 1
 
     def _ask(self, request: Request, previous: Json) -> Json:
-        query, headers = self._credentials
+        key = self._key
         pause = 1 / self.provider.requests_per_second
         time.sleep(max(0, self._last_request + pause - time.monotonic()))
         self._last_request = time.monotonic()
         try:
             with (
-                self._quiet_http_logs(),
+                key.kept_out_of_logs(),
                 self._session.request(
                     "GET" if request.body is None else "POST",
                     request.url,
-                    params={name: _spell(v) for name, v in (request.query | query).items()},
+                    params={name: _spell(v) for name, v in (request.query | key.query).items()},
                     json=request.body,
-                    headers=headers,
+                    headers=key.headers,
+                    auth=key.auth,
                     timeout=self.provider.timeout_seconds,
                     # A redirect would lead to a host that the user never named.
                     allow_redirects=False,
                     stream=True,
                 ) as response,
             ):
-                reply = self._redact(self._read(response))
-        except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
+                reply = self._read(response)
+        except (OSError, ValueError, urllib3.exceptions.HTTPError) as error:
             fault = self._describe(error)
         else:
+            reply = key.blanked(reply, is_error=response.status_code != 200)
             try:
                 self.service.check(response.status_code, reply, previous)
-            except PassingFault as passing:
-                passing.retry_after = _retry_after(response)
+            except SearchError as error:
+                error.args = (key.blanked(str(error), is_error=True),)
+                if isinstance(error, PassingFault):
+                    error.retry_after = _retry_after(response)
                 raise
             return reply
         # Raised out here, so that it is not chained to an error that quotes the address.
@@ -103,61 +112,23 @@ class Client:
                 raise SearchError(f"a reply is over max_reply_mb, {self.provider.max_reply_mb:g}")
             if time.monotonic() > deadline:
                 raise requests.Timeout
-        try:
-            return json.loads(body)
-        except ValueError:
-            return None
+        return parse(bytes(body), response.headers.get("Content-Type", ""))
 
     def _describe(self, error: Exception) -> SearchError:
-        url = self.provider.url
+        url = self._key.blanked(self.provider.url.partition("?")[0], is_error=True)
         if isinstance(error, requests.Timeout | urllib3.exceptions.ReadTimeoutError):
             return PassingFault(f"no reply within {self.provider.timeout_seconds:g} s")
         if isinstance(error, requests.exceptions.SSLError):
             return SearchError(f"TLS with {url} failed; REQUESTS_CA_BUNDLE can name a private CA")
+        if isinstance(error, requests.exceptions.ProxyError):
+            return PassingFault(f"the proxy did not connect to {url}; no_proxy can bypass it")
         if isinstance(error, ValueError):
             return SearchError(f"{url} or the key cannot be sent as they are written")
         return PassingFault(f"the connection to {url} failed")
 
     @cached_property
-    def _key(self) -> str | None:
-        return self._find_key()
-
-    @cached_property
-    def _credentials(self) -> tuple[dict[str, str], dict[str, str]]:
-        """The query parameters and the headers that carry the key."""
-        if not self._key:
-            return {}, {}
-        if parameter := self.provider.key_parameter or self.service.key_parameter:
-            return {parameter: self._key}, {}
-        if self.provider.key_header:
-            return {}, {self.provider.key_header: self._key}
-        if ":" in self._key:
-            return {}, {"Authorization": f"Basic {b64encode(self._key.encode()).decode()}"}
-        return {}, {"Authorization": f"{self.service.key_scheme} {self._key}"}
-
-    def _redact(self, value: Json) -> Json:
-        if isinstance(value, dict):
-            return {name: self._redact(item) for name, item in value.items()}
-        if isinstance(value, list):
-            return [self._redact(item) for item in value]
-        if isinstance(value, str) and (key := self._key):
-            for form in (key, quote(key), quote_plus(key), b64encode(key.encode()).decode()):
-                value = value.replace(form, "***")
-        return value
-
-    @contextmanager
-    def _quiet_http_logs(self) -> Iterator[None]:
-        def redact(record: logging.LogRecord) -> bool:
-            record.msg, record.args = self._redact(record.getMessage()), None
-            return True
-
-        for name in _HTTP_LOGGERS:
-            logging.getLogger(name).addFilter(redact)
-        try:
-            yield
-        finally:
-            for name in _HTTP_LOGGERS:
-                logging.getLogger(name).removeFilter(redact)
+    def _key(self) -> Key:
+        return Key(self._find_key() or "", self.service)
 
 
 def _spell(value: Json) -> Json:
