@@ -1,167 +1,178 @@
-"""Time and memory, against peers in the same run: `python -m benchmarks.speed FOLDER [PART...]`."""
+"""Time, memory and disk, against peers in the same run: `python -m benchmarks.speed FOLDER`.
+
+Name parts after the folder to run only those. benchmarks/scaling.py has the longer runs.
+"""
 
 import logging
-import lzma
-import os
-import random
 import re
-import subprocess
-import sys
-import time
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+import shutil
+from collections import deque
+from functools import cache, partial
 from pathlib import Path
-from typing import NamedTuple
 
 import jieba
-import psutil
 import rjieba
 
+from benchmarks.measuring import (
+    REGIONS,
+    Cost,
+    best_of,
+    ciqiao,
+    megabytes,
+    mine,
+    news,
+    news_files,
+    python,
+    summary,
+)
 from benchmarks.runner import Figures, run_parts
 from ciqiao.settings.read import ReadSettings
 from ciqiao.text.codes import encode, fold_codes
 from ciqiao.text.dictionary import base_lexicon
 from ciqiao.text.segment import cut
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.cleaning import size_of
 
-SIDES = ("cn", "tw")
-CUT_CHARACTERS = 2_000_000
+CUT_CHARACTERS = 1_000_000
+SMALL_LINES = 50
 SCALE = 10
-SAMPLING_SECONDS = 0.1
-
-
-class Cost(NamedTuple):
-    seconds: float
-    peak_gb: float
+_OPENCC = """import sys, opencc
+convert = opencc.OpenCC("s2twp").convert
+sys.stdout.buffer.writelines(convert(line).encode() for line in open(sys.argv[1], encoding="utf-8"))
+"""
 
 
 def segmentation(bench: Path, work: Path) -> Figures:
     """One core, from a string of Han text to its tokens, without an HMM."""
-    text = "\n".join(re.findall("[\u4e00-\u9fd5]+", _news(bench, "cn")))[:CUT_CHARACTERS]
+    text = "\n".join(re.findall("[\u4e00-\u9fd5]+", news(bench, "cn")))[:CUT_CHARACTERS]
     lexicon = base_lexicon(None, None, ReadSettings())
-    ours = _best_of(5, lambda: cut(fold_codes(encode(text)), lexicon, threads=1))
+    ours = best_of(5, lambda: cut(fold_codes(encode(text)), lexicon, threads=1))
     peers = {
-        "rjieba": _best_of(3, lambda: rjieba.cut(text, False)),
-        "jieba": _best_of(2, lambda: _drain(jieba.cut(text, HMM=False))),
+        "rjieba": best_of(3, lambda: rjieba.cut(text, False)),
+        "jieba": best_of(2, lambda: deque(jieba.cut(text, HMM=False), 0)),
     }
     ratios = {f"times {peer}": seconds / ours for peer, seconds in peers.items()}
     return {"segmentation": {"million characters a second": len(text) / ours / 1e6, **ratios}}
 
 
-def mining(bench: Path, work: Path) -> Figures:
-    """`mine` on the news corpus: the first run ever, a run, a repeat, and the quick commands."""
-    command = _mine_command([_corpus(bench, side) for side in SIDES])
-    uncompiled = {"NUMBA_CACHE_DIR": str(work / "no-compiled-kernels")}
-    first = _measure([*command, work / "first"], uncompiled)
-    fresh = _measure([*command, work / "news"], uncompiled)
-    stages = _summary(work / "news")["seconds"]
-    again = _measure([*command, work / "news"], uncompiled)
-    rebuilt = _summary(work / "news")["checkpoints"]["built"]
+def small(bench: Path, work: Path) -> Figures:
+    """A job on a few lines, and the same job again."""
+    sides, out = news_files(bench, work, lines=SMALL_LINES), work / "small"
+    fresh = best_of(3, lambda: mine(sides, _emptied(out)))
+    again = best_of(3, lambda: mine(sides, out))
+    shares = {f"{SMALL_LINES} lines": fresh / _prefect(), "nothing to redo": again / _prefect()}
+    return {"small jobs, over importing Prefect": shares | {"Prefect's seconds": _prefect()}}
 
-    lines = [line for side in SIDES for line in _news(bench, side).split("\n")]
+
+def mining(bench: Path, work: Path) -> Figures:
+    """`mine` on the news corpus, what it leaves on the disk, a repeat, and the quick commands."""
+    sides, (out, fresh) = news_files(bench, work), _mined(bench, work, 1)
+    stages = summary(out)["seconds"]
+    disk = {path.name: _megabytes(path) for path in sorted(out.glob("[!.]*"))}
+    again = best_of(2, lambda: mine(sides, out))
+    term = (out / "pairs.tsv").read_text("utf-8").split("\n")[1].split("\t")[0]
+    quick = {"--help": [], "search": [out, term], "explain": [out, term]}
+
+    # jieba takes each line alone, so a share of the lines takes that share of the time.
+    lines = [line for region in REGIONS for line in news(bench, region).split("\n")]
     jieba.initialize()
-    peer = _best_of(1, lambda: _drain(word for line in lines for word in jieba.cut(line)))
+    sampled = best_of(1, lambda: deque((w for line in lines[::SCALE] for w in jieba.cut(line)), 0))
+    peer = sampled * sum(map(len, lines)) / sum(map(len, lines[::SCALE]))
     return {
-        "jieba.cut": {"seconds": peer},
-        "mine": fresh._asdict() | {"times jieba.cut": fresh.seconds / peer},
+        "mine": fresh._asdict() | {"jieba.cut's seconds": peer, "over those": fresh.seconds / peer},
         "mine, stages": stages | {"start-up and the rest": fresh.seconds - sum(stages.values())},
-        "mine, compiling the kernels": first._asdict() | {"times jieba.cut": first.seconds / peer},
-        "mine again": {"seconds": again.seconds, "stages redone": rebuilt},
-        "quick commands, as shares of importing Prefect": _quick_commands(work / "news"),
+        "workspace, MB": disk | {"over the corpus": sum(disk.values()) / megabytes(sides)},
+        "on news, over importing Prefect": {"nothing to redo": again / _prefect()}
+        | {
+            name: best_of(3, partial(ciqiao, name, *arguments)) / _prefect()
+            for name, arguments in quick.items()
+        },
+    }
+
+
+def converting(bench: Path, work: Path) -> Figures:
+    """`convert` and `check` with the news workspace, its loading included."""
+    out, text = _mined(bench, work, 1)[0], news_files(bench, work)[0]
+    few = news_files(bench, work, lines=SMALL_LINES)[0]
+    building = _build_converter(out, few)
+    ours, peer = ciqiao("convert", out, text, "--to", "tw"), python("-c", _OPENCC, text).seconds
+    return {
+        "building the converter": building._asdict(),
+        f"convert {megabytes([text]):.0f} MB": ours._asdict()
+        | {"s2twp's seconds": peer, "over those": ours.seconds / peer},
+        "one small file, over importing Prefect": {
+            "convert": best_of(3, lambda: ciqiao("convert", out, few, "--to", "tw")) / _prefect(),
+            "check": best_of(3, lambda: ciqiao("check", out, few, statuses=(0, 1))) / _prefect(),
+        },
+        "workspace with its converter": {
+            "over the corpus": _megabytes(out) / megabytes(news_files(bench, work))
+        },
     }
 
 
 def scale(bench: Path, work: Path) -> Figures:
-    """`mine` on ten times the news corpus, and `words` on as much text as the HIO paper had."""
-    sides = [_recombined(_news(bench, side), SCALE, work / f"{side}.txt") for side in SIDES]
-    once = _measure([*_mine_command([_corpus(bench, side) for side in SIDES]), work / "once"])
-    tenfold = _measure([*_mine_command(sides), work / "tenfold"])
-    stages = _summary(work / "tenfold")["seconds"]
-    words = _measure(["-m", "ciqiao", "words", sides[0], "--out", work / "words"])
+    """Each command on all of the news corpus, over its time on every tenth line."""
+    few, whole = news_files(bench, work, lines=SMALL_LINES)[0], _mined(bench, work, 1)[0]
+
+    def costs(every: int) -> dict[str, Cost]:
+        (out, mined), text = _mined(bench, work, every), news_files(bench, work, every=every)[0]
+        abbreviated = _emptied(work / f"abbreviations-{every}")
+        return {
+            "mine": mined,
+            "abbreviations": ciqiao("abbreviations", text, "--out", abbreviated),
+            "building the converter": _build_converter(out, few),
+            "convert": ciqiao("convert", whole, text, "--to", "tw"),
+        }
+
+    tenfold, once = costs(1), costs(SCALE)
     return {
-        "mine tenfold": tenfold._asdict() | {"times once": tenfold.seconds / once.seconds},
-        "mine tenfold, stages": stages,
-        "words": words._asdict() | {"megabytes": sides[0].stat().st_size / 1e6},
+        f"{name}, ten times the text": cost._asdict()
+        | {"times the time": cost.seconds / once[name].seconds}
+        for name, cost in tenfold.items()
     }
 
 
-def _quick_commands(out: Path) -> dict[str, float]:
-    def seconds(*arguments: object) -> float:
-        command = [sys.executable, *map(str, arguments)]
-        return _best_of(7, lambda: subprocess.run(command, check=True, capture_output=True))
-
-    prefect = seconds("-c", "from prefect import flow")
-    opening = "import duckdb, sys; duckdb.connect(sys.argv[1], read_only=True).close()"
-    opened = seconds("-c", opening, out / "ciqiao.duckdb") - seconds("-c", "")
-    term = (out / "pairs.tsv").read_text("utf-8").split("\n")[1].split("\t")[0]
-    figures = {"--help": seconds("-m", "ciqiao", "--help") / prefect, "opening": opened / prefect}
-    for name in ("search", "explain"):
-        figures[f"{name}, beyond opening"] = (
-            seconds("-m", "ciqiao", name, out, term) - opened
-        ) / prefect
-    return figures | {"Prefect's seconds": prefect}
+def memory(bench: Path, work: Path) -> Figures:
+    """`mine` on the news corpus within 2 GB, beside the default of 4."""
+    out, (usual, at_4) = _emptied(work / "in-2-gb"), _mined(bench, work, 1)
+    at_2 = mine(news_files(bench, work), out, "run.memory_gb=2")
+    is_same = (out / "pairs.tsv").read_bytes() == (usual / "pairs.tsv").read_bytes()
+    return {
+        "run.memory_gb=4": at_4._asdict(),
+        "run.memory_gb=2": at_2._asdict() | {"same pairs": is_same},
+    }
 
 
-def _corpus(bench: Path, side: str) -> Path:
-    return bench / "corpora" / f"news.{side}.txt.xz"
+@cache
+def _mined(bench: Path, work: Path, every: int) -> tuple[Path, Cost]:
+    # The first job after an installation compiles the kernels.
+    if not (work / "small").exists():
+        mine(news_files(bench, work, lines=SMALL_LINES), work / "small")
+    out = _emptied(work / f"news-{every}")
+    return out, mine(news_files(bench, work, every=every), out)
 
 
-def _news(bench: Path, side: str) -> str:
-    return lzma.decompress(_corpus(bench, side).read_bytes()).decode()
+@cache
+def _build_converter(out: Path, few: Path) -> Cost:
+    _emptied(Workspace(out).converters.root)
+    return ciqiao("convert", out, few, "--to", "tw")
 
 
-def _recombined(text: str, times: int, target: Path) -> Path:
-    """New lines of the old clauses, so that dropping duplicates does not shrink the text."""
-    clauses, draw = re.findall("[^，。；！？\n]+[，。；！？]?", text), random.Random(0)
-    with target.open("w", encoding="utf-8") as file:
-        for _ in range(times):
-            draw.shuffle(clauses)
-            file.writelines(
-                "".join(clauses[at : at + 5]) + "\n" for at in range(0, len(clauses), 5)
-            )
-    return target
+@cache
+def _prefect() -> float:
+    return best_of(5, lambda: python("-c", "from prefect import flow"))
 
 
-def _mine_command(sides: list[Path]) -> list[object]:
-    return ["-m", "ciqiao", "mine", "--cn", sides[0], "--tw", sides[1], "--out"]
+def _emptied(folder: Path) -> Path:
+    shutil.rmtree(folder, ignore_errors=True)
+    return folder
 
 
-def _summary(out: Path) -> dict[str, dict[str, float]]:
-    return Workspace.existing(out).runs()[0]["summary"]
-
-
-def _measure(arguments: list[object], variables: dict[str, str] | None = None) -> Cost:
-    """Run a job on a temporary server. Memory is that of all its processes together."""
-    environment = {k: v for k, v in os.environ.items() if k != "PREFECT_API_URL"} | (
-        variables or {}
-    )
-    started, peak = time.perf_counter(), 0
-    job = psutil.Popen(
-        [sys.executable, *map(str, arguments)], env=environment, stdout=subprocess.DEVNULL
-    )
-    while job.poll() is None:
-        with suppress(psutil.Error):
-            peak = max(peak, sum(p.memory_info().rss for p in [job, *job.children(recursive=True)]))
-        time.sleep(SAMPLING_SECONDS)
-    if job.returncode:
-        raise SystemExit(f"failed: {arguments}")
-    return Cost(time.perf_counter() - started, peak / 1e9)
-
-
-def _best_of(runs: int, work: Callable[[], object]) -> float:
-    times = []
-    for _ in range(runs):
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
-    return min(times)
-
-
-def _drain(tokens: Iterable[str]) -> None:
-    for _ in tokens:
-        pass
+def _megabytes(path: Path) -> float:
+    return size_of(path) / 1e6 if path.is_dir() else megabytes([path])
 
 
 if __name__ == "__main__":
     jieba.setLogLevel(logging.WARNING)
-    run_parts(__doc__, {"segmentation": segmentation, "mining": mining, "scale": scale})
+    parts = (small, mining, converting, scale, memory, segmentation)
+    run_parts(__doc__, {part.__name__: part for part in parts})
