@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 Script = Literal["Simplified", "Traditional"]
+Speech = Literal["Mandarin", "Cantonese"]
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class Region:
     phrases: str | None = None
     # What else a list's header may call it, in lower case and Simplified characters.
     aliases: tuple[str, ...] = ()
+    # The sounds by which it spells foreign names.
+    speech: Speech = "Mandarin"
 
 
 REGIONS = {
@@ -55,6 +58,7 @@ REGIONS = {
             unfolding="s2hk",
             phrases="HKPhrases",
             aliases=("香港", "港式"),
+            speech="Cantonese",
         ),
     )
 }

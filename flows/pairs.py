@@ -96,7 +96,7 @@ def align_windows(run: Run, windows: Windows, settings: Settings) -> None:
         regions, listed = windows.regions, windows.listed_sides
         choosing = bool(listed), options.assignment, options.min_confidence
         choice = choose_pairs(workspace, course[-1], windows.verdicts, *choosing)
-        evidence = gather_evidence(workspace, choice, windows.tables, windows.contexts)
+        evidence = gather_evidence(workspace, choice, windows.tables, windows.contexts, regions)
         results = windows.tables, choice, evidence
         store_results(workspace, regions, windows.shards, *results, options.model, course)
         run.summary |= write_results(workspace, regions, windows.named, *results, listed)

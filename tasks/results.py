@@ -36,10 +36,14 @@ def choose_pairs(
 
 @checkpointed
 def gather_evidence(
-    output: Evidence, choice: Choice, tables: WindowTables, contexts: dict[Side, SideContexts]
+    output: Evidence,
+    choice: Choice,
+    tables: WindowTables,
+    contexts: dict[Side, SideContexts],
+    regions: Regions,
 ) -> None:
     pairs, vocabulary = choice.pairs.read(), tables.vocabulary.read()
-    output.pairs.write(pairs_table(pairs, vocabulary))
+    output.pairs.write(pairs_table(pairs, vocabulary, regions))
     shared = shared_contexts(pairs, load_profiles(contexts), vocabulary)
     output.shared_contexts.write(shared)
     shown = (examples(side, contexts[side].sample.read(), shared, vocabulary) for side in SIDES)

@@ -50,9 +50,9 @@ def _spelled(ids: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
     return ids
 
 
-def pairs_table(pairs: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
+def pairs_table(pairs: pl.DataFrame, vocabulary: pl.DataFrame, regions: Regions) -> pl.DataFrame:
     table = _spelled(pairs, vocabulary).with_row_index("rank", 1)
-    kinds = label_kinds(table["first_word"].to_list(), table["second_word"].to_list())
+    kinds = label_kinds(table["first_word"].to_list(), table["second_word"].to_list(), regions)
     return table.with_columns(kind=kinds).select("rank", "first_id", "second_id", *PAIR_COLUMNS)
 
 

@@ -9,6 +9,7 @@ from ciqiao.contexts.fragments import boundness, completing_lengths, recut_terms
 from ciqiao.contexts.joint_lexicon import inventory, join_lexicons
 from ciqiao.contexts.occurrences import find_occurrences
 from ciqiao.contexts.vocabulary import build_vocabulary, count_spellings
+from ciqiao.regions import REGIONS
 from ciqiao.text.codes import encode, fold_codes
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut
@@ -118,4 +119,4 @@ def test_a_longer_cut_of_the_best_partner_is_no_second_sense():
     ],
 )
 def test_kinds(first, second, kind):
-    assert label_kinds([first], [second]).to_list() == [kind]
+    assert label_kinds([first], [second], (REGIONS["cn"], REGIONS["tw"])).to_list() == [kind]

@@ -7,7 +7,8 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ciqiao.align.spelling.sound import consonants, likeness_table
+from ciqiao.align.spelling.sound import Syllable, consonants, likeness_table, pronounce
+from ciqiao.regions import Speech
 from ciqiao.text.codes import decode, encode
 from ciqiao.workspace.kernels import kernel
 
@@ -65,8 +66,10 @@ def _changes(
     return keys
 
 
-def compare_spellings(words: Sequence[str], firsts: NDArray, seconds: NDArray) -> pl.DataFrame:
-    """Compare pairs of `words`, given by position.
+def compare_spellings(
+    words: Sequence[str], firsts: NDArray, seconds: NDArray, speeches: Sequence[Speech] = ()
+) -> pl.DataFrame:
+    """Compare pairs of `words`, given by position. `speeches` has that of each word's region.
 
     `same_characters` and `same_sound` are shares of the whole, and `rest_sound` is how alike the
     other characters sound. `is_within` says that one word has all the characters of the other.
@@ -76,8 +79,16 @@ def compare_spellings(words: Sequence[str], firsts: NDArray, seconds: NDArray) -
     lengths = np.array([len(word) for word in words])
     text = characters.astype(np.int32), np.insert(lengths.cumsum(), 0, 0)
     pairs = firsts.astype(np.int64), seconds.astype(np.int64)
-    same, alike = _overlaps(*text, *likeness_table(decode(alphabet)), *pairs, lengths.max())
+    sounds = likeness_table(pronounce(decode(alphabet), "Mandarin"))
+    same, alike = _overlaps(*text, *sounds, *pairs, lengths.max())
     length = (lengths[firsts] + lengths[seconds]).astype(np.float32) / 2
+    # A region of another speech takes over some names as Mandarin spells them, and respells others.
+    if set(speeches) - {"Mandarin"}:
+        for closings in (False, True):
+            spoken = [
+                pronounce(*each, closings=closings) for each in zip(words, speeches, strict=True)
+            ]
+            alike = np.maximum(alike, length * _shared_sound(spoken, *pairs))
     return pl.DataFrame(
         {
             "same_characters": same / length,
@@ -89,13 +100,26 @@ def compare_spellings(words: Sequence[str], firsts: NDArray, seconds: NDArray) -
     )
 
 
-def spelling_keys(words: Sequence[str]) -> csr_array:
+def _shared_sound(
+    words: Sequence[list[Syllable]], firsts: NDArray[np.int64], seconds: NDArray[np.int64]
+) -> NDArray[np.float32]:
+    """The share of each pair's syllables that sound alike."""
+    numbers, likeness = likeness_table([each for word in words for each in word])
+    lengths = np.array([len(word) for word in words])
+    text = numbers, np.insert(lengths.cumsum(), 0, 0), np.arange(len(likeness), dtype=np.int32)
+    _, alike = _overlaps(*text, likeness, firsts, seconds, lengths.max())
+    return 2 * alike / (lengths[firsts] + lengths[seconds]).astype(np.float32)
+
+
+def spelling_keys(words: Sequence[str], speeches: Sequence[Speech] = ()) -> csr_array:
     """A row for each word: its characters and runs of consonants, the rarer ones weighing more."""
     numbers: dict[str, int] = {}
     rows, columns = [], []
     for row, word in enumerate(words):
-        sounds = f"^{consonants(word)}$"
-        keys = [*word, *(sounds[at : at + 3] for at in range(len(word)))]
+        keys, speech = list(word), speeches[row] if speeches else "Mandarin"
+        for spoken in (pronounce(word, "Mandarin"), pronounce(word, speech, closings=True)):
+            sounds = f"^{consonants(spoken)}$"
+            keys += (sounds[at : at + 3] for at in range(len(spoken)))
         for key in dict.fromkeys(keys):
             rows.append(row)
             columns.append(numbers.setdefault(key, len(numbers)))

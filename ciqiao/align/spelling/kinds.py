@@ -6,6 +6,7 @@ import polars as pl
 from ciqiao.abbreviations.patterns import abbreviates
 from ciqiao.align.spelling.compare import compare_spellings
 from ciqiao.align.spelling.names import foreignness
+from ciqiao.regions import Regions
 
 # Characters that sound this alike are two ways to write one syllable (账/帐).
 SAME_SYLLABLES = 0.95
@@ -13,12 +14,13 @@ SAME_SYLLABLES = 0.95
 SAME_NAME = 0.35
 
 
-def label_kinds(first: list[str], second: list[str]) -> pl.Series:
+def label_kinds(first: list[str], second: list[str], regions: Regions) -> pl.Series:
     """The kind of each pair of folded terms."""
     if not first:
         return pl.Series(dtype=pl.String)
     rows = np.arange(len(first))
-    sound = compare_spellings(first + second, rows, rows + len(first))["same_sound"]
+    speeches = [region.speech for region in regions for _ in first]
+    sound = compare_spellings(first + second, rows, rows + len(first), speeches)["same_sound"]
     is_foreign = (foreignness(first) > 0) & (foreignness(first) + foreignness(second) > 0)
     return pl.Series(map(_kind, first, second, sound, is_foreign))
 

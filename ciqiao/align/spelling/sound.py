@@ -1,9 +1,16 @@
 """How alike two syllables sound, to the ear of someone spelling a foreign name."""
 
+import re
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ciqiao.regions import Speech
+
+# An initial (`-` for none) and a final, both spelt as in pinyin.
+Syllable = tuple[str, str]
 
 # Initials that stand for the same foreign consonant.
 KINDRED_INITIALS = (
@@ -13,16 +20,45 @@ KINDRED_INITIALS = (
 KINDRED = 0.7
 INITIAL_SHARE = 0.65
 
+_JYUTPING = re.compile(r"(ng|[bpmfdtnlgkhwzcsj])?(w?[aeiouy]+)(ng|[mnptk])?\d")
+_PINYIN_INITIALS = {"": "-", "ng": "-", "j": "y"}
+_PINYIN_VOWELS = {"aa": "a", "eo": "u", "oe": "o", "yu": "u", "w": "u"}
+# Mandarin closes no syllable with these, and spends a character on each (碧咸, 贝克汉姆).
+_CLOSINGS = {"k": ("k", "e"), "t": ("t", "e"), "p": ("p", "u"), "m": ("m", "u")}
+
 
 @cache
-def syllable(character: str) -> tuple[str, str]:
-    """The initial (`-` for none) and final of a character's commonest reading."""
+def syllable(character: str) -> Syllable:
+    """A character's commonest Mandarin reading."""
     from pypinyin import Style, lazy_pinyin
 
     whole = lazy_pinyin(character)[0]
     initial = lazy_pinyin(character, style=Style.INITIALS, strict=False)[0]
     # 尔 spells l and r.
     return ("l", "e") if whole == "er" else (initial or "-", whole[len(initial) :])
+
+
+@cache
+def _cantonese(character: str) -> tuple[Syllable, ...]:
+    """A character's commonest Cantonese reading, then its closing consonant if it has one."""
+    from ToJyutping import get_jyutping_list
+
+    ((_, reading),) = get_jyutping_list(character)
+    if not (parts := _JYUTPING.fullmatch(reading or "")):
+        return (syllable(character),)
+    initial, vowels, closing = parts.groups("")
+    for jyutping, pinyin in _PINYIN_VOWELS.items():
+        vowels = vowels.replace(jyutping, pinyin)
+    nasal = {"m": "n", "n": "n", "ng": "ng"}.get(closing, "")
+    spoken = _PINYIN_INITIALS.get(initial, initial), vowels + nasal
+    return (spoken, _CLOSINGS[closing]) if closing in _CLOSINGS else (spoken,)
+
+
+def pronounce(word: str, speech: Speech, *, closings: bool = False) -> list[Syllable]:
+    """A word's syllables. With `closings`, a closing consonant counts as one more."""
+    if speech == "Mandarin":
+        return list(map(syllable, word))
+    return [each for character in word for each in _cantonese(character)[: 1 + closings]]
 
 
 def _initial_likeness(first: str, second: str) -> float:
@@ -36,9 +72,9 @@ def _final_likeness(first: str, second: str) -> float:
     return 1.0 if first == second else 0.9 * len(one & other) / max(len(one | other), 1)
 
 
-def likeness_table(characters: str) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
-    """Each character's syllable number, and the likeness, 0 to 1, of every two syllables."""
-    syllables = sorted(set(map(syllable, characters)))
+def likeness_table(spoken: Sequence[Syllable]) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
+    """Each syllable's number, and the likeness, 0 to 1, of every two numbers."""
+    syllables = sorted(set(spoken))
     tables = []
     for part, likeness in enumerate((_initial_likeness, _final_likeness)):
         kinds, numbers = np.unique([s[part] for s in syllables], return_inverse=True)
@@ -47,12 +83,12 @@ def likeness_table(characters: str) -> tuple[NDArray[np.int32], NDArray[np.float
     # Squared, so that a match in only one half counts for little.
     table = (INITIAL_SHARE * tables[0] + (1 - INITIAL_SHARE) * tables[1]) ** 2
     number = {each: at for at, each in enumerate(syllables)}
-    return np.array([number[syllable(c)] for c in characters], np.int32), table
+    return np.array([number[each] for each in spoken], np.int32), table
 
 
-def consonants(word: str) -> str:
+def consonants(spoken: Iterable[Syllable]) -> str:
     """A word's initials, kindred ones merged: a key that most spellings of a name share."""
-    return "".join(syllable(character)[0][0] for character in word).translate(_MERGED)
+    return "".join(initial[0] for initial, _ in spoken).translate(_MERGED)
 
 
 _MERGED = str.maketrans("ptkrxcqjwy", "bdglszzz--")

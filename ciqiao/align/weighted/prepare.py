@@ -17,7 +17,7 @@ def prepare_pairs(
 ) -> tuple[pl.DataFrame, Moments]:
     if any(own.terms.is_empty() for own in profiles.values()):
         return pl.DataFrame(schema=dict.fromkeys(SIDES, pl.Int32)), np.empty(0, np.float32)
-    pairs = shortlist(profiles, known)
+    pairs = shortlist(profiles, known, regions)
     # Compiling a kernel leaves cycles that hold its callers' large arrays.
     gc.collect()
     pairs = describe(pairs, profiles, regions, listed_sides)

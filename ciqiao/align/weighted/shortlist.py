@@ -12,7 +12,7 @@ from ciqiao.contexts.profiles import unit_rows
 from ciqiao.contexts.side_profiles import Both, Profiles
 from ciqiao.contexts.similarity import RowPairs, nearest
 from ciqiao.contexts.vocabulary import REGIONAL_RATIO
-from ciqiao.regions import SIDES
+from ciqiao.regions import SIDES, Regions
 
 # Each block's part in the overall likeness of two profiles.
 BLOCK_SHARES = np.array([1, 2, 2, 1, 8], np.float32) / 14
@@ -40,7 +40,7 @@ def row_pairs(pairs: pl.DataFrame, profiles: Both) -> RowPairs:
     return RowPairs(rows["first"], rows["second"], sizes[0] >= sizes[1])
 
 
-def shortlist(profiles: Both, known: pl.DataFrame) -> pl.DataFrame:
+def shortlist(profiles: Both, known: pl.DataFrame, regions: Regions) -> pl.DataFrame:
     """Rows of the two sides' terms (`first_row`, `second_row`), and how alike they are spelt.
 
     Every term brings its nearest terms on the other side, itself if it is there, and, if it is
@@ -48,7 +48,8 @@ def shortlist(profiles: Both, known: pl.DataFrame) -> pl.DataFrame:
     """
     words = [word for side in SIDES for word in profiles[side].terms["word"]]
     split = len(profiles["first"].terms)
-    keys = unit_rows(spelling_keys(words), SPELLING_WORTH**0.5)
+    speeches = [regions[0].speech] * split + [regions[1].speech] * (len(words) - split)
+    keys = unit_rows(spelling_keys(words, speeches), SPELLING_WORTH**0.5)
     anchors = anchor_words(profiles)
     first, second = (
         _Vectors.of(profiles[side], np.append(anchors, known[side]), own_keys)
@@ -67,7 +68,7 @@ def shortlist(profiles: Both, known: pl.DataFrame) -> pl.DataFrame:
     )
     pairs = pairs.unique().sort("first_row", "second_row")
     firsts, seconds = pairs["first_row"].to_numpy(), pairs["second_row"].to_numpy() + split
-    return pairs.hstack(compare_spellings(words, firsts, seconds))
+    return pairs.hstack(compare_spellings(words, firsts, seconds, speeches))
 
 
 class _Vectors(NamedTuple):
