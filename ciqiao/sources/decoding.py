@@ -9,13 +9,15 @@ from pathlib import Path
 from ciqiao.errors import InputError
 from ciqiao.regions import Region
 from ciqiao.sources import limits
+from ciqiao.sources.bounds import narrow_lines
 from ciqiao.sources.charsets import CHINESE_CODECS, detect_encoding, marked_encoding, title
 from ciqiao.sources.encoding import Encoding
 from ciqiao.sources.notices import counted, warn
-from ciqiao.sources.unpacking import byte_blocks, gathered
+from ciqiao.sources.unpacking import byte_blocks, format_suffix, gathered
 
 # Controls and characters of no width, as the inside of a class for `re` and for Polars.
 INVISIBLE = "\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff"
+_DELIMITERS = {".csv": ",;\t", ".tsv": "\t", ".tab": "\t"}
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
@@ -128,7 +130,12 @@ class ExactText:
 
 
 def numbered_lines(path: Path, blocks: Iterable[str]) -> Iterator[tuple[int, str]]:
-    """Whole lines, for formats in which a line is a record."""
+    """Whole lines, for formats in which a line is a record. None is past a limit."""
+    lines, delimiters = _whole_lines(path, blocks), _DELIMITERS.get(format_suffix(path))
+    return narrow_lines(path, lines, delimiters) if delimiters else lines
+
+
+def _whole_lines(path: Path, blocks: Iterable[str]) -> Iterator[tuple[int, str]]:
     number = 1
     unfinished: list[str] = []
     for block in blocks:

@@ -285,3 +285,25 @@ def test_columns_that_look_swapped_get_a_warning(save, capsys, content):
 def test_words_that_were_turned_down_stay_out_of_a_dictionary(save, kept):
     rows = ["word\tcount\taccepted", "他说\t9\tfalse", *(f"{w}\t{n}\ttrue" for w, n in kept)]
     assert read_dictionary(save("words.tsv", "\n".join(rows)), READ).rows() == kept
+
+
+@pytest.mark.parametrize("cell", ["a", '"a"', '"a,""b"'])
+def test_a_row_past_the_limit_is_refused_however_it_is_quoted(save, texts, cell):
+    path = save("wide.csv", "text,a\n软件" + f",{cell}" * limits.MOST_COLUMNS)
+    for read in (texts, lambda path: read_pairs(path, READ)):
+        with pytest.raises(InputError, match="line 2: has more than 100,000 cells"):
+            read(path)
+
+
+def test_delimiters_in_a_quoted_cell_are_no_cells(save, texts):
+    text = "软," * limits.MOST_COLUMNS
+    assert "".join(texts(save("long.csv", f'id,text\n1,"{text}"\n'))) == text
+
+
+def test_workbooks_past_the_limits_are_refused(save, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_WORKBOOK_CELLS", 2000)
+    monkeypatch.setattr(limits, "MOST_TERMS", 3)
+    assert read_terms(save("far.xlsx", workbook(a=[{"ALL": term} for term in TERMS[:2]])), READ)
+    for rows in ([{"ALL": term} for term in TERMS], [["软件"]] * 4):
+        with pytest.raises(InputError, match="more than 3 rows or 2,000 cells"):
+            read_terms(save("far.xlsx", workbook(a=rows)), READ)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ciqiao.errors import InputError
 from ciqiao.sources import limits
+from ciqiao.sources.bounds import check_workbook, narrow_lines
 from ciqiao.sources.decoding import INVISIBLE, decode_blocks
 from ciqiao.sources.notices import counted, warn
 from ciqiao.sources.tables import SAMPLE_ROWS, Row, delimited_rows, find_delimiter, workbook_sheets
@@ -27,7 +28,9 @@ def read_content(path: Path, encoding: str | None, most: int) -> str | Sheets:
     """A text file's text or a workbook's sheets, unless it plainly has over `most` entries."""
     blocks = gathered(path, byte_blocks(path))
     if blocks and blocks[0].startswith(b"PK\x03\x04"):
-        return workbook_sheets(path, b"".join(blocks))
+        data = b"".join(blocks)
+        check_workbook(path, data, most)
+        return workbook_sheets(path, data)
     text = "".join(decode_blocks(path, blocks, encoding))
     # Blank rows do not count towards the limit, but there is no need to wade through millions.
     if text.count("\n") > 3 * most or max(map(text.count, "\t,;，；、|=>→ ")) > 20 * most:
@@ -43,7 +46,8 @@ def tidy_sheets(path: Path, content: str | Sheets, delimiters: Sequence[str], mo
             raise _too_many(path, most)
         sample = islice(filter(str.strip, lines), SAMPLE_ROWS)
         delimiter = find_delimiter(sample, delimiters) or "\t"
-        content = {"": list(delimited_rows(path, enumerate(lines, 1), delimiter))}
+        numbered = narrow_lines(path, enumerate(lines, 1), delimiter[0])
+        content = {"": list(delimited_rows(path, numbered, delimiter))}
     if sum(map(len, content.values())) > most:
         raise _too_many(path, most)
     tidied = {name: [_tidy(row) for row in rows] for name, rows in content.items()}

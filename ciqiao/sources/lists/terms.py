@@ -58,9 +58,13 @@ def read_terms(path: Path, settings: ReadSettings, column: str = "term") -> list
 
 
 def read_pairs(
-    path: Path, settings: ReadSettings, columns: tuple[str, str] = ("cn", "tw")
+    path: Path, settings: ReadSettings, columns: Sequence[str] = ()
 ) -> list[tuple[str, str]]:
-    """The distinct pairs of a list, as typed, in the order of `columns`."""
+    """The distinct pairs of a list, as typed, in the order of `columns`.
+
+    The columns are regions' names, by default the first two, or `abbr` and `full`.
+    """
+    columns = columns or [*REGIONS][:2]
     rows = _without_item_marks(_sheet(path, settings, _PAIR_DELIMITERS, columns))
     if all(len(row.cells) == 1 for row in rows):
         rows = [Row(line, cells[0].split(" ", 100)) for line, cells in _without_remarks(rows)]
@@ -135,7 +139,7 @@ def _unnamed_terms(path: Path, rows: list[Row], column: str) -> Iterator[Row]:
     return _cells(rows, positions or [0])
 
 
-def _unnamed_pairs(path: Path, rows: list[Row], columns: tuple[str, str]) -> Iterator[Row]:
+def _unnamed_pairs(path: Path, rows: list[Row], columns: Sequence[str]) -> Iterator[Row]:
     positions = _term_columns(rows, least=2)
     if len(positions) > 2:
         line = next(row.line for row in rows if any(row.cells[positions[2] :]))
@@ -182,7 +186,7 @@ def _without_counts(rows: list[Row]) -> list[Row]:
 
 
 def _check_order(
-    path: Path, pairs: list[tuple[str, str]], columns: tuple[str, str], *, has_header: bool
+    path: Path, pairs: list[tuple[str, str]], columns: Sequence[str], *, has_header: bool
 ) -> None:
     """Only regions with different scripts show their order."""
     expected = [REGIONS[column].script for column in columns if column in REGIONS]
