@@ -22,11 +22,15 @@ if TYPE_CHECKING:
         search_term,
         segment_text,
     )
+    from ciqiao.convert.converter import Converter, load_converter
+    from ciqiao.convert.reviser import Change
     from ciqiao.settings import Settings
     from ciqiao.sources.settings_file import load_settings
 
 __all__ = [
+    "Change",
     "CiqiaoError",
+    "Converter",
     "InputError",
     "PairResults",
     "Settings",
@@ -38,15 +42,22 @@ __all__ = [
     "export_pairs",
     "find_abbreviations",
     "find_words",
+    "load_converter",
     "load_settings",
     "mine_pairs",
     "search_term",
     "segment_text",
 ]
+_MODULES = {
+    "Change": "convert.reviser",
+    "Converter": "convert.converter",
+    "Settings": "settings",
+    "load_converter": "convert.converter",
+    "load_settings": "sources.settings_file",
+}
 
 
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'ciqiao' has no attribute {name!r}")
-    module = {"Settings": "settings", "load_settings": "sources.settings_file"}.get(name, "api")
-    return getattr(import_module(f"ciqiao.{module}"), name)
+    return getattr(import_module(f"ciqiao.{_MODULES.get(name, 'api')}"), name)

@@ -19,8 +19,12 @@ def write_utf8() -> None:
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
+def printable(text: str) -> str:
+    return _CONTROL.sub("\ufffd", text)
+
+
 def show(text: str = "") -> None:
-    print(_CONTROL.sub("\ufffd", text))
+    print(printable(text))
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

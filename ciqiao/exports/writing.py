@@ -7,6 +7,7 @@ from pathlib import Path
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.exports.contents import Contents, Pair, Request, Row
 from ciqiao.exports.jieba import jieba_files
+from ciqiao.exports.model import model_files
 from ciqiao.exports.opencc import opencc_files
 from ciqiao.exports.spreadsheet import csv_files
 from ciqiao.exports.synonyms import synonym_files
@@ -30,6 +31,7 @@ FORMATS = {
     "jieba": Format(jieba_files),
     "tbx": Format(tbx_files),
     "csv": Format(csv_files),
+    "model": Format(model_files, only_when_named=True),
 }
 
 

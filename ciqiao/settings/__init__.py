@@ -2,6 +2,7 @@
 
 from ciqiao.settings.abbreviations import AbbreviationsSettings
 from ciqiao.settings.align import AlignSettings
+from ciqiao.settings.convert import ConvertSettings
 from ciqiao.settings.papers import PapersSettings
 from ciqiao.settings.read import ReadSettings
 from ciqiao.settings.run import RunSettings
@@ -20,5 +21,6 @@ class Settings(Section):
     align: AlignSettings = AlignSettings()
     papers: PapersSettings = PapersSettings()
     abbreviations: AbbreviationsSettings = AbbreviationsSettings()
+    convert: ConvertSettings = ConvertSettings()
     search: SearchSettings = SearchSettings()
     run: RunSettings = RunSettings()

@@ -50,13 +50,13 @@ def check_outputs(files: Iterable[Path], inputs: Iterable[str | Path | None] = (
 @contextmanager
 def writing(file: Path) -> Iterator[Path]:
     """A draft to write to, which becomes `file` once it is whole. Its folder is made if need be."""
-    with _explaining(file):
+    with explaining(file):
         file.parent.mkdir(parents=True, exist_ok=True)
     with drafting(file) as draft:
         yield draft
         sync(draft)
-        with _changing, _explaining(file):
-            new, old, ledger = _digest(draft), _digest(file), _read(file.parent)
+        with _changing, explaining(file):
+            new, old, ledger = digest_of(draft), digest_of(file), _read(file.parent)
             if old != new:
                 check_outputs([file])
                 _set_aside_if_edited(file, old, ledger)
@@ -71,12 +71,12 @@ def write_files(
 ) -> list[Path]:
     """Write these files under a folder, or none of them if anything is in the way."""
     files = {user_path(folder) / name: content for name, content in contents.items()}
-    with _explaining(folder):
+    with explaining(folder):
         _refuse_inputs(files, inputs)
         check_outputs(
             file
             for file, content in files.items()
-            if _digest(file) != hashlib.sha256(content).hexdigest()
+            if digest_of(file) != hashlib.sha256(content).hexdigest()
         )
         for file, content in files.items():
             with writing(file) as draft:
@@ -86,10 +86,10 @@ def write_files(
 
 def remove(file: Path) -> None:
     """Delete an outdated file of ciqiao's. An edited one is set aside, and a stranger's stays."""
-    with _changing, _explaining(file):
+    with _changing, explaining(file):
         ledger = _read(file.parent)
         if file.name in ledger:
-            _set_aside_if_edited(file, _digest(file), ledger)
+            _set_aside_if_edited(file, digest_of(file), ledger)
             file.unlink(missing_ok=True)
             del ledger[file.name]
             _save(file.parent, ledger)
@@ -110,7 +110,7 @@ def is_own(path: Path) -> bool:
 
 def is_untouched(file: Path) -> bool:
     """Whether the file is just as ciqiao wrote it."""
-    return _digest(file) in _read(file.parent).get(file.name, [])
+    return digest_of(file) in _read(file.parent).get(file.name, [])
 
 
 def start_ledgers(workspace: Path) -> None:
@@ -172,7 +172,7 @@ def _save(folder: Path, ledger: Ledger) -> None:
         draft.write_text(json.dumps(ledger, indent=1, sort_keys=True), "utf-8")
 
 
-def _digest(file: Path) -> str:
+def digest_of(file: Path) -> str:
     if not file.is_file():
         return ""
     with file.open("rb") as content:
@@ -180,7 +180,7 @@ def _digest(file: Path) -> str:
 
 
 @contextmanager
-def _explaining(path: Path) -> Iterator[None]:
+def explaining(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

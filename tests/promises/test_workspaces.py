@@ -33,7 +33,7 @@ def test_a_quick_command_says_all_that_it_said(cli, folder, question):
 
 
 def test_the_exports_are_the_same(cli, folder):
-    done = cli("export", "mined", cwd=folder)
+    done = cli("export", "mined", "--all", cwd=folder)
     assert done.returncode == 0, done.stderr
     exports = folder / "mined" / "exports"
     written = {name: (exports / name).read_text("utf-8") for name in RECORDED["exports"]}

@@ -16,7 +16,7 @@ from ciqiao.sources.lists import read_pairs
 
 @pytest.fixture(scope="module")
 def exports(workspace, cli):
-    done = cli("export", workspace.root)
+    done = cli("export", workspace.root, "--all")
     assert (done.returncode, done.stdout.split("\n")[0]) == (0, "Exported 6 pairs.")
     return workspace.root / "exports"
 
@@ -34,7 +34,13 @@ def test_opencc_converts_terms_and_script_both_ways(exports, tmp_path, capfd):
 
 
 def test_opencc_takes_several_partners_and_spaces(workspace, tmp_path):
-    export(workspace, tmp_path, ["opencc"], known=[("软件", "軟件包"), ("U 盘", "USB 隨身碟")])
+    export(
+        workspace,
+        tmp_path,
+        ["opencc"],
+        known=[("软件", "軟件包"), ("U 盘", "USB 隨身碟")],
+        all_pairs=True,
+    )
     converted = OpenCC(str(tmp_path / "opencc/cn2tw.json")).convert("软件U 盘")
     assert converted == "軟件包USB\xa0隨身碟"
 

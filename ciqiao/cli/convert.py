@@ -1,0 +1,185 @@
+"""The commands that convert and check files."""
+
+import sys
+from collections.abc import Sequence
+from enum import StrEnum
+from itertools import chain
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option, Typer
+
+from ciqiao.cli import changes as shown
+from ciqiao.cli.options import Assignments, Config, Encoding, Rejected, TextField, settings_from
+from ciqiao.cli.output import printable, show
+from ciqiao.errors import InputError
+
+if TYPE_CHECKING:
+    from ciqiao.convert.files import Round
+    from ciqiao.convert.reviser import Revised
+    from ciqiao.settings import Settings
+    from ciqiao.sources.files import Skipped
+
+commands = Typer()
+
+Source = Annotated[Path, Argument(metavar="DIR", help="A workspace, or an exported model file.")]
+Files = Annotated[
+    list[str] | None,
+    Argument(metavar="[FILE]...", help="Files, folders or globs. Default: standard input."),
+]
+Known = Annotated[Path | None, Option(metavar="FILE", help="Pairs that always apply.")]
+Protected = Annotated[Path | None, Option(metavar="FILE", help="Terms to leave alone.")]
+MinConfidence = Annotated[
+    float | None, Option(min=0, max=1, help="Lower is bolder, higher more cautious.")
+]
+
+
+class Layout(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+@commands.command()
+def convert(
+    source: Source,
+    files: Files = None,
+    to: Annotated[
+        str | None, Option(metavar="REGION", help="The target. Default: the second region.")
+    ] = None,
+    out: Annotated[
+        str | None, Option(metavar="PATH", help="The file or folder to write, instead of printing.")
+    ] = None,
+    in_place: Annotated[bool, Option("--in-place", help="Replace the files themselves.")] = False,
+    force: Annotated[
+        bool, Option("--force", help="Replace outputs that ciqiao did not write.")
+    ] = False,
+    changes: Annotated[
+        Path | None, Option(metavar="FILE", help="List each changed word in this TSV file.")
+    ] = None,
+    diff: Annotated[
+        bool, Option("--diff", help="Print the changed words in their lines, not the text.")
+    ] = False,
+    quotes: Annotated[bool, Option("--quotes", help="Change quotation marks too.")] = False,
+    min_confidence: MinConfidence = None,
+    known: Known = None,
+    rejected: Rejected = None,
+    protected: Protected = None,
+    text_field: TextField = None,
+    encoding: Encoding = None,
+    config: Config = None,
+    assignments: Assignments = None,
+) -> None:
+    """Turn text into a region's characters and words."""
+    from ciqiao.convert import outputs
+    from ciqiao.sources.notices import counted
+    from ciqiao.workspace import user_path
+    from ciqiao.workspace.store import DATABASE
+
+    if in_place and (out is not None or not files or "-" in files):
+        raise InputError("--in-place needs files to replace, and no --out")
+    own = dict(known=known, rejected=rejected, protected=protected, min_confidence=min_confidence)
+    read: dict[str, object] = dict(encoding=encoding, text_field=text_field)
+    settings = settings_from(
+        config, assignments, read=read, convert=own | dict(quotes=quotes or None)
+    )
+    target = None if out is None else user_path(out)
+    inputs, skipped = outputs.find_inputs(files or [], target)
+    places: Sequence[Path | None] = [each.path if in_place else None for each in inputs]
+    if out is not None and target:
+        places = outputs.places_for(inputs, target, is_folder=out.endswith(("/", "\\")))
+    table = changes and user_path(changes)
+    lists = settings.convert.known, settings.convert.rejected, settings.convert.protected
+    outputs.check_places(
+        [place for place in (table, *([] if in_place else places)) if place],
+        [
+            *(each.path for each in inputs),
+            *lists,
+            config,
+            user_path(source),
+            user_path(source) / DATABASE,
+        ],
+        force=force,
+    )
+
+    work, in_colour = _round(source, to, settings), diff and shown.wants_colour()
+    with TemporaryFile() as rows:
+
+        def note(path: Path, revised: "Revised") -> None:
+            if table:
+                rows.write(shown.table_rows(shown.change_row(path, c) for c in revised.changes))
+            for line in shown.diff_lines(path, revised, in_colour=in_colour) if diff else ():
+                print(line)
+
+        work.on_change = note if table or diff else None
+        written = 0
+        for each, place in zip(inputs, places, strict=True):
+            if place:
+                written += work.write(each, place, in_place=in_place)
+                continue
+            for text in work.texts(each):
+                sys.stdout.buffer.write(b"" if diff else text.encode(errors="backslashreplace"))
+                sys.stdout.flush()
+        if table:
+            rows.seek(0)
+            outputs.write(table, chain([shown.table_rows([shown.COLUMNS])], rows))
+    if written or (in_place and not work.errors):
+        print(f"{'Changed' if in_place else 'Wrote'} {counted(written, 'file')}.", file=sys.stderr)
+    _finish(work, skipped)
+
+
+@commands.command()
+def check(
+    source: Source,
+    files: Files = None,
+    region: Annotated[
+        str | None,
+        Option(
+            "--for", metavar="REGION", help="Whose text it should be. Default: the second region."
+        ),
+    ] = None,
+    layout: Annotated[Layout, Option("--format", help="How to list the findings.")] = Layout.TEXT,
+    min_confidence: MinConfidence = None,
+    known: Known = None,
+    rejected: Rejected = None,
+    protected: Protected = None,
+    text_field: TextField = None,
+    encoding: Encoding = None,
+    config: Config = None,
+    assignments: Assignments = None,
+) -> None:
+    """List the other region's words in a text. Exits with 1 if there are any."""
+    from ciqiao.convert.outputs import find_inputs
+
+    own = dict(known=known, rejected=rejected, protected=protected, min_confidence=min_confidence)
+    read: dict[str, object] = dict(encoding=encoding, text_field=text_field)
+    settings = settings_from(config, assignments, read=read, convert=dict(own))
+    inputs, skipped = find_inputs(files or [])
+    work, found = _round(source, region, settings), 0
+    for path, change in chain.from_iterable(map(work.changes, inputs)):
+        if layout is Layout.JSON:
+            print(",\n" if found else "[\n", shown.json_finding(path, change), end="")
+        else:
+            show(shown.finding(path, change, work.reviser.decoder.target.label))
+        found += 1
+    if layout is Layout.JSON:
+        print("\n]" if found else "[]")
+    _finish(work, skipped)
+    raise Exit(1 if found else 0)
+
+
+def _round(source: Path, region: str | None, settings: "Settings") -> "Round":
+    from ciqiao.convert.converter import load_converter, reviser_of
+    from ciqiao.convert.files import Round
+
+    return Round(reviser_of(load_converter(source, settings=settings), region), settings.read)
+
+
+def _finish(work: "Round", skipped: Sequence["Skipped"]) -> None:
+    """Name what was passed over, and fail if any file could not be handled."""
+    from ciqiao.sources.files import describe_skipped
+
+    for line in describe_skipped([*skipped, *work.skipped]):
+        print(printable(line), file=sys.stderr)
+    if work.errors:
+        raise InputError("\nciqiao: ".join(map(str, work.errors)))

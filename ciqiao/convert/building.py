@@ -1,0 +1,115 @@
+"""Building a converter's model from a workspace's store."""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import polars as pl
+
+from ciqiao.convert.characters import learn_characters
+from ciqiao.convert.evidence import sentences_for
+from ciqiao.convert.model import Direction, Model
+from ciqiao.convert.opencc_tables import regional_phrases
+from ciqiao.convert.reading import Reader, find_terms
+from ciqiao.convert.rules import Side, learn_rules, trie_of
+from ciqiao.convert.samples import count_items, sampled_lines
+from ciqiao.convert.vocabulary import build_reader
+from ciqiao.regions import Region, Regions
+from ciqiao.text.codes import Codes, encode, encode_lines, fold_column
+from ciqiao.workspace.store import Store
+
+# The most characters of a side to learn from.
+MOST_CHARACTERS = 15_000_000
+LINES_AT_ONCE = 20_000
+LEAST_VALIDITY = 0.3
+# The chance that a pair holds in some sense, if OpenCC lists it or its model gave no confidence.
+LISTED_VALIDITY, UNSCORED_VALIDITY = 0.9, 0.5
+
+
+def build_model(
+    store: Store, *, opencc_phrases: bool, rejected: Sequence[tuple[str, str]] = ()
+) -> tuple[Model, dict[str, dict[str, str]]]:
+    """The model, and for each region a sentence of its own for each term."""
+    regions = store.regions
+    found = store.rows("report/pairs")
+    pairs = _candidates(found, regions, regional_phrases(regions) if opencc_phrases else [])
+    terms = sorted({*pairs["key_0"], *pairs["key_1"]})
+    seen = store.frame("convert/words")
+    reader = build_reader(seen.with_columns(fold_column(seen["word"])), terms)
+    texts = [_sample(store, region) for region in regions]
+    sides = [_read(reader, terms, each) for each in texts]
+    numbers = pl.Series(np.arange(len(terms)))
+    keys = pl.Series(terms, dtype=pl.String)
+
+    def direction(source: int, target: int) -> Direction:
+        characters = learn_characters(
+            regions[source],
+            regions[target],
+            reader,
+            texts[target],
+            sides[target].readings,
+        )
+        numbered = pairs.select(
+            "validity",
+            "listed",
+            source=pl.col(f"key_{source}").replace_strict(keys, numbers, return_dtype=pl.Int64),
+            target=pl.col(f"key_{target}").replace_strict(keys, numbers, return_dtype=pl.Int64),
+        )
+        spelt = dict(pairs.select(f"key_{target}", f"term_{target}").reverse().iter_rows())
+        spellings = characters.spelt([spelt.get(term, "") for term in terms], reader)
+        rules = learn_rules(numbered, terms, spellings, reader, sides[source], sides[target])
+        return Direction(characters, rules)
+
+    with ThreadPoolExecutor(2) as pool:
+        forth, back = pool.map(direction, (0, 1), (1, 0))
+    known = [(pair[regions[0].name], pair[regions[1].name]) for pair in found if pair["known"]]
+    evidence = {
+        region.name: sentences_for(terms, *both)
+        for region, *both in zip(regions, texts, sides, strict=True)
+    }
+    return Model(regions, reader, (back, forth).__getitem__, known, rejected), evidence
+
+
+def _candidates(
+    found: list[dict], regions: Regions, listed: Sequence[tuple[str, str]]
+) -> pl.DataFrame:
+    """Pairs as written (`term_0`, `term_1`) and folded (`key_0`, `key_1`), with a `validity`."""
+    rows = [
+        (*(pair[region.name] for region in regions), pair["confidence"] or UNSCORED_VALIDITY, False)
+        for pair in found
+    ]
+    rows += [(*pair, LISTED_VALIDITY, True) for pair in listed]
+    schema = {
+        "term_0": pl.String,
+        "term_1": pl.String,
+        "validity": pl.Float64,
+        "listed": pl.Boolean,
+    }
+    pairs = pl.DataFrame(rows, schema, orient="row")
+    pairs = pairs.with_columns(
+        key_0=fold_column(pairs["term_0"]), key_1=fold_column(pairs["term_1"])
+    )
+    return (
+        pairs.group_by("key_0", "key_1", maintain_order=True)
+        .agg(
+            pl.first("term_0", "term_1"),
+            pl.max("listed"),
+            validity=1 - (1 - pl.col("validity")).product(),
+        )
+        .filter(pl.col("key_0") != pl.col("key_1"), pl.col("validity") >= LEAST_VALIDITY)
+    )
+
+
+def _sample(store: Store, region: Region) -> list[Codes]:
+    lines = sampled_lines(store, region, MOST_CHARACTERS)
+    starts = range(0, len(lines), LINES_AT_ONCE)
+    return [encode_lines(lines.slice(at, LINES_AT_ONCE)) for at in starts] or [encode("\n")]
+
+
+def _read(reader: Reader, terms: list[str], texts: Sequence[Codes]) -> Side:
+    trie = trie_of(terms)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        readings = list(pool.map(reader.read, texts))
+        places = list(pool.map(lambda reading: find_terms(reading, trie), readings))
+    return Side(readings, places, count_items(places, len(terms)))

@@ -1,0 +1,97 @@
+"""A workspace's converter, which is built on first use and kept until the pairs change."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ciqiao.errors import InputError
+from ciqiao.settings.read import ReadSettings
+from ciqiao.workspace import Workspace
+from ciqiao.workspace.notices import notify
+
+if TYPE_CHECKING:
+    from ciqiao.convert.model import Model
+
+MODEL, EVIDENCE, SAMPLES = "converter.model", "evidence.json", "samples.json"
+# The stages under which converters are kept, with OpenCC's phrases and without.
+LISTED, MINED = "listed", "mined"
+# By region, and then by folded term: a sentence in which that region uses the term.
+Evidence = Mapping[str, Mapping[str, str]]
+
+
+class Kept(NamedTuple):
+    model: "Model"
+    evidence: Evidence
+
+
+def kept_converter(workspace: Workspace, *, opencc_phrases: bool) -> Kept:
+    """In a workspace that cannot be written to, it is built anew each time."""
+    from ciqiao.convert.model_file import model_bytes, read_model
+
+    @cache
+    def built() -> tuple["Model", Evidence]:
+        from ciqiao.convert.building import build_model
+
+        rejected = _rejected_when_mined(workspace)
+        notify(f"Building the converter of {workspace.root}, for this use and later ones.")
+        with workspace.store() as store:
+            return build_model(store, opencc_phrases=opencc_phrases, rejected=rejected)
+
+    def write(folder: Path) -> None:
+        from ciqiao.convert.preview import sample_changes
+
+        model, evidence = built()
+        (folder / MODEL).write_bytes(model_bytes(model))
+        with workspace.store() as store:
+            for name, content in ((EVIDENCE, evidence), (SAMPLES, sample_changes(store, model))):
+                (folder / name).write_text(json.dumps(content, ensure_ascii=False), "utf-8")
+
+    stage, kept = LISTED if opencc_phrases else MINED, workspace.converters
+    try:
+        folder = kept.get_or_build(stage, _results(workspace), write)
+    except OSError as error:
+        notify(f"{kept.root}: the converter cannot be kept: {error.strerror}.")
+        return Kept(*built())
+    if built.cache_info().currsize:
+        others = {each.name for each in kept.root.iterdir() if not each.name.startswith(stage)}
+        with suppress(OSError):
+            kept.prune({folder.name, *others})
+    try:
+        return Kept(read_model(folder / MODEL), json.loads((folder / EVIDENCE).read_bytes()))
+    except (InputError, OSError, ValueError):
+        raise InputError(f"{kept.root}: is damaged. Delete it, and it is built again.") from None
+
+
+def kept_samples(workspace: Workspace) -> list[dict[str, Any]] | None:
+    """Changes in the corpus, or None if no converter has been built from today's pairs."""
+    kept = workspace.converters
+    if kept.root.is_dir():
+        key = kept.key(_results(workspace))[:16]
+        for stage in (LISTED, MINED):
+            with suppress(OSError, ValueError):
+                return json.loads((kept.root / f"{stage}-{key}" / SAMPLES).read_bytes())
+    return None
+
+
+def _results(workspace: Workspace) -> object:
+    with workspace.store() as store:
+        return [store.rows("convert/origins"), store.rows("convert/pairs_digest")]
+
+
+def _rejected_when_mined(workspace: Workspace) -> list[tuple[str, str]]:
+    """They are not among the pairs, but OpenCC's phrases could bring them back."""
+    from ciqiao.sources.lists import read_pairs
+
+    with workspace.store() as store:
+        first, second = (region.name for region in store.regions)
+    run = next((run for run in workspace.runs() if "pairs" in run["summary"]), None)
+    if not run or not (file := run["settings"]["align"]["rejected"]):
+        return []
+    try:
+        return read_pairs(Path(file), ReadSettings(**run["settings"]["read"]), (first, second))
+    except InputError as error:
+        notify(f"The pairs that were rejected when mining cannot be read now: {error}")
+        return []

@@ -1,0 +1,42 @@
+"""What one side's text shows: how often it has each item, and in what contexts."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ciqiao.convert.reading import Ints, Places, Reading, features_of
+from ciqiao.regions import Region
+from ciqiao.workspace.store import Store
+
+
+class Examples(NamedTuple):
+    items: Ints
+    features: Ints
+
+
+def sampled_lines(store: Store, region: Region, characters: int) -> pl.Series:
+    """Lines from all over a side, which hold about this many characters at most."""
+    size = store.rows("convert/size", side=region.name)[0]["characters"]
+    return store.frame("convert/lines", side=region.name, share=characters / max(size, 1))["text"]
+
+
+def count_items(places: Sequence[Places], size: int) -> NDArray[np.int64]:
+    return np.bincount(np.concatenate([each.items for each in places]), minlength=size)
+
+
+def draw_examples(
+    readings: Sequence[Reading],
+    places: Sequence[Places],
+    most: NDArray,
+    words: Ints | None,
+    reach: int,
+) -> Examples:
+    """About `most[item]` of each item's places, with their features."""
+    shares = most / count_items(places, len(most)).clip(min=1)
+    random = np.random.default_rng(0)
+    drawn = [each.where(random.random(len(each.items)) < shares[each.items]) for each in places]
+    features = [features_of(*both, words, reach) for both in zip(readings, drawn, strict=True)]
+    return Examples(np.concatenate([each.items for each in drawn]), np.concatenate(features))

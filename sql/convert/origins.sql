@@ -1,0 +1,1 @@
+SELECT result, checkpoint FROM origins ORDER BY ALL

@@ -1,0 +1,1 @@
+SELECT md5(string_agg(pairs::VARCHAR, '' ORDER BY rank)) AS digest FROM pairs

@@ -1,0 +1,1 @@
+SELECT word, list_sum([*COLUMNS('_count$')])::DOUBLE AS count FROM vocabulary ORDER BY id
