@@ -14,6 +14,7 @@ from typing import Any
 import httpx
 import yaml
 from prefect import get_client
+from prefect.client.schemas.actions import DeploymentUpdate
 from prefect.client.schemas.schedules import CronSchedule
 from prefect.exceptions import ObjectNotFound
 from prefect.settings import PREFECT_API_URL, PREFECT_HOME, PREFECT_UI_URL, temporary_settings
@@ -21,6 +22,7 @@ from pydantic import ValidationError
 
 from ciqiao.errors import CiqiaoError, InputError
 from ciqiao.flows.server.connection import connected
+from ciqiao.flows.server.forms import arranged
 from ciqiao.settings import Settings
 from ciqiao.tasks.progress import say, step
 
@@ -36,16 +38,16 @@ def project(
     """prefect.yaml with the user's settings, and the refresh's inputs and schedule."""
     definitions = yaml.safe_load(DEFINITIONS.read_text("utf-8"))
     for deployment in definitions["deployments"]:
-        parameters = deployment.setdefault("parameters", {})
-        parameters["settings"] = settings.model_dump(mode="json")
         for timing in deployment.get("schedules", []):
-            parameters |= inputs
+            deployment["parameters"] = dict(inputs or deployment["parameters"])
             timing |= {**schedule, "active": bool(inputs)}
             try:
                 CronSchedule(cron=timing["cron"], timezone=timing["timezone"])
             except ValidationError as error:
                 problem = error.errors()[0]
                 raise InputError(f"--{problem['loc'][0]} {problem['input']}: not valid") from None
+        changed = settings.model_dump(mode="json", exclude_defaults=True)
+        deployment.setdefault("parameters", {})["settings"] = changed
     return definitions
 
 
@@ -70,6 +72,7 @@ def serve(definitions: dict[str, Any], port: int) -> None:
             _wait(processes, lambda client: client.read_work_pool(pool))
         with step("Deploying"):
             _deploy(definitions)
+            _arrange_forms(definitions)
         home = PREFECT_UI_URL.value() or PREFECT_API_URL.value().removesuffix("/api")
         say(f"Ready at {home} (Ctrl-C stops it). Logs are in {_logs()}")
         while True:
@@ -118,6 +121,17 @@ def _deploy(definitions: dict[str, Any]) -> None:
         with _Command("deploy", "--all", "--prefect-file", str(file)).kept() as deploy:
             if deploy.process.wait():
                 raise CiqiaoError(f"`prefect deploy` failed: see {deploy.log}")
+
+
+def _arrange_forms(definitions: dict[str, Any]) -> None:
+    with get_client(sync_client=True) as client:
+        for each in definitions["deployments"]:
+            flow = each["entrypoint"].rpartition(".")[2]
+            deployment = client.read_deployment_by_name(f"{flow}/{each['name']}")
+            schema = arranged(deployment.parameter_openapi_schema or {})
+            client.update_deployment(
+                deployment.id, DeploymentUpdate(parameter_openapi_schema=schema)
+            )
 
 
 def _wait(commands: list[_Command], ask: Callable[[Any], object]) -> None:

@@ -9,13 +9,18 @@ from pathlib import Path
 import psutil
 import pytest
 import requests
+from jsonschema import Draft202012Validator
 from prefect import Flow
 from servers import background, free_port, wait_for
 
 import ciqiao.flows
 from ciqiao.errors import InputError
+from ciqiao.flows.pairs import align
+from ciqiao.flows.server.forms import arranged
 from ciqiao.flows.server.serve import DEFINITIONS, project
+from ciqiao.regions import REGIONS
 from ciqiao.settings import Settings
+from ciqiao.sources.settings_file import load_settings
 
 
 def test_every_job_is_deployed():
@@ -38,6 +43,27 @@ def test_the_package_carries_the_projects_definitions_as_a_plain_file():
 def test_a_refresh_with_no_input_is_not_scheduled():
     deployments = project(Settings(), {}, {})["deployments"]
     assert [s["active"] for each in deployments for s in each.get("schedules", [])] == [False]
+
+
+def test_a_refresh_is_given_its_own_two_regions_and_only_the_changed_settings():
+    inputs, settings = {"tw": ["a"], "hk": ["b"], "out": "c"}, {"run": {"memory_gb": 8}}
+    deployments = project(load_settings(overrides=settings), inputs, {})["deployments"]
+    (refresh,) = (each for each in deployments if each["name"] == "refresh")
+    assert refresh["parameters"] == inputs | {"settings": settings}
+
+
+def test_a_form_asks_for_text_first_and_folds_the_settings_away():
+    schema = arranged(align.parameters.model_dump())
+    fields = schema["properties"]
+    order = sorted(fields, key=lambda name: fields[name]["position"])
+    assert order[: len(REGIONS) + 1] == [*REGIONS, "out"] and order[-1] == "settings"
+    assert fields.keys() == align.parameters.properties.keys()
+
+    untouched = {name: field.get("default", "work") for name, field in fields.items()}
+    assert untouched["settings"] == {}
+    accepts = Draft202012Validator(schema).is_valid
+    assert accepts(untouched) and accepts(untouched | {"settings": {"run": {"memory_gb": 2}}})
+    assert not accepts(untouched | {"settings": {"run": {"memory_gb": 0}}})
 
 
 @pytest.mark.parametrize("schedule", [{"cron": "daily"}, {"timezone": "Taipei"}])
@@ -70,6 +96,7 @@ def test_a_worker_runs_a_triggered_refresh(unbroken, corpora, results, tmp_path)
         for deployment in deployments.values():
             fields = deployment["parameter_openapi_schema"]["properties"].values()
             assert all(field.get("description") for field in fields), deployment["name"]
+            assert [*fields][-1]["default"] == {}
         refresh = deployments["refresh"]
         (timing,) = refresh["schedules"]
         assert timing["active"] and timing["schedule"]["timezone"] == "Asia/Taipei"
