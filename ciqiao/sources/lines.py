@@ -38,7 +38,7 @@ def batches(passages: Iterable[Passage]) -> Iterator[pl.DataFrame]:
     numbers: list[int] = []
     texts: list[str] = []
     size = 0
-    for number, text in passages:
+    for number, text in _bounded(passages):
         numbers.append(number)
         texts.append(text)
         size += len(text) + 1
@@ -47,6 +47,18 @@ def batches(passages: Iterable[Passage]) -> Iterator[pl.DataFrame]:
             numbers, texts, size = [], [], 0
     if texts:
         yield _clean(_frame(numbers, texts))
+
+
+def _bounded(passages: Iterable[Passage]) -> Iterator[Passage]:
+    """Cleaning a text takes many times its size, so a huge one is cut first."""
+    for number, text in passages:
+        start = 0
+        while len(text) - start > BATCH_CHARACTERS:
+            section = text[start : start + BATCH_CHARACTERS]
+            end = section.rfind("\n") + 1 or len(section) - len(split_long(section)[-1])
+            yield number, section[:end]
+            start += end
+        yield number, text[start:]
 
 
 def split_long(text: str) -> list[str]:

@@ -1,50 +1,79 @@
-"""A file as `check` and `convert` see it: pieces of text, and a way to write new ones back."""
+"""A file as `check` and `convert` see it: pieces of text, and a way to write new ones back.
 
+    document = open_document(path, target, source=source)
+    for data in document.revised_bytes(lambda pieces: [Revision(respelled, edits), ...]): ...
+
+A piece has `text`, `protected`, `language`, `place(offset)` and `is_silenced(offset)`. Whatever a
+Revision would change in a protected stretch is dropped.
+"""
+
+import bz2
+import io
+import lzma
+import re
+import zlib
+from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
+from ciqiao.errors import InputError
 from ciqiao.regions import Region
 from ciqiao.sources.decoding import ExactText
 from ciqiao.sources.encoding import Encoding
+from ciqiao.sources.formats import registry
+from ciqiao.sources.formats.archives import Package
 from ciqiao.sources.formats.languages import retagged
-from ciqiao.sources.formats.pieces import Piece, Source, Tag
+from ciqiao.sources.formats.pieces import Found, Piece, Source
 from ciqiao.sources.formats.plain import LONGEST_BLOCK, block_pieces
-from ciqiao.sources.formats.registry import PLAIN, text_format
-from ciqiao.sources.formats.revisions import (
-    Edit,
-    Revision,
-    edited,
-    outside_protected,
-    source_edits,
-)
+from ciqiao.sources.formats.registry import Format
+from ciqiao.sources.formats.revisions import Edit, Revision, edited, outside_protected, source_edits
 from ciqiao.sources.formats.selection import mark_silenced, own_text
 from ciqiao.sources.unpacking import byte_blocks, gathered
 
 # New text for each of these pieces. For plain text, it may be a block's whole new text.
 Reviser = Callable[[Sequence[Piece]], Sequence[Revision | str]]
 
+_PACKERS: dict[str, Callable[[], Any]] = {
+    ".gz": lambda: zlib.compressobj(wbits=31),
+    ".xz": lzma.LZMACompressor,
+    ".bz2": bz2.BZ2Compressor,
+}
+# Browsers take these for their successors, but gettext and XML parsers do not.
+_DECLARED_NARROW = re.compile(
+    r"""(?:^<\?xml[^>]*encoding=["']|"Content-Type:[^"]*charset=)(gb2312|gbk)\b""", re.IGNORECASE
+)
 
-class Document:
+
+class Document(ABC):
     """One of the three methods may be called, once: plain text is read as it is used."""
 
     path: Path
     format: str
     is_plain = False
 
+    @abstractmethod
     def batches(self) -> Iterator[Sequence[Piece]]:
         """The text that should be in the target's wording."""
-        raise NotImplementedError
 
+    @abstractmethod
     def revised_text(self, revise: Reviser) -> Iterator[str]:
-        """The new text, to be shown."""
-        raise NotImplementedError
+        """The new text, to be shown. Of a zipped document, that is a line for each piece."""
 
     def revised_bytes(self, revise: Reviser) -> Iterator[bytes]:
         """The new file. An InputError may come after some bytes, so write them to a draft."""
-        raise NotImplementedError
+        blocks = self._unpacked_bytes(revise)
+        if new_packer := _PACKERS.get(self.path.suffix.lower()):
+            packer = new_packer()
+            yield from map(packer.compress, blocks)
+            yield packer.flush()
+        else:
+            yield from blocks
+
+    @abstractmethod
+    def _unpacked_bytes(self, revise: Reviser) -> Iterator[bytes]: ...
 
 
 def open_document(
@@ -56,15 +85,23 @@ def open_document(
     text_field: str | None = None,
 ) -> Document:
     """Raises InputError if the file cannot be parsed; BinaryFileError if its format is unknown."""
-    exact = ExactText(path, byte_blocks(path), encoding)
-    rest = iter(exact)
-    opening = next(rest, "")
-    form, texts = text_format(path, opening), chain([opening], rest)
-    if form is PLAIN:
+    rest = byte_blocks(path)
+    head = next(rest, b"")
+    blocks = chain([head], rest) if head else rest
+    if form := registry.binary_format(path, head):
+        registry.check_converts(path, form)
+        package = Package(path, io.BytesIO(b"".join(gathered(path, blocks))))
+        return _ZippedDocument(package, _Text(form, form.scan(package, text_field), target, source))
+    exact = ExactText(path, blocks, encoding)
+    later = iter(exact)
+    opening = next(later, "")
+    form, texts = registry.text_format(path, opening), chain([opening], later)
+    registry.check_converts(path, form)
+    if form is registry.PLAIN:
         return _PlainDocument(path, exact, texts)
     whole = Source(path, "".join(gathered(path, texts)))
-    pieces, tags = own_text(form.module.scan(whole), target, source, is_parallel=False)
-    return _TextDocument(form.name, whole, exact.encoding, pieces, tags, target)
+    text = _Text(form, form.scan(whole, text_field), target, source)
+    return _TextDocument(whole, exact.encoding, text)
 
 
 def open_stream(stream: BinaryIO, *, encoding: str | None = None) -> Document:
@@ -92,7 +129,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 class _PlainDocument(Document):
-    format, is_plain = PLAIN.name, True
+    format, is_plain = registry.PLAIN.name, True
 
     def __init__(self, path: Path, exact: ExactText, texts: Iterable[str]) -> None:
         self.path, self._exact, self._texts = path, exact, texts
@@ -109,27 +146,22 @@ class _PlainDocument(Document):
     def revised_text(self, revise: Reviser) -> Iterator[str]:
         return (block.text for block in self._revised(revise))
 
-    def revised_bytes(self, revise: Reviser) -> Iterator[bytes]:
+    def _unpacked_bytes(self, revise: Reviser) -> Iterator[bytes]:
         blocks = (encoded(block, self._exact.encoding) for block in self._revised(revise))
         first = next(blocks, b"")
         yield self._exact.encoding.mark + first
         yield from blocks
 
 
-class _TextDocument(Document):
+class _Text:
+    """The pieces of a file that was parsed whole."""
+
     def __init__(
-        self,
-        name: str,
-        source: Source,
-        encoding: Encoding,
-        pieces: list[Piece],
-        tags: list[Tag],
-        target: Region,
+        self, form: Format, found: Iterable[Found], target: Region, source: Region | None
     ) -> None:
-        self.path, self.format = source.path, name
-        self._source, self._encoding = source, encoding
-        self._pieces, self._tags, self._target = pieces, tags, target
-        mark_silenced(pieces)
+        self.form, self._target = form, target
+        self._pieces, self._tags = own_text(found, target, source, is_parallel=form.is_parallel)
+        mark_silenced(self._pieces)
 
     def batches(self) -> Iterator[Sequence[Piece]]:
         batch: list[Piece] = []
@@ -143,27 +175,79 @@ class _TextDocument(Document):
         if batch:
             yield batch
 
-    def revised_text(self, revise: Reviser) -> Iterator[str]:
-        edits: dict[str, list[Edit]] = defaultdict(list)
+    def revisions(self, revise: Reviser) -> Iterator[tuple[Piece, Revision]]:
         for batch in self.batches():
             for piece, new in zip(batch, revise(batch), strict=True):
                 assert isinstance(new, Revision)
-                edits[piece.source.member] += source_edits(piece, outside_protected(piece, new))
-        for tag in self._tags:
-            edits[tag.source.member].append((tag.start, tag.end, retagged(tag.text, self._target)))
-        yield edited(self._source.text, edits[""])
+                yield piece, outside_protected(piece, new)
 
-    def revised_bytes(self, revise: Reviser) -> Iterator[bytes]:
-        (text,) = self.revised_text(revise)
-        yield self._encoding.mark + encoded(Source(self.path, text), self._encoding)
+    def edits(self, revise: Reviser) -> dict[str, list[Edit]]:
+        """What to change in each member. A file that is not zipped has the one member ``."""
+        changes = {piece: source_edits(piece, new) for piece, new in self.revisions(revise)}
+        for tag in self._tags:
+            if (new := retagged(tag.text, self._target, tag.joint)) != tag.text:
+                renamed = Revision(tag.text, [(0, len(tag.text), new)])
+                changes[tag.piece] = source_edits(tag.piece, renamed)
+        changes = {piece: edits for piece, edits in changes.items() if edits}
+        if hasattr(self.form.module, "member_edits"):
+            return self.form.module.member_edits(changes)
+        by_member = defaultdict(list)
+        for piece, edits in changes.items():
+            by_member[piece.source.member] += edits
+        return by_member
+
+
+class _TextDocument(Document):
+    def __init__(self, source: Source, encoding: Encoding, text: _Text) -> None:
+        self.path, self.format = source.path, text.form.name
+        self._source, self._encoding, self._text = source, encoding, text
+
+    def batches(self) -> Iterator[Sequence[Piece]]:
+        return self._text.batches()
+
+    def revised_text(self, revise: Reviser) -> Iterator[str]:
+        # One tag may have been found once for each piece that it covers.
+        yield edited(self._source.text, set(self._text.edits(revise).get("", ())))
+
+    def _unpacked_bytes(self, revise: Reviser) -> Iterator[bytes]:
+        new = Source(self.path, "".join(self.revised_text(revise)))
+        declared = _DECLARED_NARROW.search(new.text, 0, 10_000)
+        if declared and self._encoding.codec == "gb18030":
+            lacking = {
+                c for c in {*new.text} - {*self._source.text} if not c.encode(declared[1], "ignore")
+            }
+            if lacking:
+                raise _cannot_hold(new, declared[1], min(lacking, key=new.text.index))
+        yield self._encoding.mark + encoded(new, self._encoding)
+
+
+class _ZippedDocument(Document):
+    def __init__(self, package: Package, text: _Text) -> None:
+        self.path, self.format = package.path, text.form.name
+        self._package, self._text = package, text
+
+    def batches(self) -> Iterator[Sequence[Piece]]:
+        return self._text.batches()
+
+    def revised_text(self, revise: Reviser) -> Iterator[str]:
+        return (f"{new.text}\n" for _, new in self._text.revisions(revise))
+
+    def _unpacked_bytes(self, revise: Reviser) -> Iterator[bytes]:
+        changed = {}
+        for name, edits in self._text.edits(revise).items():
+            new = Source(self.path, edited(self._package.sources[name].text, set(edits)), name)
+            encoding = self._package.encodings[name]
+            changed[name] = encoding.mark + encoded(new, encoding)
+        yield self._package.with_members(changed)
 
 
 def encoded(source: Source, encoding: Encoding) -> bytes:
     try:
         return encoding.encode(source.text)
     except UnicodeEncodeError as error:
-        character = error.object[error.start]
-        raise source.error(
-            source.text.index(character),
-            f"its encoding, {encoding.codec}, cannot hold {character!r}. Save it as UTF-8 first.",
-        ) from None
+        raise _cannot_hold(source, encoding.codec, error.object[error.start]) from None
+
+
+def _cannot_hold(source: Source, codec: str, character: str) -> InputError:
+    cause = f"its encoding, {codec}, cannot hold {character!r}. Save it as UTF-8 first."
+    return source.error(source.text.index(character), cause)

@@ -46,11 +46,11 @@ def _in_units(letter: str, is_upper: bool) -> Spelling:
     return spell
 
 
-def code_point(piece: Piece, digits: str, wide: str) -> Escape:
-    """An escape of YAML or Fluent, which write `\\u` with four digits and `\\U` with more."""
+def code_point(piece: Piece, digits: str) -> Escape:
+    """An escape of YAML, which writes `\\u` with four digits and `\\U` with eight."""
     case = "X" if _is_upper(digits, piece) else "x"
     text = chr(min(int(digits, 16), 0x10FFFF))
-    return Escape(text, _in_code_points(f"\\u{{:04{case}}}", f"\\U{{:{wide}{case}}}"))
+    return Escape(text, _in_code_points(f"\\u{{:04{case}}}", f"\\U{{:08{case}}}"))
 
 
 @cache

@@ -9,7 +9,7 @@ from ciqiao.regions import REGIONS, Region
 CHINESE = "zh"
 # What people write for a territory, a script or another language, as regular expressions.
 _TERRITORIES = {
-    "CN": "cn|prc|mainland|[中][国國]大[陆陸]|大[陆陸]|[内內]地|2052|sg|singapore",
+    "CN": "cn|prc|mainland|中[国國]大[陆陸]|大[陆陸]|[内內]地|2052|sg|singapore",
     "TW": "tw|taiwan|[台臺][湾灣]|1028",
     "HK": "hk|hong ?kong|香港|3076|mo|macao|macau",
 }
@@ -87,7 +87,12 @@ def fit(label: str | None, region: Region) -> int:
     return 2 if language == region.tags[0] else int(language in region.tags)
 
 
-def retagged(label: str, region: Region) -> str:
+def usual_region(region: Region) -> Region:
+    """The region that people mean when they name only this one's script."""
+    return next(other for other in REGIONS.values() if other.script == region.script)
+
+
+def retagged(label: str, region: Region, joint: str = "-") -> str:
     """The region's tag in the manner of this one: zh_CN gives zh_TW, and zh-Hans zh-Hant."""
     if fit(label, region) or not is_chinese(label):
         return label
@@ -96,11 +101,10 @@ def retagged(label: str, region: Region) -> str:
         return _renamed(label, region)
     _, script, land = region.tags[1].split("-")
     if tag["script"] and not tag["land"]:
-        first = next(other for other in REGIONS.values() if other.script == region.script)
-        parts = [script] if region == first else [script, land]
+        parts = [script] if region == usual_region(region) else [script, land]
     else:
         parts = [script, land] if tag["script"] else [land]
-    joint = tag["dash"] or tag["joint"] or "-"
+    joint = tag["dash"] or tag["joint"] or joint
     new = joint.join([CHINESE, *parts])
     if label.islower() and label != CHINESE:
         return new.lower()
@@ -111,6 +115,8 @@ def _renamed(label: str, region: Region) -> str:
     """A heading such as `cn`, `Chinese (Simplified)` or 简体中文. Any other stays."""
     if label in REGIONS:
         return region.name
+    if re.fullmatch("(zh|cmn)(-[A-Za-z]{2,4})+", label):
+        return region.tags[0]
     if language_of(label) not in (f"{CHINESE}-{script}" for script in _SCRIPTS):
         return label
     native = "简体" if region.script == "Simplified" else "繁體"

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
@@ -55,8 +55,12 @@ class Source:
     def run(self, start: int, end: int, *, fixed: bool = False) -> "Run":
         return Run(self.text[start:end], start, end, fixed)
 
-    def piece(self, start: int, end: int) -> "Piece":
-        return Piece(self, [self.run(start, end)])
+    def piece(self, start: int, end: int, escape: Spelling = str) -> "Piece":
+        return Piece(self, [self.run(start, end)] if start < end else [], escape=escape)
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line's offset and text."""
+        return zip(self.line_starts, LINE_END.split(self.text), strict=True)
 
 
 class Run(NamedTuple):
@@ -88,13 +92,13 @@ class Escape(NamedTuple):
 class Tag(NamedTuple):
     """Where a file names the language of its own text."""
 
-    source: Source
-    start: int
-    end: int
+    piece: "Piece"
+    joint: str = "-"  # for when a bare `zh` gains a region
+    covers_page: bool = False
 
     @property
     def text(self) -> str:
-        return self.source.text[self.start : self.end]
+        return self.piece.text
 
 
 # What a match becomes: nothing, an escape, or pieces cut from the one that was searched.
@@ -113,7 +117,7 @@ class Piece:
     is_original: bool = False  # a source string: text of a corpus, but never changed
     is_aside: bool = False  # such as an image's description: converted, but no text of a corpus
     part: str = ""  # where lines and columns of the source would mean nothing to a user
-    number: int | None = None  # what a corpus cites, if not the line where the text starts
+    number: int = 0  # what a corpus cites, if not the line where the text starts
     silenced: Sequence[Span] = ()
 
     def __post_init__(self) -> None:
@@ -156,6 +160,13 @@ class Piece:
     def fixed(self) -> "Piece":
         return self.with_runs(run._replace(fixed=True) for run in self.runs)
 
+    def lines(self) -> Iterator["Piece"]:
+        """This piece, cut at its line ends."""
+        if "\n" not in self.text and "\r" not in self.text:
+            yield self
+            return
+        yield from (self.cut(*line.span()) for line in re.finditer(r"[^\r\n]+", self.text))
+
     def runs_of(self, start: int, end: int) -> list[Run]:
         runs, offsets = [], self.offsets
         index = bisect_right(offsets, start) - 1
@@ -188,3 +199,5 @@ class Piece:
 
 
 Found = Piece | Tag
+# A line's number, its text, and its language if the file holds several side by side.
+Labelled = tuple[int, str, str | None]

@@ -12,7 +12,7 @@ _STATEMENT = re.compile(
     rf"|msgstr(?:\s*\[\s*\d+\s*\])?)(?P<strings>(?:\s*+{_STRING.pattern})++)|(?P<end>\Z))?"
 )
 _ESCAPE = re.compile(r"\\(?:(?P<byte>[0-7]{1,3}|x[0-9A-Fa-f]+)|(?P<sign>.))")
-_LANGUAGE = re.compile(r"^Language: *([\w@.-]+)", re.MULTILINE)
+_LANGUAGE = re.compile(r"^Language: *([\w-]+)", re.MULTILINE)
 _escape = with_backslashes('"')
 
 
@@ -38,9 +38,8 @@ def scan(source: Source) -> Iterator[Found]:
             piece.number = source.place(entry).line
             yield piece
         elif named := _LANGUAGE.search(piece.text):
-            language, tag = named[1], piece.runs_of(*named.span(1))
-            if len(tag) == 1:
-                yield Tag(source, tag[0].start, tag[0].end)
+            language = named[1]
+            yield Tag(piece.cut(*named.span(1)), "_")
 
 
 def _unescaped(piece: Piece, match: re.Match[str]) -> Escape | Piece:

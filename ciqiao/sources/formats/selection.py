@@ -21,38 +21,66 @@ def own_text(
 
     A file of translations side by side keeps all languages but one: the target's if it has that.
     """
-    found = list(found)
-    pieces = [p for p in found if isinstance(p, Piece) and not p.is_original and has_han(p.text)]
-    tags = [tag for tag in found if isinstance(tag, Tag) and is_chinese(tag.text)]
+    groups: dict[str, tuple[list[Piece], list[Tag]]] = defaultdict(lambda: ([], []))
+    for one in found:
+        piece = one.piece if isinstance(one, Tag) else one
+        # Each page of a book has a language of its own.
+        pieces, tags = groups["" if is_parallel else piece.source.member]
+        if isinstance(one, Tag):
+            tags += [one] * is_chinese(one.text)
+        elif not one.is_original and has_han(one.text):
+            pieces.append(one)
+    own_pieces: list[Piece] = []
+    own_tags: list[Tag] = []
+    for pieces, tags in groups.values():
+        if any(is_chinese(piece.language) for piece in pieces):
+            kept = (
+                _of_translations(pieces, tags, target, source)
+                if is_parallel
+                else _of_page(pieces, tags)
+            )
+            own_pieces += (p for p in pieces if not p.language or language_of(p.language) in kept)
+        else:
+            # Word tags its runs by whatever keyboard was in use, so all of its tags are its own.
+            kept = {_chinese(tag.text) for tag in tags}
+            kept = set() if is_parallel and len(kept) > 1 else kept
+            own_pieces += (piece for piece in pieces if not is_other_han(piece.language))
+        own_tags += (t for t in tags if _chinese(t.text) in kept and not t.piece.is_original)
+    return own_pieces, own_tags
+
+
+def _of_page(pieces: list[Piece], tags: list[Tag]) -> set[str]:
+    """The language that the whole page declares, or else that of most of its text."""
     sizes: Counter[str] = Counter()
     for piece in pieces:
-        if is_chinese(piece.language):
-            sizes[language_of(piece.language or "") or CHINESE] += len(piece.text)
-    if not sizes:
-        return [piece for piece in pieces if not is_other_han(piece.language)], tags
-    own = sizes.most_common(1)[0][0]
-    if is_parallel:
-        # A column that is still empty counts: it is the one to fill, not the one beside it.
-        seen = sorted({*sizes, *(language_of(tag.text) or CHINESE for tag in tags)})
-        own = _to_convert(pieces[0], seen, target, source)
-    unnamed = () if is_parallel else (CHINESE,)
-    return (
-        [p for p in pieces if not p.language or language_of(p.language) in (own, *unnamed)],
-        [tag for tag in tags if language_of(tag.text) in (own, *unnamed)],
+        if not is_other_han(piece.language):
+            sizes[_chinese(piece.language)] += len(piece.text)
+    declared = (_chinese(tag.text) for tag in tags if tag.covers_page)
+    return {next(declared, sizes.most_common(1)[0][0]), CHINESE}
+
+
+def _of_translations(
+    pieces: list[Piece], tags: list[Tag], target: Region, source: Region | None
+) -> set[str]:
+    # A column that is still empty counts: it is the one to fill, not the one beside it.
+    labels = [tag.text for tag in tags if not tag.piece.is_original or fit(tag.text, target)]
+    seen = sorted(
+        {_chinese(label) for label in [*labels, *(p.language for p in pieces)] if is_chinese(label)}
     )
-
-
-def _to_convert(piece: Piece, seen: list[str], target: Region, source: Region | None) -> str:
     for region in filter(None, (target, source)):
-        best = max((fit(language, region), language) for language in seen)
-        if best[0]:
-            return best[1]
+        closeness, language = max((fit(language, region), language) for language in seen)
+        if closeness:
+            return {language}
     if len(seen) > 1:
         raise InputError(
-            f"{piece.source.path}: holds {', '.join(seen)}, and none is {target.tags[0]}. "
+            f"{pieces[0].source.path}: holds {', '.join(seen)}, and none is {target.tags[0]}. "
             "Save the one to convert as a file of its own."
         )
-    return seen[0]
+    return set(seen)
+
+
+def _chinese(label: str | None) -> str:
+    return language_of(label or "") or CHINESE
 
 
 def mark_silenced(pieces: Sequence[Piece]) -> None:
