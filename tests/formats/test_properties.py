@@ -62,7 +62,7 @@ def toolkit(store_class, *, is_bilingual=False, **options):
     def read(data):
         store = store_class(**options)
         store.parse(data)
-        return [str(unit.target) for unit in store.units if unit.target]
+        return [str(unit.target if is_bilingual else unit.source) for unit in store.units]
 
     return write, read
 
