@@ -220,7 +220,7 @@ a = {S} {{ -brand(case: "软件") }}
 00:00:03,000 --> 00:00:04,000
 «U盘|隨身碟»
 """,
-    "a.vtt": f"""WEBVTT 软件
+    "a.vtt": """WEBVTT 软件
 Language: «zh-CN|zh-TW»
 
 NOTE 软件

@@ -151,6 +151,16 @@ def test_standard_input_is_passed_on_line_by_line():
     assert list(texts) == ["請\n"]
 
 
+def test_shown_text_keeps_a_utf8_mark_and_has_no_zipped_markup(save):
+    def shown(path):
+        return "".join(open_document(path, REGIONS["tw"]).revised_text(revise))
+
+    for name in ("a.txt", "a.md"):
+        assert shown(save(name, "软件\r\n", "utf-8-sig")) == "\ufeff軟體\r\n"
+        assert shown(save(name, "软件", "utf-16")) == "軟體"
+    assert shown(save("a.docx", zipped(word_parts(paragraph("软", "件") * 2)))) == "軟體\n軟體\n"
+
+
 def test_a_packed_file_stays_packed(save):
     path = save("a.csv.gz", gzip.compress("id,text\n1,软件\n".encode()))
     assert gzip.decompress(converted(path)).decode() == "id,text\n1,軟體\n"

@@ -144,7 +144,10 @@ class _PlainDocument(Document):
             yield Source(self.path, text, first_line=piece.source.first_line)
 
     def revised_text(self, revise: Reviser) -> Iterator[str]:
-        return (block.text for block in self._revised(revise))
+        texts = (block.text for block in self._revised(revise))
+        first = next(texts, "")
+        yield _shown_mark(self._exact.encoding) + first
+        yield from texts
 
     def _unpacked_bytes(self, revise: Reviser) -> Iterator[bytes]:
         blocks = (encoded(block, self._exact.encoding) for block in self._revised(revise))
@@ -205,12 +208,15 @@ class _TextDocument(Document):
     def batches(self) -> Iterator[Sequence[Piece]]:
         return self._text.batches()
 
-    def revised_text(self, revise: Reviser) -> Iterator[str]:
+    def _revised(self, revise: Reviser) -> str:
         # One tag may have been found once for each piece that it covers.
-        yield edited(self._source.text, set(self._text.edits(revise).get("", ())))
+        return edited(self._source.text, set(self._text.edits(revise).get("", ())))
+
+    def revised_text(self, revise: Reviser) -> Iterator[str]:
+        yield _shown_mark(self._encoding) + self._revised(revise)
 
     def _unpacked_bytes(self, revise: Reviser) -> Iterator[bytes]:
-        new = Source(self.path, "".join(self.revised_text(revise)))
+        new = Source(self.path, self._revised(revise))
         declared = _DECLARED_NARROW.search(new.text, 0, 10_000)
         if declared and self._encoding.codec == "gb18030":
             lacking = {
@@ -239,6 +245,11 @@ class _ZippedDocument(Document):
             encoding = self._package.encodings[name]
             changed[name] = encoding.mark + encoded(new, encoding)
         yield self._package.with_members(changed)
+
+
+def _shown_mark(encoding: Encoding) -> str:
+    """Text is shown in UTF-8, so a UTF-8 file can keep every byte."""
+    return "\ufeff" if encoding.mark and encoding.codec == "utf-8" else ""
 
 
 def encoded(source: Source, encoding: Encoding) -> bytes:
