@@ -10,7 +10,7 @@ from ciqiao.abbreviations.expand import store_model
 from ciqiao.abbreviations.lists import check_not_result, read_forms, read_training_pairs
 from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.job import DEFAULTS, job_flow, running
-from ciqiao.flows.words import learn_words
+from ciqiao.flows.words import learn_sides
 from ciqiao.learning.iterations import Iteration, outcome, store_history
 from ciqiao.settings import Settings
 from ciqiao.settings.abbreviations import Submodel
@@ -105,7 +105,7 @@ def abbreviate(file: str, out: str, settings: Settings = DEFAULTS) -> dict[str, 
                 workspace, text.dictionary, text.user_dictionary, settings.read
             )
             made = make_abbreviations(
-                workspace, path, lexicon, submodels, options.train, settings.read
+                workspace, path, lexicon.folder, submodels, options.train, settings.read
             )
         pairs = read_parquet(made / PAIRS)
         workspace.write_table(RESULT, pairs)
@@ -117,7 +117,8 @@ def _cut(workspace: Workspace, shards: list[Shard], settings: Settings) -> Path:
     text = settings.text
     dictionary = load_dictionary(workspace, text.dictionary, text.user_dictionary, settings.read)
     # The corpus's own abbreviations are in no dictionary, and would fall apart.
-    lexicon = learn_words(workspace, shards, dictionary, settings, "abbreviations")
+    lexicon = learn_sides(workspace, {"abbreviations": shards}, dictionary, settings)
+    lexicon = lexicon["abbreviations"].folder
     with step("Cutting"):
         cuts = map_shards(cut_shard, workspace, shards, lexicon, text.segmenter)
         return join_cuts(workspace, shards, cuts, lexicon)

@@ -98,10 +98,9 @@ def align_windows(run: Run, windows: Windows, settings: Settings) -> None:
         choice = choose_pairs(workspace, course[-1], windows.verdicts, *choosing)
         evidence = gather_evidence(workspace, choice, windows.tables, windows.contexts, regions)
         results = windows.tables, choice, evidence
+        write_words(workspace, windows.learned, windows.lexicon)
         store_results(workspace, regions, windows.shards, *results, options.model, course)
         run.summary |= write_results(workspace, regions, windows.named, *results, listed)
-        if windows.learned:
-            write_words(workspace, windows.learned)
     run.summary |= {"outcome": ending, "lexicon": windows.lexicon.folder.name}
     if options.gold:
         run.summary["evaluation"] = evaluate_results(workspace, options.gold, settings.read)

@@ -19,6 +19,7 @@ from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.text import load_dictionary
 from ciqiao.text.shards import Shard
+from ciqiao.words.outputs import Learned
 from ciqiao.workspace import Workspace
 
 
@@ -33,7 +34,7 @@ class Windows:
     named: NamedTerms
     verdicts: Verdicts
     shards: dict[Side, list[Shard]]
-    learned: dict[str, Path]  # by region
+    learned: dict[str, Learned]  # by region
     lexicon: JointLexicon
 
 

@@ -6,16 +6,16 @@ from ciqiao.settings.read import ReadSettings
 from ciqiao.settings.text import Segmenter
 from ciqiao.tasks.stage import checkpointed
 from ciqiao.text.dictionary import base_lexicon
-from ciqiao.text.lexicon import Lexicon
+from ciqiao.text.lexicon import Lexicon, SavedLexicon
 from ciqiao.text.segment import cut
 from ciqiao.text.shards import Shard
 
 
 @checkpointed
 def load_dictionary(
-    folder: Path, dictionary: Path | None, user_dictionary: Path | None, read: ReadSettings
+    output: SavedLexicon, dictionary: Path | None, user_dictionary: Path | None, read: ReadSettings
 ) -> None:
-    base_lexicon(dictionary, user_dictionary, read).save(folder)
+    output.write(base_lexicon(dictionary, user_dictionary, read))
 
 
 @checkpointed

@@ -15,9 +15,9 @@ from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
 from ciqiao.settings.read import ReadSettings
 from ciqiao.settings.text import Segmenter
 from ciqiao.tasks.stage import checkpointed
-from ciqiao.text.lexicon import Lexicon
+from ciqiao.text.lexicon import SavedLexicon
 from ciqiao.text.shards import Shard
-from ciqiao.workspace.tables import read_parquet
+from ciqiao.words.outputs import Learned
 
 
 @checkpointed
@@ -39,16 +39,16 @@ def list_strings(output: Inventory, shard: Shard) -> None:
 @checkpointed
 def unite_lexicons(
     output: JointLexicon,
-    dictionary: Path,
-    learned: list[Path],
+    dictionary: SavedLexicon,
+    learned: list[Learned],
     inventories: list[Inventory],
     named: NamedTerms,
 ) -> None:
     no_words = pl.DataFrame(schema={"word": pl.String, "score": pl.Float64})
-    new_words = [read_parquet(f / "words.parquet", columns=no_words.columns) for f in learned]
+    new_words = [each.scores.read() for each in learned]
     lexicon, wordness = join_lexicons(
-        Lexicon.load(dictionary),
-        [Lexicon.load(side) for side in learned or [dictionary]],
+        dictionary.lexicon(),
+        [side.lexicon() for side in learned or [dictionary]],
         pl.concat([no_words, *new_words], how="vertical_relaxed"),
         pl.concat(each.strings.read() for each in inventories),
         named.terms.read()["word"].to_list(),

@@ -1,133 +1,159 @@
-"""The stages of learning words. Each iteration's folder holds the model that it leaves."""
+"""The stages of learning words. Only the last one's output outlives the job."""
 
 from pathlib import Path
 
-import numpy as np
 import polars as pl
 
-from ciqiao.tasks.stage import checkpointed, retried
-from ciqiao.text.lexicon import Lexicon
+from ciqiao.settings.words import WordsSettings
+from ciqiao.tasks.stage import checkpointed, retried, transient
+from ciqiao.text.batches import Batch, batches_of
+from ciqiao.text.lexicon import SavedLexicon
 from ciqiao.text.segment import cut
-from ciqiao.words import generation, validation
-from ciqiao.words.batches import Batch, Sample, codes_of
+from ciqiao.text.shards import Shard
+from ciqiao.words import generation, listing, validation
 from ciqiao.words.candidates import elect, nominate
 from ciqiao.words.evaluation import Gold
-from ciqiao.words.generation import Model
 from ciqiao.words.habits import Habits
-from ciqiao.words.listing import word_list, words_table
+from ciqiao.words.outputs import (
+    Evaluated,
+    Generated,
+    Learned,
+    Nominations,
+    Surveyed,
+    TermTable,
+    Validated,
+)
 from ciqiao.words.patterns import marked_spans
+from ciqiao.words.sample import Sample
+from ciqiao.words.stored import WORDS, store_lexicon, store_new_words
 from ciqiao.words.survey import Survey, survey_tokens
 from ciqiao.words.terms import Terms
 from ciqiao.words.validation import Criteria
 from ciqiao.workspace import Workspace
-from ciqiao.workspace.tables import read_parquet, scan_parquet
+from ciqiao.workspace.tables import scan_parquet
 
 
-@checkpointed
+@transient
 def nominate_candidates(
-    folder: Path, batch: Batch, dictionary: Path, patterns: tuple[str, ...], max_length: int
+    output: Nominations,
+    batch: Batch,
+    dictionary: SavedLexicon,
+    patterns: tuple[str, ...],
+    max_length: int,
 ) -> None:
-    codes = codes_of(batch)
-    tokens = cut(codes, Lexicon.load(dictionary), threads=1)
-    nominated = nominate(codes, tokens, marked_spans(codes, patterns, max_length), max_length)
-    nominated.write_parquet(folder / "nominated.parquet", compression="lz4")
+    codes = batch.codes()
+    tokens = cut(codes, dictionary.lexicon(), threads=1)
+    marked = marked_spans(codes, patterns, max_length)
+    output.nominated.write(nominate(codes, tokens, marked, max_length))
 
 
-@checkpointed
+@transient
 def number_terms(
-    folder: Path,
-    nominations: list[Path],
-    batches: list[Batch],
-    dictionary: Path,
+    output: TermTable,
+    nominations: list[Nominations],
+    shards: list[Shard],
+    dictionary: SavedLexicon,
     min_count: int,
     max_candidates: int,
 ) -> None:
-    nominated = [scan_parquet(part / "nominated.parquet") for part in nominations]
-    elected = elect(nominated, batches, validation.trial_count(min_count), max_candidates)
-    terms = Terms.gather(Lexicon.load(dictionary), elected)
-    terms.save(folder)
-    Habits.of(Lexicon.load(dictionary), terms).save(folder)
-    Sample.of([shard for batch in batches for shard in batch]).save(folder)
+    nominated = [scan_parquet(part.nominated.path) for part in nominations]
+    least = validation.trial_count(min_count)
+    elected = elect(nominated, batches_of(shards), least, max_candidates)
+    terms = Terms.gather(dictionary.lexicon(), elected)
+    output.write(terms, Habits.of(dictionary.lexicon(), terms), Sample.of(shards))
 
 
-@checkpointed
-def initialise_words(folder: Path, table: Path, min_count: int) -> None:
-    generation.initialise(Sample.load(table), Terms.load(table), min_count).save(folder)
+@transient
+def initialise_words(output: Generated, table: TermTable, min_count: int) -> None:
+    output.write(generation.initialise(table.sample(), table.terms(), min_count))
 
 
-@checkpointed
-def generate_words(folder: Path, table: Path, last: Path, normal: tuple[float, float]) -> None:
-    model, iteration = generation.generate(
-        Sample.load(table), Terms.load(table), Model.load(last), normal
-    )
-    model.save(folder)
-    iteration.save(folder)
+@transient
+def generate_words(
+    output: Generated, table: TermTable, last: Generated, normal: tuple[float, float]
+) -> None:
+    output.write(*generation.generate(table.sample(), table.terms(), last.model(), normal))
 
 
-@checkpointed
+@transient
 def survey_terms(
-    folder: Path, batch: Batch, table: Path, model: Path, last_round: Path | None, max_length: int
+    output: Surveyed,
+    batch: Batch,
+    table: TermTable,
+    generated: Generated,
+    last_round: Validated | None,
+    max_length: int,
 ) -> None:
-    terms, codes = Terms.load(table), codes_of(batch)
-    tokens = terms.cut(codes, terms.log_probabilities(Model.load(model).counts))
-    wanted = validation.subjects(terms, max_length, _judged(last_round) if last_round else None)
-    sampled = survey_tokens(codes, tokens, terms, wanted)
-    np.savez(folder / "survey.npz", allow_pickle=False, **sampled)
+    terms, codes = table.terms(), batch.codes()
+    tokens = terms.cut(codes, terms.log_probabilities(generated.model().counts))
+    earlier = last_round.judged.read("id", "dismissed") if last_round else None
+    wanted = validation.subjects(terms, max_length, earlier)
+    output.write(survey_tokens(codes, tokens, terms, wanted, count_strings=not last_round))
 
 
-@checkpointed
+@transient
 def validate_words(
-    folder: Path, table: Path, surveys: list[Path], last_round: Path | None, criteria: Criteria
+    output: Validated,
+    table: TermTable,
+    surveys: list[Surveyed],
+    last_round: Validated | None,
+    criteria: Criteria,
 ) -> None:
-    terms, survey = Terms.load(table), Survey.merge([part / "survey.npz" for part in surveys])
-    earlier = _judged(last_round) if last_round else None
-    wanted = validation.subjects(terms, criteria.max_length, earlier)
-    judged = validation.validate(terms, Habits.load(table), survey, wanted, criteria)
-    if earlier is not None:
-        judged = validation.revise(judged, earlier, survey)
-    judged.write_parquet(folder / "judged.parquet", compression="lz4")
-    validation.progress(survey, judged, earlier).save(folder)
-    counts, undecided = validation.next_counts(terms, survey, judged)
-    generation.restart(Sample.load(table), terms, counts, undecided).save(folder)
+    terms, survey = table.terms(), Survey.merge(part.survey() for part in surveys)
+    earlier = last_round.judged.read() if last_round else None
+    judged = validation.validate(terms, table.habits(), survey, criteria, earlier)
+    model = generation.restart(
+        table.sample(), terms, *validation.next_counts(terms, survey, judged)
+    )
+    output.write(model, validation.progress(survey, judged, earlier))
+    output.judged.write(judged)
 
 
 @checkpointed
 def list_words(
-    folder: Path,
-    table: Path,
-    last_round: Path,
+    output: Learned,
+    table: TermTable,
+    last_round: Validated,
     batches: list[Batch],
-    first_surveys: list[Path],
-    dictionary: Path,
+    first_surveys: list[Surveyed],
+    dictionary: SavedLexicon,
+    settings: WordsSettings,
 ) -> None:
-    terms, judged = Terms.load(table), _judged(last_round)
-    files = [part / "survey.npz" for part in first_surveys]
-    word_list(terms, judged.filter("listed"), batches, files).write_parquet(
-        folder / "words.parquet", compression="lz4"
-    )
-    counts = Model.load(last_round).initial
-    # After a single round, some accepted words are still on trial.
-    counts[judged.filter("accepted", ~pl.col("listed"))["id"].to_numpy()] = 0
-    terms.lexicon(Lexicon.load(dictionary), counts).save(folder)
+    terms, judged = table.terms(), last_round.judged.read()
+    ranked = listing.ranked_candidates(terms, judged)
+    shown = listing.worth_showing(ranked, settings.max_rejected)
+    listed = listing.with_examples(shown, terms, batches, (s.survey() for s in first_surveys))
+    output.write(terms.lexicon(dictionary.lexicon(), last_round.model().initial))
+    output.scores.write(ranked.select("word", "score"))
+    output.listed.write(listed)
+    remarks = list(listing.remarks(terms, judged, settings))
+    output.remarks.write(pl.DataFrame({"remark": remarks}, {"remark": pl.String}))
 
 
 @checkpointed
 def evaluate_words(
-    folder: Path, model: Path, table: Path, dictionary: Path, gold: Path, encoding: str | None
+    output: Evaluated,
+    stage: SavedLexicon | Generated,
+    table: TermTable,
+    dictionary: SavedLexicon,
+    gold: Path,
+    encoding: str | None,
 ) -> None:
-    """Evaluate the lexicon that `model` saved, or else the counts that it left."""
-    if (model / "lexicon.parquet").exists():
-        lexicon = Lexicon.load(model)
+    """Evaluate the lexicon that a stage saved, or else the counts that it left."""
+    if isinstance(stage, SavedLexicon):
+        lexicon = stage.lexicon()
     else:
-        lexicon = Terms.load(table).lexicon(Lexicon.load(dictionary), Model.load(model).counts)
-    Gold.read(gold, encoding).evaluate(lexicon).write_parquet(folder / "evaluation.parquet")
+        lexicon = table.terms().lexicon(dictionary.lexicon(), stage.model().counts)
+    output.scores.write(Gold.read(gold, encoding).evaluate(lexicon))
 
 
 @retried
-def write_words(workspace: Workspace, learned: dict[str, Path]) -> None:
-    """Write words.tsv from what `learn_words` returned for each corpus."""
-    workspace.write_table("words.tsv", words_table(learned))
-
-
-def _judged(round_folder: Path) -> pl.DataFrame:
-    return read_parquet(round_folder / "judged.parquet")
+def write_words(workspace: Workspace, learned: dict[str, Learned], lexicon: SavedLexicon) -> None:
+    """Publish the corpora's words, if any were learned, and the lexicon that `segment` will use."""
+    listed = {corpus: each.listed.read() for corpus, each in learned.items()}
+    table = listing.words_table(listed) if listed else None
+    if table is not None:
+        workspace.write_table(WORDS, table if len(learned) > 1 else table.drop("side"))
+    with workspace.store(write=True) as store:
+        store_lexicon(store, lexicon.lexicon())
+        store_new_words(store, table)

@@ -8,7 +8,7 @@ import polars as pl
 from ciqiao.script import HAN
 from ciqiao.text.codes import Codes, decode, encode_lines
 from ciqiao.text.dictionary import with_whole_words
-from ciqiao.text.lexicon import EDGE, Lexicon
+from ciqiao.text.lexicon import EDGE, SPACE, Lexicon
 from ciqiao.text.segment import cut
 
 LEAST_LATIN_COUNT = 3
@@ -79,5 +79,5 @@ def _is_phrase(words: pl.Series, dictionary: Lexicon) -> pl.Series:
     """
     tokens = cut(encode_lines(words), dictionary)
     is_edge = tokens.ids == EDGE
-    is_single = (tokens.ends - tokens.starts == 1) & ~is_edge
+    is_single = (tokens.ends - tokens.starts == 1) & ~is_edge & (tokens.ids != SPACE)
     return pl.Series(np.bincount(np.cumsum(is_edge) - is_edge, is_single, len(words)) == 0)

@@ -6,7 +6,7 @@ import polars as pl
 
 from ciqiao.contexts.side_profiles import SideContexts
 from ciqiao.regions import SIDES, Side
-from ciqiao.text.lexicon import Lexicon
+from ciqiao.text.lexicon import Lexicon, SavedLexicon
 from ciqiao.workspace.outputs import Output, Table
 
 
@@ -22,7 +22,7 @@ class Inventory(Output):
     strings = Table()
 
 
-class JointLexicon(Output):
+class JointLexicon(SavedLexicon):
     """The lexicon that cuts both sides, and how much of a word each of its entries is."""
 
     wordness = Table()
@@ -30,9 +30,6 @@ class JointLexicon(Output):
     def save(self, lexicon: Lexicon, wordness: pl.DataFrame) -> None:
         lexicon.save(self.folder)
         self.wordness.write(wordness)
-
-    def lexicon(self) -> Lexicon:
-        return Lexicon.load(self.folder)
 
 
 class CountedWords(Output):

@@ -20,6 +20,8 @@ class WordsSettings(Section):
     """The most characters in a candidate."""
     max_candidates: int = Field(default=400_000, ge=1)
     """The most candidates, which bounds time and memory. The commonest are kept."""
+    max_rejected: int = Field(default=10_000, ge=0)
+    """How many of a corpus's rejected candidates words.tsv lists, the best first."""
     min_score: float = Field(default=0.5, gt=0, le=1)
     """The score at which a candidate enters the learned dictionary."""
     min_cohesion: float = Field(default=5.0, allow_inf_nan=False)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ciqiao.text.codes import LINE_END, encode_lines, han_table
 from ciqiao.text.trie import Trie, build_trie
 from ciqiao.workspace.memory import shared_until_released
+from ciqiao.workspace.outputs import Output
 from ciqiao.workspace.tables import read_parquet
 
 # Tokens that are a class rather than a word. They hold the first ids of every lexicon.
@@ -44,6 +45,11 @@ class Lexicon:
     @staticmethod
     @shared_until_released
     def load(folder: Path) -> "Lexicon":
+        """Shared with the step's other tasks, as is its trie."""
+        return Lexicon.read(folder)
+
+    @staticmethod
+    def read(folder: Path) -> "Lexicon":
         entries = read_parquet(folder / _FILE)
         if "from_user" not in entries:
             return Lexicon(entries)
@@ -98,11 +104,8 @@ class Lexicon:
         return found.to_numpy()
 
 
-@dataclass(frozen=True)
-class SavedLexicon:
+class SavedLexicon(Output):
     """The output of a stage that makes a lexicon."""
-
-    folder: Path
 
     def write(self, lexicon: Lexicon) -> None:
         lexicon.save(self.folder)

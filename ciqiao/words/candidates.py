@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
+from ciqiao.text.batches import Batch
 from ciqiao.text.codes import Codes, han_table
 from ciqiao.text.lexicon import UNKNOWN
 from ciqiao.text.segment import Tokens
-from ciqiao.words.batches import Batch, codes_of
+from ciqiao.words.mixed import mixed_spans, short_strings
 from ciqiao.words.spans import Ints, SpanKeys, span_texts
 
 RECURRING = 2
@@ -29,12 +30,21 @@ def nominate(
         return pl.DataFrame({"key": keys(starts, ends), "start": starts, "length": ends - starts})
 
     def tally(found: pl.DataFrame, name: str) -> pl.DataFrame:
-        return found.group_by("key").agg(pl.first("start", "length"), pl.len().alias(name))
+        return found.group_by("key").agg(pl.all().first(), pl.len().alias(name))
+
+    starts, ends = tokens.starts, tokens.ends
+    others = np.insert((~han_table()[codes]).cumsum(dtype=np.int32), 0, 0)
+    is_han = others[ends] == others[starts]
+
+    def mixed() -> Iterator[pl.DataFrame]:
+        strings = short_strings(codes, tokens)
+        alone = tally(spans(starts[strings], ends[strings]), "count")
+        yield alone.with_columns(written="count", whole=True)
+        found = mixed_spans(codes, tokens, is_han, keys).filter(pl.col("length") <= max_length)
+        yield tally(found, "count").filter(pl.col("count") >= RECURRING)
 
     def runs() -> Iterator[pl.DataFrame]:
-        starts, ends = tokens.starts, tokens.ends
-        others = np.insert((~han_table()[codes]).cumsum(dtype=np.int32), 0, 0)
-        firsts = np.flatnonzero(others[ends] == others[starts])
+        firsts = np.flatnonzero(is_han)
         # Tokens have ids already, but for characters outside the dictionary.
         ids = tokens.ids[firsts].astype(np.int64)
         ids = np.where(ids == UNKNOWN, ids.max(initial=0) + codes[starts[firsts]], ids)
@@ -55,9 +65,9 @@ def nominate(
 
     places = _places(codes, np.arange(len(codes), dtype=np.int32))
     places = places[han_table()[codes[places]]]
-    written = np.bincount(codes)[codes[places]]
+    written = np.bincount(codes)[codes[places]].astype(np.uint32)
     characters = spans(places, places + 1).with_columns(written=written, whole=True)
-    parts = [*runs(), tally(spans(*marked), "marked"), characters]
+    parts = [*runs(), *mixed(), tally(spans(*marked), "marked"), characters]
     return pl.concat(parts, how="diagonal").fill_null(0).fill_null(False)
 
 
@@ -79,8 +89,12 @@ def elect(
     support = pl.max_horizontal("count", "marked")
     counted = (
         placed.group_by("key")
-        .agg(pl.min("place", "length"), pl.sum("count", "marked", "written"), pl.col("whole").any())
-        .filter(pl.col("whole") | (support >= least))
+        .agg(
+            pl.min("place", "length"),
+            pl.sum("count", "marked", "written", "needed"),
+            pl.col("whole").any(),
+        )
+        .filter(pl.col("whole") | (support >= pl.max_horizontal(least, "needed")))
         .collect()
     )
     commonest = counted.filter(~pl.col("whole")).top_k(most, by=[support, "key"])
@@ -88,7 +102,7 @@ def elect(
     numbers, starts = np.divmod(elected["place"].to_numpy(), 1 << 32)
     ends = starts + elected["length"].to_numpy()
     words = [
-        span_texts(codes_of(batch), starts[numbers == number], ends[numbers == number])
+        span_texts(batch.codes(), starts[numbers == number], ends[numbers == number])
         for number, batch in enumerate(batches)
     ]
     return elected.select(pl.concat(words).alias("word"), "whole", "count", "marked", "written")

@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from ciqiao.text.codes import encode_lines
-from ciqiao.words.spans import Flags, Floats, Ints, find_strings
+from ciqiao.words.mixed import letter_ends
+from ciqiao.words.spans import Flags, Floats, Ints, find_terms
 from ciqiao.words.survey import Survey
 from ciqiao.words.terms import Terms
 
@@ -35,6 +36,10 @@ class Divided:
     def _offsets(self) -> Ints:
         return np.arange(len(self.ids)) * (self.length + 1) ** 2
 
+    @cached_property
+    def letters(self) -> Ints:
+        return self.parts[:, np.arange(self.length), np.arange(self.length) + 1]
+
     def part(self, start: Ints | int, end: Ints | int) -> Ints:
         return self.parts.take(self._offsets + (start * (self.length + 1) + end))
 
@@ -49,7 +54,11 @@ def divide(terms: Terms, survey: Survey, ids: Ints) -> Iterator[Divided]:
         alike = ids[terms.lengths[ids] == length]
         width = length + 1
         for chunk in np.array_split(alike, len(alike) * width**2 // PARTS_AT_ONCE + 1):
-            found, firsts, lasts = find_strings(encode_lines(terms.words.gather(chunk)), terms.trie)
+            codes = encode_lines(terms.words.gather(chunk))
+            ends = letter_ends(codes)
+            found, firsts, lasts = find_terms(codes, ends, terms.trie)
+            letters = np.cumsum(codes[ends - 1] != ord(" ")) - 1
+            firsts, lasts = letters[firsts], letters[lasts]
             parts = np.full((len(chunk) * width, width), NO_TERM, np.int32)
             parts[firsts, lasts % width + 1] = found
             in_pieces = survey.count[chunk] - survey.usage[chunk]
@@ -58,7 +67,7 @@ def divide(terms: Terms, survey: Survey, ids: Ints) -> Iterator[Divided]:
 
 def mutual_information(divided: Divided, survey: Survey, in_lexicon: Flags) -> Floats:
     """Eqs. 11 to 13, in nats. A character always counts as a term."""
-    length, own, total = divided.length, survey.count[divided.ids], survey.usage.sum()
+    length, own, total = divided.length, survey.count[divided.ids], survey.tokens
 
     def p(start: Ints | int, end: Ints | int) -> Floats:
         return (divided.elsewhere(survey, start, end) + own) / total

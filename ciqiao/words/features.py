@@ -8,34 +8,16 @@ from scipy import sparse
 
 from ciqiao.learning.classifier import Matrix
 from ciqiao.text.lexicon import EDGE, LATIN, NUMBER
-from ciqiao.words.division import Divided, piece_ends
-from ciqiao.words.habits import CLOSES, INSIDE, OPENS, Habits
-from ciqiao.words.spans import Floats, Ints
+from ciqiao.words.division import Divided
+from ciqiao.words.habits import CLOSES, OPENS, Habits
+from ciqiao.words.pieces import LONG, shape_of
+from ciqiao.words.spans import Flags, Floats, Ints
 from ciqiao.words.survey import Survey, entropy
 from ciqiao.words.terms import Terms
 
 Columns = Iterator[Floats]
 
 COMMON_NEIGHBOURS = 8
-# Terms of this length or more look alike, so that a dictionary without long words sets no limit.
-LONG = 4
-# A part seen less often than this may be missing from the term table, so none is counted.
-SURELY_NUMBERED = 5
-UNSEEN_CHARACTER = -20.0
-
-
-class Shape(NamedTuple):
-    """The ids at the two ends of terms, and columns that describe their pieces.
-
-    `inwardness` is how much their characters keep to the inside of words, as foreign names' do.
-    """
-
-    first_piece: Ints
-    last_piece: Ints
-    first_character: Ints
-    last_character: Ints
-    inwardness: Floats
-    columns: Matrix
 
 
 class Features(NamedTuple):
@@ -49,10 +31,7 @@ def features(
     terms: Terms, habits: Habits, survey: Survey, divisions: list[Divided], cohesion: Floats
 ) -> Features:
     ids = np.concatenate([divided.ids for divided in divisions])
-    weights = terms.log_probabilities(survey.usage)
-    weights[(terms.lengths == 1) & np.isinf(weights)] = UNSEEN_CHARACTER
-    shapes = [_shape(divided, terms, habits, survey, weights) for divided in divisions]
-    shape = Shape(*(np.concatenate(parts, axis=-1) for parts in zip(*shapes, strict=True)))
+    shape = shape_of(terms, habits, survey, divisions)
     count = survey.count[ids]
     of_use = [
         cohesion,
@@ -61,79 +40,20 @@ def features(
         np.minimum(terms.marked[ids] / count, 1) ** 0.5,
         *(terms.lengths[ids] > length for length in range(2, LONG)),
         *shape.columns,
-        *_context(survey.left[ids], count, terms, habits, survey),
-        *_context(survey.right[ids], count, terms, habits, survey),
     ]
+    for side in (survey.left, survey.right):
+        neighbours = side[ids]
+        of_use += _context(neighbours, count, terms, habits, survey)
+        of_use.append(_company(neighbours, terms.known[ids]))
     of_spelling = [
         shape.inwardness,
+        *np.log1p(habits.places[:, ids]),
         *_end(ids, shape.first_piece, OPENS, terms, habits),
         *_end(ids, shape.last_piece, CLOSES, terms, habits),
-        *_end(ids, shape.first_character, OPENS, terms, habits),
-        *_end(ids, shape.last_character, CLOSES, terms, habits),
+        *_end(ids, shape.first_letter, OPENS, terms, habits),
+        *_end(ids, shape.last_letter, CLOSES, terms, habits),
     ]
     return Features(np.stack(of_use + of_spelling, dtype=np.float32).T, len(of_use))
-
-
-def _shape(
-    divided: Divided, terms: Terms, habits: Habits, survey: Survey, weights: Floats
-) -> Shape:
-    """How firmly a term's likeliest pieces hold together, and how much they are used apart."""
-    length, rows = divided.length, np.arange(len(divided.ids))
-    own, total = survey.count[divided.ids], survey.usage.sum()
-    ends = piece_ends(divided, weights)
-    first_end, start = ends[:, 0], np.zeros(len(rows), int)
-    last_start, pieces, singles = start, np.zeros(len(rows)), np.zeros(len(rows))
-    by_chance, commonest = np.zeros(len(rows)), np.zeros(len(rows))
-    rarest, weakest = np.full(len(rows), np.inf), np.full(len(rows), np.inf)
-
-    def apart(start: Ints | int, end: Ints | int) -> Floats:
-        return divided.elsewhere(survey, start, end)
-
-    while (going := start < length).any():
-        end = ends[rows, start]
-        piece = apart(start, end)
-        pieces += going
-        singles += end - start == 1
-        by_chance += going * np.log((piece + own) / total)
-        commonest = np.maximum(commonest, piece)
-        rarest = np.where(going, np.minimum(rarest, piece), rarest)
-        joint = own * total / (apart(0, end) + own) / (apart(end, length) + own)
-        weakest = np.where(end < length, np.minimum(weakest, joint), weakest)
-        last_start, start = np.where(going, start, last_start), end
-
-    characters = divided.parts[:, np.arange(length), np.arange(length) + 1]
-    alone = survey.usage[characters] + survey.usage[divided.ids, None]
-    freedom = np.log((alone + 1) / (terms.written[characters] + 2))
-    rests = [
-        rest * (rest >= SURELY_NUMBERED)
-        for rest in (apart(0, last_start), apart(first_end, length))
-    ]
-    uses = commonest, rarest, apart(0, first_end), apart(last_start, length), *rests
-    columns = [
-        np.log(np.minimum(pieces, LONG)),
-        pieces == 2,
-        singles / pieces,
-        (np.log(own / total) - by_chance) / (pieces - 1),
-        np.log(weakest),
-        *(np.log1p(use / own) for use in uses),
-        *(size > limit for size in (first_end, length - last_start) for limit in (1, 2)),
-        freedom[:, 0],
-        freedom[:, -1],
-        freedom.mean(axis=1),
-        freedom.max(axis=1),
-    ]
-    # A dictionary word must not count itself among the words that hold its characters.
-    itself, is_inner = terms.known[divided.ids, None], np.arange(length) % (length - 1) > 0
-    places = habits.places[:, characters]
-    inward = (places[INSIDE] - itself * is_inner + 1) / (places.sum(axis=0) - itself + 4)
-    return Shape(
-        divided.part(0, first_end),
-        divided.part(last_start, length),
-        characters[:, 0],
-        characters[:, -1],
-        np.log(inward).mean(axis=1),
-        np.array(columns, np.float32),
-    )
 
 
 def _end(ids: Ints, ends: Ints, place: int, terms: Terms, habits: Habits) -> Columns:
@@ -178,3 +98,16 @@ def _context(
     # The share of a neighbour's own occurrences that this term takes: high beside a fragment.
     clinging = squares @ np.float32(1 / (survey.usage + 1)) / sampled**2 * count
     yield np.log(clinging + 1e-4)
+
+
+def _company(neighbours: sparse.csr_array, known: Flags) -> Floats:
+    """The mean log odds that another term with the same neighbour is a dictionary word."""
+    rows = np.repeat(np.arange(len(known)), np.diff(neighbours.indptr))
+    shares = neighbours.data / np.maximum(neighbours.sum(axis=1), 1)[rows]
+    prior = (known.sum() - known[rows] + 1) / (len(known) + 1)
+
+    def others(weights: Floats) -> Floats:
+        return np.bincount(neighbours.indices, weights)[neighbours.indices] - weights
+
+    words, rest = others(shares * known[rows]) + prior, others(shares * ~known[rows]) + 1 - prior
+    return np.bincount(rows, shares * np.log(words / rest), len(known))

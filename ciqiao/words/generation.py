@@ -1,8 +1,7 @@
 """HIO's inner loop, which generates words: EM-CLS and Viterbi-C/S, on a sample of the text."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +10,8 @@ from ciqiao.learning.iterations import Iteration
 from ciqiao.text.codes import Codes
 from ciqiao.text.lexicon import UNKNOWN
 from ciqiao.text.segment import Tokens
-from ciqiao.words.batches import Sample
 from ciqiao.words.katz import Katz
+from ciqiao.words.sample import Sample
 from ciqiao.words.spans import Flags, Floats, Ints, find_strings, find_terms, follow
 from ciqiao.words.terms import Terms
 
@@ -52,13 +51,6 @@ class Model:
         """Eq. 3, with every sentence weighing the same. Text outside the sample stays as it was."""
         return (1 - self.share) * self.initial + self.sampled
 
-    def save(self, folder: Path) -> None:
-        np.savez(folder / "model.npz", **{f.name: getattr(self, f.name) for f in fields(self)})
-
-    @classmethod
-    def load(cls, folder: Path) -> "Model":
-        return cls(**np.load(folder / "model.npz"))
-
 
 def maximum_matching(codes: Codes, terms: Terms, usable: Flags) -> Tokens:
     """Cut by always taking the longest usable term. Any other character is a token of its own."""
@@ -75,7 +67,7 @@ def maximum_matching(codes: Codes, terms: Terms, usable: Flags) -> Tokens:
 def initialise(sample: Sample, terms: Terms, min_count: int) -> Model:
     """Forward maximum matching, with the dictionary and the words that patterns keep marking."""
     seeds = terms.candidates & (terms.marked >= min_count)
-    tokens = maximum_matching(sample.codes, terms, ~terms.candidates | seeds)
+    tokens = maximum_matching(sample.codes, terms, terms.han & ~terms.candidates | seeds)
     initial = np.where(seeds, terms.marked, terms.expected * ~terms.candidates)
     return Model(initial.astype(np.float32), seeds, sample.share, *tokens)
 

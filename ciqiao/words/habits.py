@@ -1,7 +1,6 @@
 """How the dictionary builds its words, which tells suffixes and the syllables of foreign names."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -32,10 +31,3 @@ class Habits:
         kinds = opens & ~closes, ~opens & ~closes, ~opens & closes
         places = [np.bincount(found[kind], minlength=len(terms)) for kind in kinds]
         return cls(np.array(places, np.float32), 1 - (opens & closes).sum() / max(len(words), 1))
-
-    def save(self, folder: Path) -> None:
-        np.savez(folder / "habits.npz", **vars(self))
-
-    @classmethod
-    def load(cls, folder: Path) -> "Habits":
-        return cls(**np.load(folder / "habits.npz"))

@@ -1,90 +1,83 @@
 """The list of words: each one's measures, its commonest spelling and an example."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import polars as pl
 
 from ciqiao.settings.words import WordsSettings
-from ciqiao.text.codes import LINE_END
-from ciqiao.words.batches import Batch, codes_of
-from ciqiao.words.spans import SpanKeys, span_texts
+from ciqiao.text.batches import Batch
+from ciqiao.text.codes import LINE_END, Codes
+from ciqiao.words.spans import Ints, span_texts
+from ciqiao.words.survey import BatchSurvey
 from ciqiao.words.terms import Terms
-from ciqiao.workspace.tables import read_parquet
 
 MEASURES = ("score", "count", "cohesion", "left_entropy", "right_entropy", "verdict", "accepted")
 # Characters of an example on either side of its word.
 EXAMPLE_MARGIN = 12
 
 
-def word_list(
-    terms: Terms, rows: pl.DataFrame, batches: Sequence[Batch], surveys: Sequence[Path]
+def ranked_candidates(terms: Terms, judged: pl.DataFrame) -> pl.DataFrame:
+    """The judged terms that the dictionary lacks, with their `word`, best first."""
+    rows = judged.filter(~terms.known[judged["id"].to_numpy()])
+    rows = rows.with_columns(terms.words.gather(rows["id"]))
+    return rows.sort("score", "word", descending=[True, False])
+
+
+def worth_showing(ranked: pl.DataFrame, max_rejected: int) -> pl.DataFrame:
+    return ranked.filter(pl.col("accepted") | ((~pl.col("accepted")).cum_sum() <= max_rejected))
+
+
+def with_examples(
+    rows: pl.DataFrame, terms: Terms, batches: Sequence[Batch], surveys: Iterable[BatchSurvey]
 ) -> pl.DataFrame:
-    """These judged terms, best first, as the sampled occurrences of `surveys` spell them."""
-    listed = np.bincount(rows["id"].to_numpy(), minlength=len(terms)) > 0
-    seen = []
-    for number, (batch, survey) in enumerate(zip(batches, surveys, strict=True)):
-        with np.load(survey) as sampled:
-            ids, starts = sampled["term"], sampled["start"]
-        ids, starts = ids[listed[ids]], starts[listed[ids]]
-        keys = SpanKeys(codes_of(batch, original=True))(starts, starts + terms.lengths[ids])
-        places = pl.DataFrame({"id": ids, "key": keys, "place": starts + np.int64(number << 32)})
-        seen.append(places.group_by("key").agg(pl.first("id", "place"), pl.len()))
-    commonest = (
-        pl.concat(seen)
-        .group_by("key")
-        .agg(pl.first("id"), pl.min("place"), pl.sum("len"))
-        .sort("len", "place", descending=[True, False])
-        .unique("id", keep="first")
-    )
-    shown = pl.concat(
-        _shown(terms, batch, commonest.filter(pl.col("place") // (1 << 32) == number))
-        for number, batch in enumerate(batches)
-    )
-    word = terms.words.gather(rows["id"])
-    return (
-        rows.with_columns(word, pl.col("id").cast(pl.Int32))
-        .join(shown, on="id", how="left")
-        .select("word", pl.coalesce("spelling", "word"), *MEASURES, "example")
-        .sort("score", "word", descending=[True, False])
-    )
+    """Add the `spelling` that is commonest among the sampled occurrences, and its first use."""
+    is_shown = np.bincount(rows["id"].to_numpy(), minlength=len(terms)) > 0
+    sizes = terms.words.str.len_chars().cast(pl.Int32).to_numpy()
+    seen = pl.DataFrame()
+    for batch, survey in zip(batches, surveys, strict=True):
+        chosen = is_shown[survey.term]
+        ids, starts = survey.term[chosen], survey.start[chosen]
+        spelt = _spellings(batch.original_codes(), ids, starts, starts + sizes[ids])
+        seen = (
+            pl.concat([seen, spelt], how="diagonal")
+            .group_by("id", "spelling", maintain_order=True)
+            .agg(pl.first("example"), pl.sum("uses"))
+        )
+    commonest = seen.sort("uses", descending=True, maintain_order=True).unique("id", keep="first")
+    shown = rows.join(commonest.cast({"id": pl.Int64}), on="id", how="left", maintain_order="left")
+    return shown.select("word", pl.coalesce("spelling", "word"), *MEASURES, "example")
 
 
-def _shown(terms: Terms, batch: Batch, places: pl.DataFrame) -> pl.DataFrame:
-    codes = codes_of(batch, original=True)
-    starts = places["place"].to_numpy() % (1 << 32)
-    ends = starts + terms.lengths[places["id"].to_numpy()]
+def _spellings(codes: Codes, ids: Ints, starts: Ints, ends: Ints) -> pl.DataFrame:
+    places = pl.DataFrame(
+        {"id": ids, "spelling": span_texts(codes, starts, ends), "start": starts, "end": ends}
+    )
+    firsts = places.group_by("id", "spelling", maintain_order=True).agg(
+        pl.first("start", "end"), uses=pl.len()
+    )
+    starts, ends = firsts["start"].to_numpy(), firsts["end"].to_numpy()
     breaks = np.insert(np.flatnonzero(codes == LINE_END), 0, -1)
     line = np.searchsorted(breaks, starts)
     opens = np.maximum(starts - EXAMPLE_MARGIN, breaks[line - 1] + 1)
     closes = np.minimum(ends + EXAMPLE_MARGIN, breaks[line])
-    return places.select(
-        "id", spelling=span_texts(codes, starts, ends), example=span_texts(codes, opens, closes)
-    )
+    return firsts.select("id", "spelling", "uses", example=span_texts(codes, opens, closes))
 
 
-def remarks(table: Path, last_round: Path, settings: WordsSettings) -> Iterator[str]:
+def remarks(terms: Terms, judged: pl.DataFrame, settings: WordsSettings) -> Iterator[str]:
     """What the list would not show by itself."""
-    runs = read_parquet(table / "lexicon.parquet", columns=["whole", "expected", "marked"])
-    support = runs.filter(~pl.col("whole")).max_horizontal().cast(pl.Int64).to_numpy()
+    support = np.maximum(terms.expected, terms.marked)[~terms.whole]
     if len(support) == settings.max_candidates and support.min() >= settings.min_count:
         yield (
             f"strings seen {support.min()} times or fewer may be missing. "
             "Raise words.max_candidates to list them."
         )
-    ranked = read_parquet(last_round / "judged.parquet", columns=["ranked"])["ranked"]
-    if settings.validation == "ranker" and not ranked.all():
+    if settings.validation == "ranker" and not judged["ranked"].all():
         yield "too few examples to learn a ranker from, so cohesion and entropy alone decide."
 
 
-def words_table(learned: Mapping[str, Path]) -> pl.DataFrame:
-    """The rows of words.tsv. Several corpora are told apart by a last column, `side`."""
-    table = pl.concat(
-        read_parquet(folder / "words.parquet").with_columns(side=pl.lit(side))
-        for side, folder in learned.items()
-    )
+def words_table(listed: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+    """Every corpus's listed words as it spells them, best first, with a last column `side`."""
+    table = pl.concat(rows.with_columns(side=pl.lit(side)) for side, rows in listed.items())
     table = table.drop("word").rename({"spelling": "word"})
-    if len(learned) == 1:
-        return table.drop("side")
     return table.sort("score", descending=True, maintain_order=True)

@@ -13,6 +13,8 @@ MOST_EXAMPLES = 100_000
 EPOCHS, STEPS, ROUGH_STEPS = 20, 1200, 200
 # Fewer examples than this are soon learned by heart, so no model then scores its own.
 FEW_EXAMPLES, FOLDS = 20_000, 5
+# The hidden layers of the two models, and the say that the second has.
+WIDE, NARROW, USE_WEIGHT = (48,), (24,), 0.35
 # The weights decay faster as examples get scarce.
 DECAY_POWER = 1 / 3
 # The score is 0.5 where this share of the dictionary's words would score lower, or sooner where
@@ -39,7 +41,7 @@ def rank(features: Features, known: Flags, teaching: Flags, lengths: Ints, unuse
     ceiling = min(float(labels[rough >= np.median(rough[labels])].mean()), HIGHEST_CEILING)
 
     # New words are spelled unlike old ones, so a second model goes by their use alone.
-    views = slice(None), slice(features.of_use)
+    views = (slice(None), 1 - USE_WEIGHT, WIDE), (slice(features.of_use), USE_WEIGHT, NARROW)
     scarcity = MOST_EXAMPLES / len(labels)
     train = partial(
         train_classifier,
@@ -50,9 +52,9 @@ def rank(features: Features, known: Flags, teaching: Flags, lengths: Ints, unuse
     )
     odds = np.zeros(len(known))
     for fold, (taught, scored) in enumerate(_folds(examples, len(known))):
-        for seed, view in enumerate(views, fold * len(views)):
-            model = train(rows[taught, view], labels[taught], seed=seed)
-            odds[scored] += model.log_odds(features.rows[scored, view]) / len(views)
+        for seed, (view, weight, hidden) in enumerate(views, fold * len(views)):
+            model = train(rows[taught, view], labels[taught], hidden=hidden, seed=seed)
+            odds[scored] += weight * model.log_odds(features.rows[scored, view])
     classes, words = np.minimum(lengths, LONG), known & teaching
     overall = min(
         np.quantile(odds[words], BORDERLINE), _break_even(odds[examples], labels, ceiling)

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+import polars as pl
 
 from ciqiao.errors import WorkspaceError
 from ciqiao.settings.text import Segmenter
-from ciqiao.text.codes import CodeTable, decode, encode, fold_codes
+from ciqiao.text.codes import CodeTable, decode, encode, fold_codes, fold_column
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut
 from ciqiao.words.spans import Ints
@@ -25,13 +27,14 @@ class LearnedSegmenter:
     @classmethod
     def load(cls, workspace: Workspace) -> "LearnedSegmenter":
         """With the dictionary of the newest job that learned one."""
-        run = next((run for run in workspace.runs() if "lexicon" in run["summary"]), None)
-        folder = workspace.checkpoints.root / run["summary"]["lexicon"] if run else None
-        if not run or not folder or not folder.is_dir():
+        run = next((run for run in workspace.runs() if _learns_words(run)), None)
+        entries = _stored_entries(workspace, run) if run else pl.DataFrame()
+        if not run or entries.is_empty():
             raise WorkspaceError(
-                f"{workspace.root}: holds no learned dictionary. Run words, mine or align there."
+                f"{workspace.root}: holds no learned dictionary. "
+                "Run words, mine, align or abbreviations there."
             )
-        return cls(Lexicon.load(folder), run["settings"]["text"]["segmenter"])
+        return cls(Lexicon.of(entries), run["settings"]["text"]["segmenter"])
 
     def words(self, text: str) -> list[str]:
         """The words of a text as it spells them, without its white space."""
@@ -50,6 +53,22 @@ class LearnedSegmenter:
         cuts = cut(fold_codes(codes), self.lexicon, self.segmenter).ends[:-1]
         is_blank = _IS_BLANK[codes].astype(np.bool_)
         return cuts[~(is_blank[cuts - 1] | is_blank[cuts])]
+
+
+def _learns_words(run: dict[str, Any]) -> bool:
+    return "lexicon" in run["summary"] or run["job"] == "abbreviations"
+
+
+def _stored_entries(workspace: Workspace, run: dict[str, Any]) -> pl.DataFrame:
+    with workspace.store() as store:
+        if not (entries := store.frame("words/lexicon")).is_empty():
+            return entries
+        # Format 1 kept the dictionary only in a checkpoint, and with an older fold.
+        if "lexicon" not in run["summary"]:
+            entries = store.frame("abbreviations/unigrams")
+        elif (folder := workspace.checkpoints.root / run["summary"]["lexicon"]).is_dir():
+            entries = Lexicon.read(folder).entries
+    return entries.with_columns(fold_column(entries["word"]))
 
 
 def _whole_lines(blocks: Iterable[str]) -> Iterator[str]:

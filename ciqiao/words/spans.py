@@ -59,6 +59,22 @@ def find_strings(codes: Codes, trie: Trie) -> NDArray[np.int32]:
 
 
 @kernel
+def count_strings(codes: Codes, trie: Trie, terms: int) -> NDArray[np.int32]:
+    """How often each term is spelled, wherever the cuts fall."""
+    counts = np.zeros(terms, np.int32)
+    for start in range(len(codes)):
+        look_ahead(trie, codes, start + LOOK_AHEAD)
+        node = ROOT
+        for at in range(start, len(codes)):
+            node = child(trie, node, codes[at])
+            if node == NONE:
+                break
+            if trie[node, WORD] != NONE:
+                counts[trie[node, WORD]] += 1
+    return counts
+
+
+@kernel
 def follow(ends: NDArray[np.int32]) -> Flags:
     """The places that are reached from the first, when each leads to its end."""
     reached, at = np.zeros(len(ends), np.bool_), 0

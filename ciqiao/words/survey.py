@@ -1,15 +1,18 @@
 """A survey of cut text: how often each term stands as whole tokens, and between what."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from ciqiao.text.codes import Codes
-from ciqiao.text.lexicon import EDGE, LATIN, NUMBER
+from ciqiao.text.lexicon import EDGE, LATIN, SPACE
 from ciqiao.text.segment import Tokens
+from ciqiao.words import spans
+from ciqiao.words.mixed import connectors
 from ciqiao.words.spans import Flags, Floats, Ints, find_terms
 from ciqiao.words.terms import Terms
 
@@ -17,55 +20,83 @@ from ciqiao.words.terms import Terms
 SAMPLED = 64
 
 
-def survey_tokens(codes: Codes, tokens: Tokens, terms: Terms, wanted: Flags) -> dict[str, Ints]:
-    """One batch's counts by term, and sampled occurrences of the `wanted` terms."""
+class BatchSurvey(NamedTuple):
+    """One batch's counts by term, as in `Survey`, and then a row for each sampled occurrence."""
+
+    usage: Ints
+    runs: Ints
+    spelt: Ints
+    term: Ints
+    start: Ints
+    left: Ints
+    right: Ints
+
+
+def survey_tokens(
+    codes: Codes, tokens: Tokens, terms: Terms, wanted: Flags, *, count_strings: bool
+) -> BatchSurvey:
+    """Only the `wanted` terms are sampled. Without `count_strings`, `spelt` is just `runs`."""
     found, firsts, lasts = find_terms(codes, tokens.ends, terms.trie)
     share = np.where(wanted, SAMPLED / np.maximum(terms.expected, 1), 0)
     draws = np.random.default_rng(0).random(len(found), np.float32)
     sampled = np.flatnonzero(draws < share.astype(np.float32)[found])
 
-    as_neighbour = np.where(terms.han, np.arange(len(terms), dtype=np.int32), EDGE)
-    as_neighbour[[LATIN, NUMBER]] = LATIN, NUMBER
-    # The text ends with a line end, which so also stands before its first token.
-    neighbours = as_neighbour[tokens.ids]
+    neighbours = terms.as_neighbour[tokens.ids]
+    neighbours[connectors(codes, tokens)] = LATIN
     firsts, lasts = firsts[sampled], lasts[sampled]
-    return {
-        "usage": np.bincount(tokens.ids, minlength=len(terms)).astype(np.int32),
-        "count": np.bincount(found, minlength=len(terms)).astype(np.int32),
-        "term": found[sampled],
-        "start": tokens.starts[firsts],
-        "left": neighbours[firsts - 1],
-        "right": neighbours[lasts + 1],
-    }
+    is_mixed = terms.mixed[found[sampled]]
+
+    def beside(places: Ints, step: int) -> Ints:
+        """A space beside a mixed term is only typography, and says nothing of where it ends."""
+        # The text ends with a line end, which so also stands before its first token.
+        at = places + step
+        is_idle = is_mixed & (tokens.ids[at] == SPACE) & (neighbours[at] == EDGE)
+        return neighbours[at + step * is_idle]
+
+    runs = np.bincount(found, minlength=len(terms)).astype(np.int32)
+    return BatchSurvey(
+        usage=np.bincount(tokens.ids, minlength=len(terms)).astype(np.int32),
+        runs=runs,
+        spelt=spans.count_strings(codes, terms.trie, len(terms)) if count_strings else runs,
+        term=found[sampled],
+        start=tokens.starts[firsts],
+        left=beside(firsts, -1),
+        right=beside(lasts, 1),
+    )
 
 
 @dataclass(frozen=True)
 class Survey:
     """By term: its `usage` as one token, and its `count` as one token or a run of them.
 
+    It is `spelt` more often still, where a cut falls inside it and a neighbour takes the rest.
     `left` and `right` count the sampled neighbours (columns) of each term (rows).
     """
 
     usage: Floats
     count: Floats
+    spelt: Floats
     left: sparse.csr_array
     right: sparse.csr_array
 
     @classmethod
-    def merge(cls, files: Sequence[Path]) -> "Survey":
-        parts = [np.load(file) for file in files]
-        usage, count = np.zeros((2, len(parts[0]["usage"])))
-        for part in parts:
-            usage += part["usage"]
-            count += part["count"]
-        rows = np.concatenate([part["term"] for part in parts])
+    def merge(cls, batches: Iterable[BatchSurvey]) -> "Survey":
+        totals, sampled = np.zeros((3, 1)), []
+        for batch in batches:
+            totals = totals + np.array([batch.usage, batch.runs, batch.spelt])
+            sampled.append((batch.term, batch.left, batch.right))
+        rows, left, right = map(np.concatenate, zip(*sampled, strict=True))
+        usage, count, spelt = totals
 
-        def contexts(side: str) -> sparse.csr_array:
-            columns = np.concatenate([part[side] for part in parts])
+        def contexts(columns: Ints) -> sparse.csr_array:
             ones = np.ones(len(rows), np.float32)
             return sparse.csr_array((ones, (rows, columns)), shape=(len(usage), len(usage)))
 
-        return cls(usage, count, contexts("left"), contexts("right"))
+        return cls(usage, count, spelt, contexts(left), contexts(right))
+
+    @cached_property
+    def tokens(self) -> float:
+        return float(self.usage.sum())
 
 
 def entropy(contexts: sparse.csr_array) -> Floats:

@@ -26,6 +26,8 @@ HOPELESS, ALWAYS_KEPT = 0.02, 10_000
 FEWEST_EXAMPLES = 100
 # The inner loop may still take up a candidate that has this share of `min_score`.
 DOUBTFUL = 0.9
+# A score keeps this share of the last round's, since a word once accepted tends to prove itself.
+MEMORY = 0.2
 # The outer loop has converged when the words that come or go cover less than this share of the
 # tokens. A round on a long text is dear and changes little, so there the larger share holds.
 TOLERANCES, TOKENS = (0.005, 0.03), (1e6, 4e6)
@@ -58,60 +60,69 @@ def subjects(terms: Terms, max_length: int, judged: pl.DataFrame | None) -> Flag
     What a round has found to be wrong is not measured again.
     """
     if judged is None:
-        return terms.han & (terms.lengths > 1) & (terms.lengths <= max_length)
+        sized = (terms.lengths > 1) & (terms.lengths <= max_length)
+        return sized & (terms.han | terms.mixed & ~terms.known)
     return _flags(terms, judged.filter(~pl.col("dismissed")))
 
 
 def validate(
-    terms: Terms, habits: Habits, survey: Survey, wanted: Flags, criteria: Criteria
+    terms: Terms, habits: Habits, survey: Survey, criteria: Criteria, earlier: pl.DataFrame | None
 ) -> pl.DataFrame:
-    """A row for each wanted term that is common enough to measure, with its measures and fate.
+    """A row for each term that is or was common enough to measure, with its measures and fate.
 
     The `dismissed` are Table 1's wrong candidates, or those that the ranker gives no chance.
     """
-    measured = wanted & (survey.count >= trial_count(criteria.min_count))
+    measured = subjects(terms, criteria.max_length, earlier)
+    measured &= survey.count >= trial_count(criteria.min_count)
+    if earlier is None:
+        measured &= survey.spelt >= criteria.min_count
     divisions = list(divide(terms, survey, np.flatnonzero(measured)))
-    in_lexicon = terms.han & (terms.known | (survey.usage > 0))
+    in_lexicon = (terms.han | terms.mixed) & (terms.known | (survey.usage > 0))
     ids = np.concatenate([np.empty(0, int), *(divided.ids for divided in divisions)])
     cohesion = np.concatenate([[], *(mutual_information(d, survey, in_lexicon) for d in divisions)])
     left, right = entropy(survey.left)[ids], entropy(survey.right)[ids]
     firm, free = cohesion - criteria.min_cohesion, np.minimum(left, right) - criteria.min_entropy
 
-    known, frequent = terms.known[ids], survey.count[ids] >= criteria.min_count
-    is_ranked = criteria.validation == "ranker" and _has_examples(terms, criteria, known[frequent])
+    known, count = terms.known[ids], survey.count[ids]
+    teaching = terms.han[ids] & (count >= criteria.min_count)
+    is_ranked = criteria.validation == "ranker" and _has_examples(terms, criteria, known[teaching])
     if is_ranked:
         described = features(terms, habits, survey, divisions, cohesion)
-        scores = rank(described, known, frequent, terms.lengths[ids], habits.unused)
+        scores = rank(described, known, teaching, terms.lengths[ids], habits.unused)
+        if earlier is not None:
+            scores += MEMORY * (_by_id(terms, earlier, "score")[ids] - scores)
+    else:
+        scores = expit(np.minimum(firm, ENTROPY_SCALE * free))
+    # What is mostly spelled inside other words is the less likely to be one.
+    scores *= np.minimum((count + 1) / (criteria.min_count + 1), 1)
+
+    if is_ranked:
         kept = np.sort(scores[~known])[-ALWAYS_KEPT:].min(initial=HOPELESS)
         dismissed, doubtful = scores < kept, scores >= DOUBTFUL * criteria.min_score
     else:
-        scores = expit(np.minimum(firm, ENTROPY_SCALE * free))
         dismissed = (firm < 0) & (free < 0)
         doubtful = ~dismissed
     accepted = ~known & (scores >= criteria.min_score)
-    return pl.DataFrame(
+    judged = pl.DataFrame(
         {
             "id": ids,
             "score": scores.astype(float),
-            "count": survey.count[ids].astype(int),
+            "count": count.astype(int),
             "cohesion": cohesion,
             "left_entropy": left.astype(float),
             "right_entropy": right.astype(float),
             "verdict": VERDICTS.gather(2 * (firm >= 0) + (free >= 0)),
             "ranked": np.full(len(ids), is_ranked),
-            "listed": ~known & frequent,
             "accepted": accepted,
             "undecided": doubtful & ~known & ~accepted,
             "dismissed": dismissed & ~accepted,
         }
     )
+    return judged if earlier is None else _with_earlier(judged, earlier, survey)
 
 
-def revise(judged: pl.DataFrame, earlier: pl.DataFrame, survey: Survey) -> pl.DataFrame:
-    """Bring the record up to date. What was once listed stays so, and the trial is over."""
-    was_listed = pl.col("id").is_in(earlier.filter("listed")["id"].implode())
-    judged = judged.with_columns(pl.col("listed") | was_listed)
-    judged = judged.with_columns(pl.col("accepted", "undecided") & pl.col("listed"))
+def _with_earlier(judged: pl.DataFrame, earlier: pl.DataFrame, survey: Survey) -> pl.DataFrame:
+    """What was once measured stays listed."""
     # A fragment that longer words have swallowed keeps the score of what is left of it.
     gone = earlier.filter(~pl.col("dismissed")).join(judged, on="id", how="anti")
     gone = gone.with_columns(
@@ -134,8 +145,8 @@ def progress(survey: Survey, judged: pl.DataFrame, earlier: pl.DataFrame | None)
     """The objective is the number of accepted words."""
     now = judged.filter("accepted")["id"].to_numpy()
     before = now[:0] if earlier is None else earlier.filter("accepted")["id"].to_numpy()
-    change = float(survey.count[np.setxor1d(now, before)].sum() / max(survey.usage.sum(), 1))
-    tolerance = np.interp(survey.usage.sum(), TOKENS, TOLERANCES)
+    change = float(survey.count[np.setxor1d(now, before)].sum() / max(survey.tokens, 1))
+    tolerance = np.interp(survey.tokens, TOKENS, TOLERANCES)
     return Iteration(len(now), change, earlier is not None and bool(change < tolerance))
 
 
@@ -147,3 +158,7 @@ def _has_examples(terms: Terms, criteria: Criteria, labels: Flags) -> bool:
 
 def _flags(terms: Terms, rows: pl.DataFrame) -> Flags:
     return np.bincount(rows["id"].to_numpy(), minlength=len(terms)) > 0
+
+
+def _by_id(terms: Terms, rows: pl.DataFrame, column: str) -> Floats:
+    return np.bincount(rows["id"].to_numpy(), rows[column].to_numpy(), len(terms))

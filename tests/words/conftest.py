@@ -1,5 +1,6 @@
 from dataclasses import dataclass
 from itertools import islice
+from types import SimpleNamespace
 
 import numpy as np
 import polars as pl
@@ -9,7 +10,6 @@ from ciqiao.script import fold
 from ciqiao.text.codes import encode
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut
-from ciqiao.text.shards import Shard
 from ciqiao.words.candidates import elect, nominate
 from ciqiao.words.patterns import marked_spans
 from ciqiao.words.survey import Survey, survey_tokens
@@ -61,18 +61,19 @@ def language():
 
 
 @pytest.fixture
-def tabled(tmp_path):
+def tabled():
     """The term table of a short folded text, and the survey of the dictionary's cut."""
 
     def build(text, counts, most=10_000):
         codes = encode(text)
-        np.save(tmp_path / "codes.npy", codes)
         dictionary = Lexicon.of(pl.DataFrame({"word": list(counts), "count": counts.values()}))
+        batch = SimpleNamespace(codes=lambda: codes)
         nominated = nominate(codes, cut(codes, dictionary), marked_spans(codes, [], 8), 8)
-        terms = Terms.gather(dictionary, elect([nominated.lazy()], [[Shard(tmp_path)]], 2, most))
+        terms = Terms.gather(dictionary, elect([nominated.lazy()], [batch], 2, most))
         tokens = terms.cut(codes, terms.log_probabilities(terms.expected * ~terms.candidates))
-        sampled = survey_tokens(codes, tokens, terms, terms.han & (terms.lengths > 1))
-        np.savez(tmp_path / "survey.npz", **sampled)
-        return terms, Survey.merge([tmp_path / "survey.npz"])
+        wanted = (terms.han | terms.mixed) & (terms.lengths > 1)
+        return terms, Survey.merge(
+            [survey_tokens(codes, tokens, terms, wanted, count_strings=True)]
+        )
 
     return build

@@ -9,8 +9,8 @@ from ciqiao.script import converter
 from ciqiao.sources.settings_file import load_settings
 from ciqiao.tasks.text import load_dictionary
 from ciqiao.tasks.words import write_words
-from ciqiao.text.lexicon import Lexicon
-from ciqiao.words import batches
+from ciqiao.text import batches
+from ciqiao.words import sample
 from ciqiao.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
@@ -85,8 +85,8 @@ def test_small_shards_and_no_gold_change_nothing_and_a_rerun_builds_nothing(
 
 
 def test_many_batches_and_a_small_sample_find_the_same_words(learned, files, tmp_path, monkeypatch):
-    monkeypatch.setattr(batches, "SMALLEST_BATCH", 50_000)
-    monkeypatch.setattr(batches, "SAMPLE_CHARACTERS", 15_000)
+    monkeypatch.setattr(batches, "BATCH_CHARACTERS", 60_000)
+    monkeypatch.setattr(sample, "SAMPLE_CHARACTERS", 15_000)
     overrides = {"text.dictionary": files[2], "run.shard_characters": 30_000}
     words([files[0]], str(tmp_path), None, load_settings(overrides=overrides))
     assert len(accepted(tmp_path) ^ accepted(learned[0])) < 0.1 * len(accepted(learned[0]))
@@ -132,8 +132,8 @@ def test_two_sides_are_learned_at_once_each_in_its_own_spelling(files, language,
                 run.workspace, {"a": [str(simplified)], "b": files[:1]}, settings
             )
             folders = learn_sides(run.workspace, corpora, dictionary, settings)
-            write_words(run.workspace, folders)
-            return Lexicon.load(dictionary).words, Lexicon.load(folders["a"]).words
+            write_words(run.workspace, folders, folders["a"])
+            return dictionary.lexicon().words, folders["a"].lexicon().words
 
     before, after = both()
     assert after[: len(before)].equals(before)

@@ -5,7 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ciqiao.text.codes import encode
-from ciqiao.words.batches import Sample
 from ciqiao.words.generation import (
     NORMAL,
     OVER_COMBINED,
@@ -16,6 +15,7 @@ from ciqiao.words.generation import (
     term_types,
 )
 from ciqiao.words.katz import Katz, discounts
+from ciqiao.words.sample import Sample
 
 
 def pieces(text, tokens):

@@ -10,7 +10,7 @@ from ciqiao.text.lexicon import Lexicon
 from ciqiao.words.division import divide, mutual_information, piece_ends
 from ciqiao.words.features import features
 from ciqiao.words.habits import Habits
-from ciqiao.words.validation import Criteria, subjects, validate
+from ciqiao.words.validation import Criteria, validate
 
 
 def cohesion(terms, survey, word):
@@ -69,7 +69,7 @@ def test_the_four_verdicts_of_table_1(tabled):
     terms, survey = tabled("\n".join(lines) + "\n", {"的": 1})
     criteria = replace(Criteria.of(WordsSettings()), min_cohesion=2)
     habits = Habits(np.zeros((3, len(terms))), 0)
-    judged = validate(terms, habits, survey, subjects(terms, 8, None), criteria)
+    judged = validate(terms, habits, survey, criteria, None)
     rows = {terms.words[row["id"]]: row for row in judged.to_dicts()}
     shown = ["咖啡", "巧克", "的了", "了的"]
     verdicts = ["correct", "over-segmented", "over-combined", "wrong"]

@@ -1,0 +1,1 @@
+SELECT word FROM new_words ORDER BY rank;

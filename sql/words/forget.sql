@@ -1,0 +1,1 @@
+DELETE FROM new_words;
