@@ -10,7 +10,12 @@ class Section(BaseModel):
     """Immutable, and strict about misspelt names. A field's docstring is its help text."""
 
     model_config = ConfigDict(
-        frozen=True, extra="forbid", use_attribute_docstrings=True, allow_inf_nan=False
+        frozen=True,
+        extra="forbid",
+        use_attribute_docstrings=True,
+        allow_inf_nan=False,
+        # A refused value may hold a search service's key.
+        hide_input_in_errors=True,
     )
 
     @field_validator("*")

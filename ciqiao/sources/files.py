@@ -16,6 +16,7 @@ from ciqiao.workspace.store import DATABASE
 
 # What systems and editors leave in folders, besides names that start with a dot.
 _is_litter = re.compile(r"~\$.*|__MACOSX|Thumbs\.db|desktop\.ini", re.DOTALL).fullmatch
+_is_bookkeeping = re.compile(r"\.ciqiao.*|\.lock|\.used|\.draft-\w+").fullmatch
 _HIDDEN, _OURS, _IRREGULAR = "hidden", "written by ciqiao", "a broken link or no regular file"
 
 
@@ -111,7 +112,8 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path | Skipped]:
     is_in_workspace = _is_in_workspace(folder)
     for path in sorted(folder.iterdir()):
         if path.name.startswith("."):
-            yield Skipped(path, _HIDDEN)
+            is_ours = is_in_workspace and _is_bookkeeping(path.name)
+            yield Skipped(path, _OURS if is_ours else _HIDDEN)
         elif skipped := _left_out(path, is_in_workspace):
             yield skipped
         elif path.is_dir():
