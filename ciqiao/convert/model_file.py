@@ -30,7 +30,7 @@ HEADER = "ciqiao-model.json"
 MOST_BYTES = 1 << 30
 
 _CHARACTERS = ("written", "forms", "odds", "native")
-_RULES = ("partners", "odds", "validity", "lean", "telling", "stand_ins")
+_RULES = ("partners", "odds", "validity", "lean", "telling", "stand_ins", "typicality")
 
 
 def model_bytes(model: Model) -> bytes:
@@ -173,6 +173,7 @@ class _Members:
             telling=self.array(f"{folder}/telling", np.float32, rows),
             is_known=np.zeros(rows, np.bool_),
             stand_ins=self.array(f"{folder}/stand_ins", np.int32, (words,), 0, words),
+            typicality=self.array(f"{folder}/typicality", np.int8, (words,)),
             chooser=self.chooser(folder),
         )
 

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from ciqiao.convert.chooser import WIDTH, Chooser, Floats, learn, lessons_of
 from ciqiao.convert.edits import Edits
+from ciqiao.convert.field import Typicality, doubts_at, typicality_of
 from ciqiao.convert.reading import (
     START,
     Ints,
@@ -35,10 +36,10 @@ from ciqiao.text.trie import Trie, build_trie
 
 REACH = 8
 EXAMPLES = 3000
-PENALTIES = np.array([1, 1, 1, 1, 1, 1, 1, 4], np.float32)
+PENALTIES = np.array([3, 3, 3, 3, 3, 3, 3, 8], np.float32)
 LEAST_WEIGHT = 0.15
 # Uses that every term is taken to have on each side, and that a listed pair adds to its own side.
-UNSEEN_USES, LISTED_USES = 0.5, 3.0
+UNSEEN_USES, LISTED_USES = 0.5, 10.0
 EASE = 1.0
 # A term's lean counts this much towards its line's, up to a limit, since topics lean too.
 LEAN_WEIGHT, MOST_LEAN = 0.5, 2.0
@@ -46,7 +47,7 @@ LEAN_WEIGHT, MOST_LEAN = 0.5, 2.0
 LEAST_SOURCE_SHARE = 0.25
 # The log odds against changing a part of a compound, which may have a sense of its own.
 COMPOUND_DOUBT = 0.5
-CONTEXT_WEIGHT = 1.0
+CONTEXT_WEIGHT = 0.9
 # The log odds that a line has the source's wording, by whether it is in the target's script.
 SOURCE_ODDS, RESPELT_ODDS = 1.0, -1.0
 # If another partner is the right one, the best is still this likely to beat leaving the word.
@@ -69,6 +70,7 @@ class Rules:
     telling: Floats  # how far that tells who wrote a line
     is_known: NDArray[np.bool_]  # whether the user has said what each term becomes
     stand_ins: Ints  # for each of the lexicon's ids, the one that serves as a context
+    typicality: Typicality
     chooser: Chooser
 
     @cached_property
@@ -84,7 +86,9 @@ class Rules:
         features = features_of(reading, places, self.stand_ins, REACH)
         scores = CONTEXT_WEIGHT * self.chooser.scores(places.items, features)
         is_part = (reading.seams[places.starts] != START) | (reading.seams[places.ends] != START)
-        scores[:, 0] += COMPOUND_DOUBT * is_part
+        scores[:, 0] += COMPOUND_DOUBT * is_part + doubts_at(
+            places, reading, lines, self.typicality
+        )
         columns, confidences = self.choose(places.items, share, scores)
         partners = self.partners[places.items, columns]
         return Edits(places.starts, places.ends, places.items, partners, confidences)
@@ -185,6 +189,7 @@ def learn_rules(
         telling,
         np.zeros(size, np.bool_),
         stand_ins,
+        typicality_of(reader, [*source.readings, *target.readings]),
         chooser,
     )
 

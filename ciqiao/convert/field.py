@@ -1,0 +1,45 @@
+"""Whether a line is in the corpus's field. Outside it, a word more likely has another sense.
+
+Technical text pairs 程序 with 程式, but has no say about a line on the law.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ciqiao.convert.reading import Lines, Places, Reader, Reading
+from ciqiao.convert.vocabulary import dictionary_words
+from ciqiao.text.codes import fold_column
+from ciqiao.text.lexicon import CLASSES, EDGE
+
+# For each word, the log of the corpus's rate over that of the language at large, in these steps.
+Typicality = NDArray[np.int8]
+STEP = 0.25
+UNSEEN_USES, LEAST, MOST = 3, -4, 1.5
+# The log odds for leaving a word grow with the line's strangeness, up to a limit. So a word that
+# the target never writes still changes.
+DOUBT_WEIGHT, MOST_DOUBT = 0.7, 3.5
+
+
+def typicality_of(reader: Reader, readings: Sequence[Reading]) -> Typicality:
+    """The dictionary's counts stand for the language at large."""
+    size, dictionary = len(reader.lexicon), dictionary_words()
+    uses = sum((np.bincount(reading.ids, minlength=size) for reading in readings), np.zeros(size))
+    ids = reader.lexicon.ids(fold_column(dictionary["word"]))
+    general = np.bincount(ids, dictionary["count"], size)
+    uses[: len(CLASSES)] = general[: len(CLASSES)] = 0
+    expected = general * uses.sum() / general.sum()
+    ratios = np.log((uses + UNSEEN_USES) / (expected + UNSEEN_USES))
+    return np.rint(ratios.clip(LEAST, MOST) / STEP).astype(np.int8)
+
+
+def doubts_at(places: Places, reading: Reading, lines: Lines, typicality: Typicality) -> NDArray:
+    """For each place, the log odds for leaving its word that the rest of its line gives."""
+    # The user's own terms come after those of the model, and count for nothing.
+    typical = typicality.take(reading.ids, mode="clip") * (reading.ids < len(typicality))
+    before = np.insert(np.cumsum(typical, dtype=np.int32), 0, 0)
+    line_ends = np.insert(np.flatnonzero(reading.ids == EDGE), 0, 0)
+    own = before[reading.token_at[places.ends - 1] + 1] - before[reading.token_at[places.starts]]
+    rest = np.diff(before[line_ends])[lines.of[places.starts]] - own
+    return (-DOUBT_WEIGHT * STEP * rest).clip(0, MOST_DOUBT)
