@@ -7,10 +7,14 @@ from dataclasses import dataclass, field
 from functools import cache, partial, wraps
 from typing import Any, ParamSpec, TypeVar
 
-from prefect import Flow, flow
+import httpx
+from prefect import Flow, flow, get_client
+from prefect.runtime import flow_run
+from prefect.states import Crashed
 
 from ciqiao.flows.preflight import check_inputs
 from ciqiao.flows.repeats import request_of
+from ciqiao.flows.signals import last_words
 from ciqiao.settings import Settings
 from ciqiao.tasks.artifacts import publish_artifacts
 from ciqiao.tasks.mapping import mapping_on
@@ -40,7 +44,7 @@ def job_flow(function: Callable[P, R]) -> Flow[P, R]:
     def job(*args: P.args, **kwargs: P.kwargs) -> Any:
         given = inspect.signature(function).bind(*args, **kwargs).arguments
         request = request_of(name, given.get("settings", DEFAULTS), given)
-        with tracking(name) as progress:
+        with last_words(_report_interrupt), tracking(name) as progress:
             with notices_to(announce):
                 repeated = request.repeat() if request else None
             if request and repeated is not None:
@@ -52,6 +56,12 @@ def job_flow(function: Callable[P, R]) -> Flow[P, R]:
         return summary
 
     return flow(persist_result=False)(job)
+
+
+def _report_interrupt() -> None:
+    """Else the server would show the run as under way for ever."""
+    with suppress(httpx.HTTPError), get_client(sync_client=True) as client:
+        client.set_flow_run_state(flow_run.id, Crashed(message="Interrupted."), force=True)
 
 
 def _to_the_end(attempt: Callable[[], R], progress: Progress) -> R:

@@ -8,8 +8,8 @@ from typer import Typer
 
 from ciqiao.cli import abbreviations, clean, convert, evidence, export, pairs, papers, serve, words
 from ciqiao.cli.output import write_utf8
-from ciqiao.cli.signals import end_promptly
 from ciqiao.errors import CiqiaoError
+from ciqiao.flows.signals import end_promptly
 from ciqiao.workspace.memory import configure_allocator
 
 app = Typer(

@@ -7,8 +7,8 @@ from typing import Annotated
 from typer import Option, Typer
 
 from ciqiao.cli.options import Assignments, Config, region_options, settings_from
-from ciqiao.cli.signals import end_in_own_time
 from ciqiao.errors import InputError
+from ciqiao.flows.signals import end_in_own_time
 from ciqiao.sources.sides import CORPUS, Sides
 
 commands = Typer()

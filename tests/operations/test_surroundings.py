@@ -7,8 +7,10 @@ import sys
 from types import SimpleNamespace
 
 import httpx
+import psutil
 import pytest
 from requests.utils import get_environ_proxies, select_proxy
+from servers import wait_for
 
 from ciqiao.flows.server import environment
 from ciqiao.workspace import versions
@@ -60,18 +62,24 @@ def test_a_signal_ends_a_command_that_is_deep_in_compiled_code(number):
         import hashlib, signal
         from ciqiao import cli
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        cli.signals.SECONDS_TO_UNWIND = 0.1
+        from ciqiao.flows import signals
+        signals.SECONDS_TO_UNWIND = 0.1
         def for_an_hour(**options):
-            print(flush=True)
-            hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)
+            with signals.last_words(lambda: print("interrupted", flush=True)):
+                print(flush=True)
+                hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)
         cli.app = for_an_hour
         cli.main()
     """
     with python(script) as command:
         try:
             command.stdout.readline()
+            # Sent sooner, the signal could find it still between two statements.
+            busy = sum(psutil.Process(command.pid).cpu_times()[:2]) + 0.05
+            wait_for(lambda: sum(psutil.Process(command.pid).cpu_times()[:2]) > busy)
             command.send_signal(number)
-            assert command.wait(60) in (128 + number, -number)
+            assert command.wait(60) == 128 + number
+            assert command.stdout.read().strip() == b"interrupted"
         finally:
             command.kill()
 

@@ -10,12 +10,16 @@ import signal
 import socket
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from threading import Thread
 
-# Enough for a flow to tell its server that it was interrupted.
-SECONDS_TO_UNWIND = 2.0
+SECONDS_TO_UNWIND = 1.0
+SECONDS_FOR_LAST_WORDS = 2.0
 _SHOW_CURSOR = b"\x1b[?25h\n"
+
+_last_words: list[Thread] = []
 
 
 def end_promptly() -> None:
@@ -35,10 +39,26 @@ def end_in_own_time() -> None:
         signal.signal(number, signal.default_int_handler)
 
 
+@contextmanager
+def last_words(tell: Callable[[], object]) -> Iterator[None]:
+    """Call `tell` if the process is cut short in this block, or after the signal has ended it."""
+    speaker = Thread(target=copy_context().run, args=(tell,), daemon=True)
+    _last_words.append(speaker)
+    try:
+        yield
+    except Exception:
+        _last_words.remove(speaker)
+        raise
+    _last_words.remove(speaker)
+
+
 def _watch(listener: socket.socket, kept_open: socket.socket) -> None:
     while (number := listener.recv(1)[0]) not in (signal.SIGINT, signal.SIGTERM):
         pass
     time.sleep(SECONDS_TO_UNWIND)
+    for speaker in _last_words[-1:]:
+        speaker.start()
+        speaker.join(SECONDS_FOR_LAST_WORDS)
     with suppress(OSError):
         if os.isatty(2):
             os.write(2, _SHOW_CURSOR)
