@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ciqiao.align.outputs import Trained
+from ciqiao.align.outputs import Trained, history
 from ciqiao.flows.job import DEFAULTS, Run, job_flow, running
 from ciqiao.flows.papers import train_em, train_exact
 from ciqiao.flows.weighted import train_weighted
@@ -89,7 +89,7 @@ def align_windows(run: Run, windows: Windows, settings: Settings) -> None:
     """Train the chosen model, publish its pairs, and evaluate them if there are answers."""
     workspace, options = run.workspace, settings.align
     course = MODELS[options.model](workspace, windows, settings)
-    ending = outcome([each.progress() for each in course])
+    ending = outcome(history(course))
     say(f"Model {options.model}: {ending}")
 
     with step("Writing results"):

@@ -5,11 +5,12 @@ from contextlib import contextmanager
 
 import polars as pl
 
-from ciqiao.align.outputs import EmRound, Trained
+from ciqiao.align.outputs import EmRound, EmStart, ExactMatches, Trained, Verdicts
 from ciqiao.align.papers import em
 from ciqiao.align.papers.exact import exact_counts
-from ciqiao.align.papers.probabilities import between_terms, joint
+from ciqiao.align.papers.probabilities import joint, term_scores
 from ciqiao.align.papers.tables import count_windows, open_tables
+from ciqiao.align.papers.terms import PaperWindows
 from ciqiao.contexts.outputs import WindowTables
 from ciqiao.learning.iterations import Iteration
 from ciqiao.script import fold
@@ -21,31 +22,40 @@ from ciqiao.workspace.store import Store
 
 
 @checkpointed
+def choose_windows(
+    output: PaperWindows, tables: WindowTables, verdicts: Verdicts, most: int | None
+) -> None:
+    output.choose(tables, verdicts, most)
+
+
+@checkpointed
 def match_exactly(
-    output: Trained, tables: WindowTables, settings: PapersSettings, read: ReadSettings
+    output: ExactMatches, tables: PaperWindows, settings: PapersSettings, read: ReadSettings
 ) -> None:
     with _counted(output, tables, settings, read) as store:
-        output.scores.write(joint(exact_counts(store, settings)))
+        pairs = joint(exact_counts(store, settings))
+    output.counts.write(pairs)
+    output.scores.write(term_scores(pairs, tables.terms.read(), tables.known.read()))
     output.save_progress(Iteration(objective=None, change=None, converged=True))
 
 
 @checkpointed
 def start_em(
-    output: EmRound,
-    tables: WindowTables,
-    exact: Trained,
+    output: EmStart,
+    tables: PaperWindows,
+    exact: ExactMatches,
     settings: PapersSettings,
     read: ReadSettings,
 ) -> None:
     with _counted(output, tables, settings, read) as store:
-        counts = em.starting_counts(store, exact.scores.read(), settings)
+        counts = em.starting_counts(store, exact.counts.read(), settings)
     _save(output, tables, joint(counts), 0)
 
 
 @checkpointed
 def iterate_em(
     output: EmRound,
-    tables: WindowTables,
+    tables: PaperWindows,
     previous: EmRound,
     number: int,
     settings: PapersSettings,
@@ -60,14 +70,14 @@ def iterate_em(
 
 @contextmanager
 def _counted(
-    output: Trained, tables: WindowTables, settings: PapersSettings, read: ReadSettings
+    output: Trained, tables: PaperWindows, settings: PapersSettings, read: ReadSettings
 ) -> Iterator[Store]:
     stop_words = read_terms(settings.stop_words, read) if settings.stop_words else []
     with open_tables(tables, scratch=output.folder) as store:
-        count_windows(store, settings, [fold(word) for word in stop_words])
+        count_windows(store, settings, [fold(word) for word in stop_words], tables.known.read())
         yield store
 
 
-def _save(output: EmRound, tables: WindowTables, pairs: pl.DataFrame, number: int) -> None:
+def _save(output: EmRound, tables: PaperWindows, pairs: pl.DataFrame, number: int) -> None:
     output.parameters.write(pairs.with_columns(iteration=number))
-    output.scores.write(between_terms(pairs, tables.terms.read()))
+    output.scores.write(term_scores(pairs, tables.terms.read(), tables.known.read()))

@@ -6,12 +6,11 @@ import polars as pl
 
 from ciqiao.align.evidence import examples, shared_contexts
 from ciqiao.align.outputs import Choice, Evidence, Trained, Verdicts
-from ciqiao.align.publishing import publish
+from ciqiao.align.publishing import publish, publish_course
 from ciqiao.align.results import for_regions, pairs_table, result_tables
 from ciqiao.align.selection import choose
 from ciqiao.contexts.outputs import NamedTerms, WindowTables
 from ciqiao.contexts.side_profiles import SideContexts, load_profiles
-from ciqiao.learning.iterations import store_history
 from ciqiao.regions import SIDES, Regions, Side
 from ciqiao.settings.align import Assignment
 from ciqiao.tasks.stage import checkpointed, retried
@@ -64,7 +63,7 @@ def store_results(
     """Fill the store in one transaction."""
     with workspace.store(write=True) as store:
         publish(store, regions, shards, tables, choice, evidence)
-        store_history(store, model, [each.progress() for each in course])
+        publish_course(store, model, course)
 
 
 @retried

@@ -1,5 +1,6 @@
 """The outputs of the stages between the windows and the results. Terms are ids in all of them."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -48,10 +49,24 @@ class WeightedRound(Trained):
     anchors = Table()
 
 
+class ExactMatches(Trained):
+    """The 2007 model's counts, from which the 2009 model starts."""
+
+    counts = Table()
+
+
 class EmRound(Trained):
     """The 2009 model's parameters have the pairs of context words too."""
 
     parameters = Table()
+
+
+class EmStart(EmRound):
+    """Iteration 0, which has made no progress yet."""
+
+
+def history(course: Sequence[Trained]) -> list[Iteration]:
+    return [each.progress() for each in course if not isinstance(each, EmStart)]
 
 
 class Choice(Output):

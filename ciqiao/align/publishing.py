@@ -1,11 +1,13 @@
 """Filling the store with a job's results, under the names of its regions."""
 
+import glob
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ciqiao.align.outputs import Choice, Evidence
+from ciqiao.align.outputs import Choice, EmRound, Evidence, Trained, history
 from ciqiao.align.results import for_regions
 from ciqiao.contexts.outputs import WindowTables
+from ciqiao.learning.iterations import store_history
 from ciqiao.regions import SIDES, Regions, Side, region_column, region_names
 from ciqiao.text.shards import Shard
 from ciqiao.workspace.store import Store
@@ -46,6 +48,15 @@ def publish(
     for table, file in files.items():
         if _claim(store, table, file.path.parent):
             store.replace(table, for_regions(file.read(), regions))
+
+
+def publish_course(store: Store, model: str, course: Sequence[Trained]) -> None:
+    """Keep the model's progress and, for `course`, the 2009 model's parameters."""
+    store_history(store, model, history(course))
+    if files := [each.parameters.path for each in course if isinstance(each, EmRound)]:
+        store.run("papers/store_parameters", files=[glob.escape(str(file)) for file in files])
+    else:
+        store.run("papers/forget_parameters")
 
 
 def adopt_regions(store: Store, regions: Regions) -> None:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from ciqiao.align.assignment import assign
-from ciqiao.align.papers.probabilities import pair_terms
+from ciqiao.align.papers.probabilities import paper_pairs
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
 from ciqiao.settings.align import Assignment
 
@@ -41,18 +41,6 @@ def weighted_pairs(
         pairs = asked.filter(pl.col("confidence") >= min_confidence)
     pairs = pairs.sort("known", "confidence", "score", *SIDES, descending=[True] * 3 + [False] * 2)
     return pairs.select(*SIDES, "score", "confidence", "known")
-
-
-def paper_pairs(
-    scores: pl.DataFrame, known: pl.DataFrame, has_lists: bool, method: Assignment
-) -> pl.DataFrame:
-    """The papers pair one to one. Without lists, a shared word may take itself, and is left out."""
-    if has_lists:
-        scores = scores.filter(pl.col("first") != pl.col("second"))
-    pairs = pair_terms(scores, method).filter(pl.col("first") != pl.col("second"))
-    return pairs.join(
-        known.with_columns(known=True), on=SIDES, how="left", maintain_order="left"
-    ).with_columns(pl.col("known").fill_null(False), confidence=pl.lit(None, pl.Float64))
 
 
 def weighted_candidates(scores: pl.DataFrame) -> pl.DataFrame:

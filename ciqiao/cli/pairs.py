@@ -37,6 +37,7 @@ def demo(
 @options.corpora
 def mine(
     out: options.Out,
+    model: options.Model = None,
     min_confidence: Annotated[
         float | None, Option(metavar="0..1", help="Where the list ends.")
     ] = None,
@@ -55,7 +56,9 @@ def mine(
     settings = options.settings_from(
         config,
         assignments,
-        align=dict(min_confidence=min_confidence, known=known, rejected=rejected, gold=gold),
+        align=dict(
+            model=model, min_confidence=min_confidence, known=known, rejected=rejected, gold=gold
+        ),
         text=dict(dictionary=dictionary, user_dictionary=user_dictionary),
         read=dict(encoding=encoding, text_field=text_field),
     )

@@ -1,1 +1,1 @@
-SELECT DISTINCT word FROM neighbours WHERE side = 'first' AND word IS NOT NULL ORDER BY word
+SELECT DISTINCT word FROM neighbours WHERE side = 'first' ORDER BY word

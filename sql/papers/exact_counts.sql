@@ -12,7 +12,6 @@ symbols AS (
     FROM neighbours
     LEFT JOIN characters
         ON id = CASE WHEN if(is_left, $left_characters, $right_characters) THEN word END
-    WHERE word IS NOT NULL
     GROUP BY ALL
 ),
 costs AS (

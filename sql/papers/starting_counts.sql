@@ -3,7 +3,6 @@ CREATE OR REPLACE TABLE counts AS
 WITH ends AS (
     SELECT side, term, is_left, word, count(*) AS windows, sum(weight) AS weight
     FROM neighbours
-    WHERE word IS NOT NULL
     GROUP BY ALL
 ),
 -- 2009, Eq. 7: a word is credited with each of its own exact matches.

@@ -1,6 +1,7 @@
 """The papers' models from text to results, on a real Prefect server."""
 
 import math
+import shutil
 from pathlib import Path
 
 import polars as pl
@@ -8,8 +9,8 @@ import pytest
 from papers.tiny import PLANTED, planted_windows
 
 from ciqiao.align.papers.course import pair_course
-from ciqiao.errors import InputError
-from ciqiao.flows.pairs import align
+from ciqiao.errors import InputError, WorkspaceError
+from ciqiao.flows.pairs import align, mine
 from ciqiao.script import converter
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.lists import read_pairs
@@ -66,7 +67,8 @@ def test_em_finds_them_and_keeps_their_course(files, cli):
     assert found_pairs(files) == {(cn, traditional(tw)) for cn, tw in PLANTED}
     assert summary["evaluation"]["t2s"]["acc"] == 1
 
-    workspace = Workspace.existing(files / "out")
+    workspace = Workspace.existing(shutil.copytree(files / "out", files / "copy"))
+    shutil.rmtree(workspace.checkpoints.root)
     course = pair_course(workspace, "数码", "數位")
     assert [row["iteration"] for row in course] == list(range(len(course)))
     assert course[0]["log_joint"] is None and course[-1]["rank"] == 1
@@ -74,6 +76,19 @@ def test_em_finds_them_and_keeps_their_course(files, cli):
     with pytest.raises(InputError, match="never counted"):
         pair_course(workspace, "數位", "数码")
     assert cli("course", workspace.root, "一部", "一台").stdout.split()[-1] == "1"
+
+
+def test_mining_needs_no_lists_and_another_model_outdates_the_course(files):
+    def run(model):
+        overrides = choices(files) | {"align.model": model, "align.min_count": 1}
+        sources = [str(files / "cn.txt")], [str(files / "tw.txt")]
+        mine(*sources, str(files / "out"), load_settings(overrides=overrides))
+
+    run("em")
+    assert found_pairs(files) >= {(cn, traditional(tw)) for cn, tw in PLANTED}
+    run("exact")
+    with pytest.raises(WorkspaceError, match="no EM iterations"):
+        pair_course(Workspace.existing(files / "out"), "数码", "數位")
 
 
 def test_one_more_iteration_reuses_the_earlier_ones(files):

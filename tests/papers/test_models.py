@@ -16,7 +16,8 @@ from papers.tiny import planted_windows, word_ids, write_windows
 
 from ciqiao.align.papers import em, tables
 from ciqiao.align.papers.exact import exact_counts
-from ciqiao.align.papers.probabilities import joint, pair_terms
+from ciqiao.align.papers.probabilities import joint, pair_terms, paper_pairs
+from ciqiao.regions import SIDES
 from ciqiao.settings.papers import PapersSettings
 
 # Few enough that no translation is cut off. Words share characters, and are terms and contexts.
@@ -36,18 +37,22 @@ choices = st.builds(
     either_order=st.booleans(),
     counting=st.sampled_from(["types", "tokens"]),
     min_window_count=st.integers(1, 2),
+    discount=st.just(False),
     reading=st.sampled_from(["working", "literal"]),
 )
 stop_lists = st.lists(terms, max_size=1)
 
 
 @contextmanager
-def counted(windows, settings, stop_words=()):
+def counted(windows, settings, stop_words=(), known=()):
     with (
         TemporaryDirectory() as name,
         tables.open_tables(write_windows(Path(name), windows), Path(name)) as store,
     ):
-        tables.count_windows(store, settings, stop_words)
+        ids = word_ids(windows)
+        rows = [(ids[first], ids[second]) for first, second in known]
+        known = pl.DataFrame(rows, dict.fromkeys(SIDES, pl.Int32), orient="row")
+        tables.count_windows(store, settings, stop_words, known)
         yield store
 
 
@@ -144,12 +149,49 @@ def test_em_recovers_pairs_whose_contexts_are_only_synonyms():
     assert found["一部", "一台"] > 0.9
 
 
+@examples(max_examples=20)
+@given(corpora)
+def test_a_match_is_discounted_by_the_terms_that_share_the_neighbour(windows):
+    uses = Counter(
+        (side, term, end, word)
+        for side, left, term, right in windows
+        for end, word in enumerate((left, right))
+    )
+    terms = Counter(tuple(neighbour) for _, _, *neighbour in uses)
+    expected = Counter()
+    for one, other in product(uses, uses):
+        if (one[0], other[0]) == SIDES and one[2:] == other[2:]:
+            expected[one[1], other[1]] += sqrt(uses[one] * uses[other] / terms[one[2:]])
+    with counted(windows, PapersSettings()) as store:
+        assert by_word(windows, exact_counts(store, PapersSettings())) == pytest.approx(expected)
+
+
+def test_known_pairs_anchor_both_models():
+    windows = {("first", "一部", "数码", "优质"): 1, ("second", "一台", "数位", "优良"): 1}
+    known, settings = [("一部", "一台"), ("优质", "优良")], PapersSettings(discount=False)
+    with counted(windows, settings) as store:
+        assert exact_counts(store, settings).is_empty()
+    with counted(windows, settings, known=known) as store:
+        exact = exact_counts(store, settings)
+        expected = em.expected_counts(store, joint(exact), settings)
+    assert by_word(windows, exact) == {("数码", "数位"): 2}
+    # One window pair matches in full, on top of what is carried.
+    assert by_word(windows, expected)["数码", "数位"] == 1 + em.CARRIED
+
+
+def test_a_known_pair_is_kept_and_its_terms_are_taken():
+    scores = pl.DataFrame({"first": [1, 1, 2, 2], "second": [3, 4, 3, 4], "score": [9.0, 1, 1, 9]})
+    known = pl.DataFrame({"first": [1], "second": [4]})
+    pairs = paper_pairs(scores, known, True, "optimal")
+    assert pairs.select(*SIDES, "known").rows() == [(1, 4, True), (2, 3, False)]
+
+
 def test_the_commonest_contexts_are_left_out_beyond_max_matches():
     windows = {
         (side, "的", term, f"{term}旁"): 1 for side in ("first", "second") for term in "甲乙丙"
     }
     for limit, pairs, own in [(12, 9, 2), (11, 3, 1)]:
-        settings = PapersSettings(max_matches=limit)
+        settings = PapersSettings(max_matches=limit, discount=False)
         with counted(windows, settings) as store:
             counts = by_word(windows, exact_counts(store, settings))
         assert (len(counts), counts["甲", "甲"]) == (pairs, own)
@@ -161,8 +203,9 @@ def test_a_large_table_keeps_each_words_strongest_partners(monkeypatch):
     windows = {
         (side, "的", term, f"{term}旁"): 1 for side in ("first", "second") for term in "甲乙丙"
     }
-    with counted(windows, PapersSettings()) as store:
-        counts = by_word(windows, exact_counts(store, PapersSettings()))
+    settings = PapersSettings(discount=False)
+    with counted(windows, settings) as store:
+        counts = by_word(windows, exact_counts(store, settings))
     assert counts == {(term, term): 2 for term in "甲乙丙"}
 
 

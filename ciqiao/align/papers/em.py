@@ -11,6 +11,7 @@ import polars as pl
 from ciqiao.align.papers.probabilities import GEOMETRIC_MEAN, joint
 from ciqiao.align.papers.tables import query_counts
 from ciqiao.learning.iterations import Iteration
+from ciqiao.regions import SIDES
 from ciqiao.settings.papers import PapersSettings
 from ciqiao.workspace.store import Store
 
@@ -47,6 +48,8 @@ def expected_counts(store: Store, pairs: pl.DataFrame, settings: PapersSettings)
     """The E-step, Eq. 4-5. The M-step, Eq. 6, is `joint`."""
     working = settings.reading == "working"
     pairs = pairs.select("first", "second", probability=GEOMETRIC_MEAN if working else "score")
+    known = store.frame("papers/known_pairs")
+    pairs = pl.concat([known, pairs.join(known, on=SIDES, how="anti", maintain_order="left")])
     is_same = pl.col("first") == pl.col("second")
     synonyms = pairs.filter(~is_same).filter(
         _rank_for("first") <= TRANSLATIONS, _rank_for("second") <= TRANSLATIONS

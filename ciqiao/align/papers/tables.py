@@ -40,7 +40,9 @@ def open_tables(tables: WindowTables, scratch: Path | None = None) -> Iterator[S
             yield Store(connection)
 
 
-def count_windows(store: Store, settings: PapersSettings, stop_words: Sequence[str]) -> None:
+def count_windows(
+    store: Store, settings: PapersSettings, stop_words: Sequence[str], known: pl.DataFrame
+) -> None:
     """Choose and weigh the windows, as `counted` and `neighbours`. Stop words are folded."""
     store.run(
         "papers/windows",
@@ -49,7 +51,12 @@ def count_windows(store: Store, settings: PapersSettings, stop_words: Sequence[s
         min_count=settings.min_window_count,
         either_order=settings.either_order,
     )
+    with store.viewing(known_pairs=known):
+        store.run("papers/known")
     store.run("papers/neighbours")
+    if settings.discount:
+        store.run("papers/discount_neighbours")
+        store.run("papers/discount_windows")
 
 
 def query_counts(store: Store, statement: str, **values: object) -> pl.DataFrame:

@@ -1,0 +1,1 @@
+CREATE TABLE known AS SELECT first, second FROM known_pairs

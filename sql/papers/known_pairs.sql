@@ -1,0 +1,1 @@
+SELECT first, second, 1.0::DOUBLE AS probability FROM known
