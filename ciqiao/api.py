@@ -12,7 +12,7 @@ from ciqiao.regions import REGIONS, RegionName
 from ciqiao.settings import Settings
 from ciqiao.signatures import REQUIRED, per_region
 from ciqiao.sources.sides import CORPUS, TERMS, Sides
-from ciqiao.workspace import Workspace
+from ciqiao.workspace import Workspace, user_path
 from ciqiao.workspace.tables import read_tsv
 
 File = str | Path
@@ -156,13 +156,20 @@ def export_pairs(
     *,
     formats: Collection[str] = (),
     min_confidence: float = 0,
+    language_tags: Sequence[str] = (),
 ) -> list[Path]:
     """Write a workspace's results for other tools, in every format unless some are named."""
     from ciqiao.exports.writing import export
 
     folder = Path(out) if out else None
     return list(
-        export(Workspace.existing(workspace), folder, formats, min_confidence=min_confidence).files
+        export(
+            Workspace.existing(workspace),
+            folder,
+            formats,
+            min_confidence=min_confidence,
+            language_tags=language_tags,
+        ).files
     )
 
 
@@ -189,7 +196,7 @@ def _each(sources: Sources) -> list[str]:
 
 
 def _table(out: File, name: str) -> pl.DataFrame:
-    file = Path(out).expanduser() / f"{name}.tsv"
+    file = user_path(out) / f"{name}.tsv"
     texts = read_tsv(file)
     return texts.with_columns(
         pl.col(column) == "true" if kind == pl.Boolean else pl.col(column).cast(kind)

@@ -1,6 +1,5 @@
 """Comparing the three alignment models on one set of windows."""
 
-from pathlib import Path
 from typing import Any, get_args
 
 from ciqiao.align.evaluation import read_gold
@@ -14,6 +13,7 @@ from ciqiao.sources.sides import Sides
 from ciqiao.tasks.evaluation import evaluate_choice, write_comparison
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.results import choose_pairs
+from ciqiao.workspace import user_path
 
 
 @job_flow
@@ -42,7 +42,7 @@ def compare(
     """
     given = dict(others, cn=cn, tw=tw, cn_terms=cn_terms, tw_terms=tw_terms)
     sides = Sides.given(given, listed=True)
-    answers = read_gold(Path(gold).expanduser(), sides.regions, settings.read)
+    answers = read_gold(user_path(gold), sides.regions, settings.read)
     with running("compare", out, settings, **sides.parameters(), gold=gold) as run:
         workspace = run.workspace
         windows = build_windows(workspace, sides, settings)

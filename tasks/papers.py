@@ -17,11 +17,11 @@ from ciqiao.script import fold
 from ciqiao.settings.papers import PapersSettings
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.lists import read_terms
-from ciqiao.tasks.stage import checkpointed
+from ciqiao.tasks.stage import checkpointed, transient
 from ciqiao.workspace.store import Store
 
 
-@checkpointed
+@transient
 def choose_windows(
     output: PaperWindows, tables: WindowTables, verdicts: Verdicts, most: int | None
 ) -> None:

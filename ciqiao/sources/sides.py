@@ -7,6 +7,7 @@ from typing import Any
 
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS, SIDES, Region, Regions, Side
+from ciqiao.workspace import user_path
 
 # The parameters that each region has in a job: its corpus, and its term list.
 CORPUS, TERMS = "{}", "{}_terms"
@@ -27,7 +28,7 @@ class Sides:
             if parameters.get(TERMS.format(name)):
                 raise InputError(f"a {name} term list is given, but no {name} corpus")
         files = {side: parameters.get(TERMS.format(name)) for side, name in names.items()}
-        lists = {side: Path(file).expanduser() for side, file in files.items() if file}
+        lists = {side: user_path(file) for side, file in files.items() if file}
         if listed and not lists:
             raise InputError(
                 "this job needs a term list for one side or both. Without any, use mine."
