@@ -11,8 +11,9 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 
 from ciqiao.align.stored import create_side_views, side_values
-from ciqiao.errors import InputError
-from ciqiao.regions import OTHER_SIDE, REGIONS, SIDES, Regions, pair_columns, region_names
+from ciqiao.convert.keeping import kept_samples
+from ciqiao.errors import InputError, WorkspaceError
+from ciqiao.regions import OTHER_SIDE, REGIONS, Regions, pair_columns, region_names
 from ciqiao.report.evidence import (
     RUNNERS_UP,
     Pair,
@@ -21,22 +22,23 @@ from ciqiao.report.evidence import (
     grouped,
     short_source,
 )
-from ciqiao.script import converter, pair_keys
+from ciqiao.script import converter, pair_keys, script_of
 from ciqiao.settings import Settings
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.lists import read_pairs
-from ciqiao.text.checks import script_of
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.jobs import REPORT
+from ciqiao.workspace.notices import notify
+from ciqiao.workspace.ownership import is_untouched
 from ciqiao.workspace.results import result_rows
 from ciqiao.workspace.store import Store
 
-NAME = "report.html"
-SCRIPTS = ("elements", "grid", "decisions", "evidence", "pairs", "charts", "main")
-LISTS = {
-    "words.tsv": "New words",
-    "abbreviations.tsv": "Abbreviations",
-    "unmatched.tsv": "Unpaired terms",
-}
+SCRIPTS = (
+    *("elements", "language", "grid", "decisions", "views"),
+    *("evidence", "pairs", "samples", "charts", "main"),
+)
+LANGUAGES = ("zh-Hans", "zh-Hant", "en")
+LISTS = ("words.tsv", "abbreviations.tsv", "unmatched.tsv")
 MOST_LISTED = 5000
 # These differ between runs on the same input, and the report should not.
 _VOLATILE = ("seconds", "checkpoints", "lexicon")
@@ -49,12 +51,13 @@ def write_page(workspace: Workspace) -> Path:
         data: dict[str, Any] = {**_pairs(store), "iterations": store.rows("iterations/all")}
     for step in data["iterations"]:
         step |= {key: _rounded(step[key]) for key in ("objective", "change")}
-    data["regions"] = {
-        side: {"name": region.name, "label": region.label}
-        for side, region in zip(SIDES, regions, strict=True)
-    }
+    data["name"] = workspace.root.name
+    data["phrases"] = {tag: json.loads(_asset(f"languages/{tag}.json")) for tag in LANGUAGES}
+    data["regions"] = region_names(regions)
+    data["labels"] = {name: region.label for name, region in REGIONS.items()}
     data["languages"] = {name: region.tags[1] for name, region in REGIONS.items()}
     data["lists"] = [found for name in LISTS if (found := _list(workspace, name, regions))]
+    data["samples"] = _samples(workspace, regions) if data["pairs"] else None
     paired = [(pair["first"], pair["second"]) for pair in data["pairs"]]
     data["verdicts"] = _verdicts(runs, regions, paired)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
@@ -66,9 +69,22 @@ def write_page(workspace: Workspace) -> Path:
         # With no "<" in it, no text can close the element that holds the data.
         data=json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"),
     )
-    with workspace.replacing(NAME) as draft:
+    with workspace.replacing(REPORT) as draft:
         draft.write_text(page, "utf-8", "replace", newline="\n")
-    return workspace.root / NAME
+    return workspace.root / REPORT
+
+
+def refresh_page(workspace: Workspace) -> None:
+    """Show a newly built converter's samples, unless the page is not ours or a job is at work."""
+    try:
+        if is_untouched(workspace.root / REPORT):
+            with workspace.locked():
+                write_page(workspace)
+    except WorkspaceError:
+        pass
+    except Exception as error:
+        # The command that built the converter has other work to do, and needs no page for it.
+        notify(f"{REPORT} could not be brought up to date: {error}")
 
 
 def _asset(name: str) -> str:
@@ -120,6 +136,13 @@ def _other_script(text: str, regions: Regions) -> str:
     return " ".join(word for words in spellings for word in words if word not in text)
 
 
+def _samples(workspace: Workspace, regions: Regions) -> list[Row] | None:
+    samples = kept_samples(workspace)
+    for sample in samples or []:
+        sample["other_script"] = _other_script("{word} {replacement}".format(**sample), regions)
+    return samples
+
+
 def _list(workspace: Workspace, name: str, regions: Regions) -> dict[str, object] | None:
     rows = list(islice(result_rows(workspace, name), MOST_LISTED))
     if not rows:
@@ -130,7 +153,6 @@ def _list(workspace: Workspace, name: str, regions: Regions) -> dict[str, object
     for row in rows:
         row["other_script"] = _other_script(" ".join(row[column] for column in terms), regions)
     return {
-        "title": LISTS[name],
         "file": name,
         "columns": columns,
         "rows": [[row[column] for column in (*columns, "other_script")] for row in rows],

@@ -11,7 +11,7 @@ class Decisions {
     }
     this.history = [];
     // Decisions on other regions' pairs do not carry over. Those on cn and tw keep their released key.
-    const regions = ` ${REGIONS.first.name} ${REGIONS.second.name}`.replace(" cn tw", "");
+    const regions = ` ${REGIONS.first} ${REGIONS.second}`.replace(" cn tw", "");
     this.place = `ciqiao decisions${regions} ${location.pathname}`;
     this.load();
   }
@@ -59,7 +59,7 @@ class Decisions {
   }
 
   save(verdict) {
-    const rows = [[REGIONS.first.name, REGIONS.second.name], ...this.list(verdict)].map((row) => `${row.map(spreadsheetCell).join("\t")}\n`);
+    const rows = [[REGIONS.first, REGIONS.second], ...this.list(verdict)].map((row) => `${row.map(spreadsheetCell).join("\t")}\n`);
     // Without a byte-order mark, Excel reads UTF-8 as the local code page.
     const href = URL.createObjectURL(new Blob(["\ufeff", ...rows], { type: "text/tab-separated-values" }));
     element("a", { href, download: `${verdict}.tsv` }).click();

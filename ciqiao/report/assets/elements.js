@@ -1,9 +1,10 @@
 // Building the page. Text only ever enters it as text nodes and attribute values, never as markup.
 
 const data = JSON.parse(document.getElementById("data").textContent);
-// The `name` and `label` of each side's region, under "first" and "second".
+// The name of each side's region, under "first" and "second".
 const REGIONS = data.regions;
-const languageOf = (side) => data.languages[REGIONS[side].name];
+const OTHER_SIDE = { first: "second", second: "first" };
+const languageOf = (side) => data.languages[REGIONS[side]];
 
 const byId = (id) => document.getElementById(id);
 const counted = (number) => number.toLocaleString("en");
@@ -30,4 +31,8 @@ function shape(tag, attributes = {}, ...children) {
 // Text of one side, in that side's language.
 function chinese(side, ...children) {
   return element("span", { class: side, lang: languageOf(side) }, children);
+}
+
+function confidenceCell(confidence) {
+  return [element("span", { class: "bar", style: `--share: ${confidence * 100}%` }), confidence.toFixed(2)];
 }

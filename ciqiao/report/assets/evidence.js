@@ -1,47 +1,48 @@
 // The panel beside the table: why one pair was chosen.
 
-const POSITIONS = { left: "before", right: "after", near: "nearby" };
+const POSITIONS = ["left", "right", "near"];
 
 // `review` offers decide(verdict), prefer(first, second) and the decisions so far.
 function evidenceFor(pair, review) {
-  if (!pair) return [element("p", { class: "empty" }, "No pair is selected.")];
+  if (!pair) return [element("p", { class: "empty" }, say("evidence.none"))];
   const facts = [
-    pair.kind,
-    pair.confidence !== null && `confidence ${pair.confidence.toFixed(2)}`,
-    pair.score !== null && `score ${pair.score.toFixed(2)}`,
-    pair.known && "given as known",
+    valueLabel(pair.kind),
+    pair.confidence !== null && say("fact.confidence", { value: pair.confidence.toFixed(2) }),
+    pair.score !== null && say("fact.score", { value: pair.score.toFixed(2) }),
+    pair.known && say("fact.known"),
   ];
   return [
     headline(pair, review),
     element("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
-    element("h3", {}, "In use"),
+    element("p", { class: "muted senses" }, say("senses")),
+    element("h3", {}, say("examples")),
     bothSides((side) => [
-      element("h4", {}, `${REGIONS[side].label} · seen ${counted(pair[`${side}_count`])}×`),
-      listOr("No sentence was kept.", pair[`${side}_examples`].map((example) => sentence(side, example))),
+      element("h4", {}, say("examples.seen", { region: sideLabel(side), count: counted(pair[`${side}_count`]) })),
+      listOr(say("examples.none"), pair[`${side}_examples`].map((example) => sentence(side, example))),
     ]),
-    element("h3", {}, "Shared contexts"),
+    element("h3", {}, say("contexts")),
     sharedContexts(pair.contexts),
-    element("h3", {}, "Runners-up"),
+    element("h3", {}, say("rivals")),
     bothSides((side) => [
-      element("h4", {}, "for ", chinese(side, pair[side])),
-      listOr("None.", pair[`${side}_rivals`].map((rival, index) => runnerUp(pair, side, rival, index, review))),
+      element("h4", {}, pieces("rivals.of", { word: chinese(side, pair[side]) })),
+      listOr(say("none"), pair[`${side}_rivals`].map((rival, index) => runnerUp(pair, side, rival, index, review))),
     ]),
   ];
 }
 
 function headline(pair, review) {
   const verdict = review.decisions.of(pair.first, pair.second);
-  const button = (own, label) => {
+  const button = (own, phrase) => {
     const onclick = () => review.decide(verdict === own ? "open" : own);
-    return element("button", { class: own, "aria-pressed": verdict === own, onclick }, label);
+    return element("button", { class: own, "aria-pressed": verdict === own, title: say(`${phrase}.help`), onclick }, say(phrase));
   };
   const arrow = element("span", { class: "muted" }, "⇄");
   return element(
     "div",
     { class: "headline" },
     element("h2", {}, chinese("first", pair.first), arrow, chinese("second", pair.second)),
-    button("known", "✓ Accept"),
-    button("rejected", "✕ Reject"),
+    button("known", "accept"),
+    button("rejected", "reject"),
   );
 }
 
@@ -65,26 +66,27 @@ function sentence(side, [before, term, after, source, line]) {
 }
 
 function sharedContexts(contexts) {
+  const seen = (side, word, count) => say("contexts.count", { word, count, region: sideLabel(side) });
   const chip = ([, first, second, firstCount, secondCount]) =>
     element(
       "span",
-      { class: "chip", title: `${first}: ${firstCount}× in ${REGIONS.first.label} text; ${second}: ${secondCount}× in ${REGIONS.second.label} text` },
-      chinese("first", first),
+      { class: "chip", title: `${seen("first", first, firstCount)}\n${seen("second", second, secondCount)}` },
+      pageLanguage === "zh-Hant" ? chinese("second", second ?? first) : chinese("first", first ?? second),
       element("small", { class: "first" }, counted(firstCount)),
       element("small", { class: "second" }, counted(secondCount)),
     );
-  const groups = Object.entries(POSITIONS).map(([position, label]) => {
+  const groups = POSITIONS.map((position) => {
     const chips = contexts.filter((context) => context[0] === position).map(chip);
-    return chips.length ? [element("dt", {}, label), element("dd", {}, chips)] : [];
+    return chips.length ? [element("dt", {}, say(`contexts.${position}`)), element("dd", {}, chips)] : [];
   });
-  return contexts.length ? element("dl", { class: "contexts" }, groups) : listOr("None.", []);
+  return contexts.length ? element("dl", { class: "contexts" }, groups) : listOr(say("none"), []);
 }
 
 function runnerUp(pair, side, [word, score, takenBy], index, review) {
   const [first, second] = side === "first" ? [pair.first, word] : [word, pair.second];
   const attributes = {
     class: "rival",
-    title: `Accept ${first} ⇄ ${second} instead`,
+    title: say("rivals.prefer", { first, second }),
     "aria-pressed": review.decisions.of(first, second) === "known",
     onclick: () => review.prefer(first, second),
   };
@@ -92,8 +94,8 @@ function runnerUp(pair, side, [word, score, takenBy], index, review) {
     "button",
     attributes,
     side === "first" && element("kbd", {}, index + 1),
-    chinese(side === "first" ? "second" : "first", word),
-    takenBy && element("small", {}, "paired with ", chinese(side, takenBy)),
+    chinese(OTHER_SIDE[side], word),
+    takenBy && element("small", {}, pieces("rivals.taken", { word: chinese(side, takenBy) })),
     element("small", {}, score > 0 && score < 0.005 ? "< 0.01" : score?.toFixed(2)),
   );
   return element("li", {}, button);

@@ -5,23 +5,27 @@ const SPARE_ROWS = 10;
 const NARROWEST_TEXT = 90;
 
 class Grid {
-  // A column has a `title`, a `value(row)` to sort by, and perhaps a `cell(row)`, a `width`, a
-  // `style` and a `lang(row)`.
+  // A column has a `title()`, a `value(row)` to sort by, and perhaps a `cell(row)`, a `help()`, a
+  // `width` or `least` width, a `style` and a `lang(row)`.
   constructor(box, columns, { onSelect = () => {}, rowStyle = () => "" } = {}) {
     Object.assign(this, { box, columns, onSelect, rowStyle, rows: [], index: 0, order: null });
     this.heads = columns.map((column) =>
       element(
         "th",
         { class: column.style, style: column.width && `width: ${column.width}px` },
-        element("button", { onclick: () => this.sortBy(column), title: column.help }, column.title),
+        element("button", { onclick: () => this.sortBy(column) }),
       ),
     );
     this.body = element("tbody");
-    const width = columns.reduce((sum, column) => sum + (column.width ?? NARROWEST_TEXT), 0);
+    const width = columns.reduce((sum, column) => sum + (column.width ?? column.least ?? NARROWEST_TEXT), 0);
     const head = element("thead", {}, element("tr", { style: `height: ${ROW_HEIGHT}px` }, this.heads));
     this.table = element("table", { role: "grid", style: `min-width: ${width}px` }, head, this.body);
     fill(box, { class: "grid", tabindex: 0, onscroll: () => this.draw() }, [this.table]);
     new ResizeObserver(() => this.draw()).observe(box);
+    inEveryLanguage(() => {
+      columns.forEach(({ title, help = title }, at) => Object.assign(this.heads[at].firstChild, { textContent: title(), title: help() }));
+      this.draw();
+    });
   }
 
   get current() {
@@ -39,13 +43,20 @@ class Grid {
   }
 
   sortBy(column) {
-    const firstSign = column.style === "number" && !column.rises ? -1 : 1;
-    this.order = { column, sign: this.order?.column === column ? -this.order.sign : firstSign };
-    this.heads.forEach((head) => head.removeAttribute("aria-sort"));
-    const direction = this.order.sign > 0 ? "ascending" : "descending";
+    const firstSign = column.style === "number" ? -1 : 1;
+    const sign = this.order?.column === column ? -this.order.sign : firstSign;
+    this.unsort();
+    this.order = { column, sign };
+    const direction = sign > 0 ? "ascending" : "descending";
     this.heads[this.columns.indexOf(column)].setAttribute("aria-sort", direction);
     this.rows = this.sorted(this.unsorted);
     this.select(0);
+  }
+
+  // Go back to the order in which rows are given.
+  unsort() {
+    this.order = null;
+    this.heads.forEach((head) => head.removeAttribute("aria-sort"));
   }
 
   sorted(rows) {
@@ -79,7 +90,7 @@ class Grid {
     const first = Math.max(0, Math.min(above, this.rows.length - count));
     const drawn = this.rows.slice(first, first + count);
     const gap = (rows) => element("tr", { style: `height: ${rows * ROW_HEIGHT}px`, "aria-hidden": true });
-    const nothing = element("td", { class: "empty", colspan: this.columns.length }, "Nothing matches.");
+    const nothing = element("td", { class: "empty", colspan: this.columns.length }, say("nothing"));
     this.table.setAttribute("aria-rowcount", this.rows.length + 1);
     this.body.replaceChildren(
       gap(first),

@@ -8,11 +8,12 @@ function listTab({ file, columns, rows, total, language }) {
   const side = columns.indexOf("side");
   const lang = (row) => data.languages[row[side]] ?? language;
   const gridColumns = columns.map((name, at) => {
-    const column = { title: name.replaceAll("_", " "), value: (row) => row[at] };
-    if (name in CHINESE_COLUMNS) return { ...column, lang, style: name === "example" ? "" : "term", width: CHINESE_COLUMNS[name] };
+    const column = { title: () => sayOr(`column.${name}`, name.replaceAll("_", " ")), value: (row) => row[at] };
+    if (name in CHINESE_COLUMNS) return { ...column, lang, style: name === "example" ? "" : "term", width: CHINESE_COLUMNS[name], least: 420 };
     const isNumber = rows.every((row) => !Number.isNaN(Number(row[at])));
-    const longest = Math.max(name.length, ...rows.map((row) => row[at].length));
-    return { ...column, style: isNumber ? "number" : "kind", width: 36 + 7 * longest };
+    if (isNumber) return { ...column, style: "number", width: Math.max(72, 36 + 7 * name.length) };
+    const label = (row) => (row[at] in data.labels ? regionLabel(row[at]) : valueLabel(row[at]));
+    return { ...column, value: label, style: "kind", width: name === "reason" ? 160 : 96 };
   });
   const terms = columns.flatMap((name, at) => (CHINESE_COLUMNS[name] ? [at] : []));
   const texts = rows.map((row) => searchable([...terms.map((at) => row[at]), row.at(-1)].join(" ")));
@@ -21,23 +22,26 @@ function listTab({ file, columns, rows, total, language }) {
   const filter = () => {
     const query = searchable(search.value).trim();
     grid.show(rows.filter((_, index) => texts[index].includes(query)));
-    const rest = total > rows.length ? ` best; ${file} has all ${counted(total)}` : "";
-    count.textContent = `${counted(grid.rows.length)} of ${counted(rows.length)}${rest}`;
+    const numbers = { shown: counted(grid.rows.length), all: counted(rows.length), total: counted(total), file };
+    count.textContent = say(total > rows.length ? "shown.best" : "shown", numbers);
   };
-  const search = element("input", { type: "search", placeholder: byId("search").placeholder, "aria-label": `Search ${file}`, oninput: filter });
+  const search = element("input", { type: "search", "data-say-placeholder": "search", oninput: filter });
   const toolbar = element("div", { class: "toolbar" }, search, count);
   const panel = element("section", { class: "tab", role: "tabpanel", hidden: "" }, toolbar, grid.box);
-  byId("run").before(panel);
-  filter();
+  inEveryLanguage(() => {
+    search.setAttribute("aria-label", say("search.in", { file }));
+    filter();
+  });
   return { panel, grid, search };
 }
 
 const tabs = [];
 let openTab;
 
-function addTab(title, count, tab) {
+function addTab(name, count, tab) {
   const badge = count > 0 && element("span", { class: "count" }, counted(count));
-  tab.button = element("button", { role: "tab", onclick: () => showTab(tab) }, title, badge);
+  tab.button = element("button", { role: "tab", onclick: () => showTab(tab) }, element("span", { "data-say": `tab.${name}` }), badge);
+  document.querySelector("main").append(tab.panel);
   byId("tabs").append(tab.button);
   tabs.push(tab);
 }
@@ -72,8 +76,12 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
-if (data.pairs.length) addTab("Pairs", data.pairs.length, new Review());
-for (const list of data.lists) addTab(list.title, list.total === list.rows.length && list.total, listTab(list));
-addTab("Charts and run", 0, { panel: byId("run") });
-drawCharts();
+if (data.pairs.length) {
+  addTab("pairs", data.pairs.length, new Review());
+  addTab("samples", 0, samplesTab());
+}
+for (const list of data.lists) addTab(list.file, list.total === list.rows.length && list.total, listTab(list));
+addTab("run", 0, { panel: byId("run") });
+inEveryLanguage(drawCharts);
+offerLanguages(byId("language"));
 showTab(tabs[0]);

@@ -13,7 +13,11 @@ class Review {
       rowStyle: (pair) => this.verdict(pair),
     });
     for (const pair of data.pairs) pair.text = searchable(`${pair.first} ${pair.second} ${pair.other_script}`);
-    for (const kind of new Set(data.pairs.map((pair) => pair.kind).sort())) byId("kind").append(new Option(kind));
+    const kinds = [...new Set(data.pairs.map((pair) => pair.kind).sort())].map((kind) => new Option("", kind));
+    byId("kind").append(...kinds);
+    const views = Object.keys(VIEWS).filter((view) => hasConfidence || view !== "doubtful");
+    this.viewButtons = views.map((view) => element("button", { value: view, "data-say": `view.${view}`, onclick: () => this.open(view) }));
+    byId("views").append(...this.viewButtons);
     for (const id of ["search", "kind", "status", "least"]) byId(id).oninput = () => this.filter();
     for (const verdict of ["known", "rejected"]) byId(`save-${verdict}`).onclick = () => this.decisions.save(verdict);
     // A filter set with the mouse gives the arrow keys back to the table.
@@ -24,27 +28,40 @@ class Review {
       this.decisions.load();
       this.grid.select(this.grid.index);
     });
-    this.filter();
+    this.open("common");
+    inEveryLanguage(() => {
+      for (const kind of kinds) kind.text = valueLabel(kind.value);
+      this.drawToolbar();
+      this.drawEvidence(this.grid.current);
+    });
   }
 
   columns(hasConfidence) {
-    const term = (side) => ({ title: REGIONS[side].label, style: "term", value: (pair) => pair[side], lang: () => languageOf(side) });
+    const term = (side) => ({ title: () => sideLabel(side), style: "term", value: (pair) => pair[side], lang: () => languageOf(side) });
     const count = (side) => {
       const value = (pair) => pair[`${side}_count`];
-      return { title: REGIONS[side].name, help: `Count in ${REGIONS[side].label} text`, style: "number", width: 68, value, cell: (pair) => counted(value(pair)) };
+      const help = () => say("uses.help", { region: sideLabel(side) });
+      return { title: () => `${REGIONS[side]} ${say("uses").toLowerCase()}`, help, style: "number", width: 80, value, cell: (pair) => counted(value(pair)) };
     };
     const measure = hasConfidence ? "confidence" : "score";
-    const bar = (pair) => hasConfidence && element("span", { class: "bar", style: `--share: ${pair.confidence * 100}%` });
+    const measured = (pair) => (hasConfidence && pair.confidence !== null ? confidenceCell(pair.confidence) : pair[measure]?.toFixed(2));
     return [
-      { title: "#", style: "number", rises: true, width: 52, value: (pair) => pair.rank },
-      { title: "✓", help: "Your decision", style: "decision", width: 36, value: (pair) => this.verdict(pair), cell: (pair) => MARKS[this.verdict(pair)] },
+      { title: () => "✓", help: () => say("decision"), style: "decision", width: 36, value: (pair) => this.verdict(pair), cell: (pair) => MARKS[this.verdict(pair)] },
       term("first"),
       term("second"),
-      { title: hasConfidence ? "Confidence" : "Score", style: "number", width: 108, value: (pair) => pair[measure], cell: (pair) => [bar(pair), pair[measure]?.toFixed(2)] },
-      { title: "Kind", style: "kind", width: 112, value: (pair) => pair.kind },
+      { title: () => say(measure), style: "number", width: 108, value: (pair) => pair[measure], cell: measured },
       count("first"),
       count("second"),
+      { title: () => say("kind"), style: "kind", width: 112, value: (pair) => valueLabel(pair.kind) },
     ];
+  }
+
+  open(view) {
+    this.view = view;
+    this.listed = VIEWS[view]((pair) => this.verdict(pair) === "open");
+    this.grid.unsort();
+    this.filter();
+    this.grid.select(0);
   }
 
   verdict(pair) {
@@ -54,24 +71,30 @@ class Review {
   filter() {
     const words = searchable(this.search.value).split(/\s+/);
     const [kind, status, least] = [byId("kind").value, byId("status").value, Number(byId("least").value)];
-    const shown = data.pairs.filter(
+    const shown = this.listed.filter(
       (pair) =>
         words.every((word) => pair.text.includes(word)) &&
         (!kind || pair.kind === kind) &&
         (!status || this.verdict(pair) === status) &&
         (pair.confidence ?? 1) >= least,
     );
-    byId("least-shown").value = least.toFixed(2);
-    byId("shown").textContent = `${counted(shown.length)} of ${counted(data.pairs.length)} pairs`;
     this.grid.show(shown);
+    this.drawToolbar();
+  }
+
+  drawToolbar() {
+    for (const button of this.viewButtons) button.setAttribute("aria-pressed", button.value === this.view);
+    byId("view-help").textContent = say(`view.${this.view}.help`);
+    byId("least-shown").value = Number(byId("least").value).toFixed(2);
+    byId("shown").textContent = say("shown.pairs", { shown: counted(this.grid.rows.length), all: counted(data.pairs.length) });
   }
 
   drawEvidence(pair) {
     byId("evidence").replaceChildren(...evidenceFor(pair, this));
     const decided = data.pairs.filter((each) => this.verdict(each) !== "open").length;
-    byId("progress").textContent = `${counted(decided)} decided`;
+    byId("progress").textContent = say("decided", { count: counted(decided) });
     for (const verdict of ["known", "rejected"]) {
-      byId(`save-${verdict}`).textContent = `Save ${verdict}.tsv (${counted(this.decisions.list(verdict).length)})`;
+      byId(`save-${verdict}`).textContent = say("save", { file: `${verdict}.tsv`, count: counted(this.decisions.list(verdict).length) });
     }
   }
 

@@ -1,0 +1,22 @@
+// Which pairs the reader meets first.
+
+// From here up a pair is seldom wrong.
+const SURE = 0.8;
+const QUEUE_LENGTH = 100;
+
+// The geometric mean, so that a common word with a rare partner does not count as a common pair.
+const usesOf = (pair) => Math.sqrt(pair.first_count * pair.second_count);
+const likelyUses = (pair) => usesOf(pair) * (pair.confidence ?? 1);
+// What a decision is worth: most where much text hangs on an even chance.
+const doubtfulUses = (pair) => likelyUses(pair) * (1 - pair.confidence);
+const mostFirst = (pairs, measure) => [...pairs].sort((a, b) => measure(b) - measure(a));
+
+// Each view lists pairs. `isOpen(pair)` tells those that are still undecided.
+const VIEWS = {
+  common: () => mostFirst(data.pairs, likelyUses),
+  doubtful: (isOpen) => {
+    const doubtful = data.pairs.filter((pair) => pair.confidence !== null && pair.confidence < SURE && isOpen(pair));
+    return mostFirst(doubtful, doubtfulUses).slice(0, QUEUE_LENGTH);
+  },
+  ranked: () => data.pairs,
+};
