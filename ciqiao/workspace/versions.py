@@ -9,12 +9,11 @@ from pathlib import Path
 
 # A contributor sets this to keep checkpoints across edits that do not touch them.
 PINNED = "CIQIAO_CODE_VERSION"
+_ALL = ("",)
+# Each package, and how the names of its files that shape results end.
 _SHAPES_RESULTS = {
     # A checkout keeps the last three beside the package, not in it.
-    "ciqiao": (".py", ".json", ".tsv", ".txt", ".npz", ".gz", ".xz", ".js", ".css", ".html"),
-    "ciqiao.flows": (".py",),
-    "ciqiao.sql": (".sql",),
-    "ciqiao.tasks": (".py",),
+    **dict.fromkeys(("ciqiao", "ciqiao.flows", "ciqiao.sql", "ciqiao.tasks"), _ALL),
     "jieba": ("dict.txt",),
     "opencc": (".ocd2", ".json"),
     "pypinyin": ("pinyin_dict.json", "phrases_dict.json"),
