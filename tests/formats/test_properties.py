@@ -238,3 +238,22 @@ def test_gettext_compiles_a_converted_catalogue(save):
     command = ["msgfmt", "--check-format", "-o", "-", "-"]
     compiled = subprocess.run(command, input=result, capture_output=True, check=True).stdout
     assert polib.mofile(compiled)[0].msgstr_plural == {0: '%d 個"軟體"\t軟體'}
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+def test_libreoffice_opens_converted_documents(save, tmp_path):
+    def export(kind, path):
+        profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+        command = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", tmp_path]
+        subprocess.run([*command, path], capture_output=True, check=True, timeout=300)
+        return (tmp_path / f"a.{kind[:3]}").read_text("utf-8-sig").split()
+
+    document = save("a.docx", zipped(word_parts(paragraph("请插U", "盘", "电话公司"))))
+    document.write_bytes(converted(document))
+    assert export("txt:Text (encoded):UTF8", document) == ["請插隨身碟AT&T"]
+    book = Workbook()
+    for row in [("key", "zh-CN", "zh-TW"), ("软件", "软件", "软件")]:
+        book.active.append(row)
+    book.save(sheet := save("a.xlsx", b""))
+    sheet.write_bytes(converted(sheet))
+    assert export("csv:Text - txt - csv (StarCalc):44,34,76", sheet)[1] == "软件,软件,軟體"
