@@ -3,6 +3,7 @@
 In a sample, «a|b» is text that says `a` and should come to say `b`. Everything else must stay.
 """
 
+import html
 import io
 import re
 import zipfile
@@ -274,14 +275,20 @@ def _links(**targets):
     return f'<Relationships xmlns="{_OFFICE}/package/2006/relationships">{links}</Relationships>'
 
 
+def _types(overrides):
+    return (
+        f'<Types xmlns="{_OFFICE}/package/2006/content-types"><Default Extension="rels" '
+        'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+        f'<Default Extension="xml" ContentType="application/xml"/>{overrides}</Types>'
+    )
+
+
 def word_parts(body, header="", comment=""):
     return {
-        "[Content_Types].xml": f'<Types xmlns="{_OFFICE}/package/2006/content-types">'
-        '<Default Extension="rels" '
-        'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
-        '<Default Extension="xml" ContentType="application/xml"/>'
-        '<Override PartName="/word/document.xml" ContentType="application/'
-        'vnd.openxmlformats-officedocument.wordprocessingml.document.main+xml"/></Types>',
+        "[Content_Types].xml": _types(
+            '<Override PartName="/word/document.xml" ContentType="application/'
+            'vnd.openxmlformats-officedocument.wordprocessingml.document.main+xml"/>'
+        ),
         "_rels/.rels": _links(officeDocument="word/document.xml"),
         "word/_rels/document.xml.rels": _links(header="header1.xml", comments="comments.xml"),
         "word/document.xml": f"<w:document {_W}><w:body>{body}</w:body></w:document>",
@@ -292,6 +299,32 @@ def word_parts(body, header="", comment=""):
 
 def paragraph(*runs):
     return f"<w:p>{''.join(f'<w:r><w:t>{text}</w:t></w:r>' for text in runs)}</w:p>"
+
+
+def shared_workbook(rows):
+    """Like Excel, and unlike openpyxl, this stores each distinct string once."""
+    strings = list(dict.fromkeys(text for row in rows for text in row))
+    cells = ("".join(f'<c t="s"><v>{strings.index(text)}</v></c>' for text in row) for row in rows)
+    main = f'xmlns="{_OFFICE}/spreadsheetml/2006/main"'
+    kinds = {"workbook": "sheet.main", "sheet": "worksheet", "strings": "sharedStrings"}
+    types = "".join(
+        f'<Override PartName="/xl/{name}.xml" '
+        f'ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.{kind}+xml"/>'
+        for name, kind in kinds.items()
+    )
+    return {
+        "[Content_Types].xml": _types(types),
+        "_rels/.rels": _links(officeDocument="xl/workbook.xml"),
+        "xl/_rels/workbook.xml.rels": _links(worksheet="sheet.xml", sharedStrings="strings.xml"),
+        "xl/workbook.xml": f"<workbook {main} "
+        f'xmlns:r="{_OFFICE}/officeDocument/2006/relationships">'
+        '<sheets><sheet name="软件" sheetId="1" r:id="worksheet"/></sheets></workbook>',
+        "xl/sheet.xml": f"<worksheet {main}><sheetData><row>{'</row><row>'.join(cells)}</row>"
+        "</sheetData></worksheet>",
+        "xl/strings.xml": f'<sst {main} uniqueCount="{len(strings)}">'
+        + "".join(f'<si><t xml:space="preserve">{html.escape(t)}</t></si>' for t in strings)
+        + "</sst>",
+    }
 
 
 def book_parts(body, title="书", language="zh-TW"):
@@ -325,5 +358,6 @@ PACKAGES = {
         header=paragraph(S),
         comment=paragraph("软件"),
     ),
+    "a.xlsx": shared_workbook([["key", "«zh-CN|zh-TW»"], ["软件", S], ["b", S]]),
     "a.epub": book_parts(f'<p><a href="软件">{S}</a>&nbsp;</p>', S, "«zh-CN|zh-TW»"),
 }

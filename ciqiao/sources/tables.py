@@ -8,6 +8,7 @@ import warnings
 import zipfile
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,6 +56,7 @@ def delimited_rows(path: Path, lines: Iterable[tuple[int, str]], delimiter: str)
     source = iter(lines)
     returned: deque[tuple[int, str]] = deque()
     taken: list[tuple[int, str]] = []
+    failed_at = 0
 
     def take() -> Iterator[str]:
         while line := returned.popleft() if returned else next(source, None):
@@ -70,12 +72,16 @@ def delimited_rows(path: Path, lines: Iterable[tuple[int, str]], delimiter: str)
         cells = text.split(delimiter)
         if '"' in text and len(delimiter) == 1:
             taken.clear()
-            returned.appendleft(first)
             try:
-                reader = csv.reader(take(), delimiter=delimiter, strict=True, skipinitialspace=True)
-                cells = next(reader)
+                # A cell that opened here would run on to the same failure, again for each line.
+                rest = take() if number >= failed_at else ()
+                quoted = chain([text + "\n"], rest)
+                cells = next(
+                    csv.reader(quoted, delimiter=delimiter, strict=True, skipinitialspace=True)
+                )
             except csv.Error:
-                returned.extendleft(reversed(taken[1:]))
+                failed_at = taken[-1][0] if taken else failed_at
+                returned.extendleft(reversed(taken))
                 cells = _loosely_quoted(path, number, text, delimiter)
         if any(map(str.strip, cells)):
             yield Row(number, cells)

@@ -14,6 +14,7 @@ from format_samples import (
     members_of,
     paragraph,
     revise,
+    shared_workbook,
     word_parts,
     zipped,
 )
@@ -65,18 +66,15 @@ def cells(data):
 
 
 def test_cells_that_share_a_string_change_apart(save):
-    rows = [
-        ["key", "zh-CN", "zh-TW"],
-        ["软件", "软件", "软件"],
-        ["b", "U盘", "软件"],
-        [1, "", "请"],
-    ]
-    path = workbook(save, rows)
-    assert cells(converted(path))[1:] == [
+    rows = [["key", "zh-CN", "zh-TW"], ["软件"] * 3, ["b", "U盘", "软件"], ["c", "请", "U盘"]]
+    data = converted(save("a.xlsx", zipped(shared_workbook(rows))))
+    assert cells(data)[1:] == [
         ["软件", "软件", "軟體"],
         ["b", "U盘", "軟體"],
-        [1, None, "請"],
+        ["c", "请", "隨身碟"],
     ]
+    strings = members_of(data)[-1][3].decode()
+    assert strings.count("<si>") == 10 and 'uniqueCount="10"' in strings
 
 
 def test_a_workbook_keeps_its_formulas_and_what_they_refer_to(save):

@@ -25,6 +25,7 @@ from format_samples import (
     members_of,
     paragraph,
     revision,
+    shared_workbook,
     word_parts,
     zipped,
 )
@@ -132,6 +133,10 @@ def write_workbook(texts):
     return file.getvalue()
 
 
+def first_row(data):
+    return list(next(load_workbook(io.BytesIO(data)).active.values))
+
+
 def paragraphs_of(markup):
     return ["".join(p.itertext()) for p in ElementTree.fromstring(markup).findall(".//{*}p")]
 
@@ -187,7 +192,8 @@ FORMATS = {
         in_member("word/document.xml"),
     ),
     "a.epub": (lambda texts: zipped(book_parts(as_page(texts))), in_member("书/a b.xhtml")),
-    "a.xlsx": (write_workbook, lambda data: [*next(load_workbook(io.BytesIO(data)).active.values)]),
+    "a.xlsx": (write_workbook, first_row),
+    "shared.xlsx": (lambda texts: zipped(shared_workbook([texts])), first_row),
 }
 
 
@@ -251,9 +257,6 @@ def test_libreoffice_opens_converted_documents(save, tmp_path):
     document = save("a.docx", zipped(word_parts(paragraph("请插U", "盘", "电话公司"))))
     document.write_bytes(converted(document))
     assert export("txt:Text (encoded):UTF8", document) == ["請插隨身碟AT&T"]
-    book = Workbook()
-    for row in [("key", "zh-CN", "zh-TW"), ("软件", "软件", "软件")]:
-        book.active.append(row)
-    book.save(sheet := save("a.xlsx", b""))
+    sheet = save("a.xlsx", zipped(shared_workbook([["key", "zh-CN", "zh-TW"], ["软件"] * 3])))
     sheet.write_bytes(converted(sheet))
     assert export("csv:Text - txt - csv (StarCalc):44,34,76", sheet)[1] == "软件,软件,軟體"

@@ -1,11 +1,11 @@
 """What each format gives to a corpus, and how it fails."""
 
+import csv
 import io
 import json
 import zipfile
 
-import pyarrow as pa
-import pyarrow.parquet as pq
+import polars as pl
 import pytest
 from format_samples import SAMPLES, before, book_parts, converted, paragraph, word_parts, zipped
 from openpyxl import Workbook
@@ -19,6 +19,7 @@ from ciqiao.sources.formats import parquet, passages
 from ciqiao.sources.formats.languages import language_of
 from ciqiao.sources.formats.pdf import unwrapped
 from ciqiao.sources.notices import held_notices
+from ciqiao.sources.tables import delimited_rows
 
 CN, TW = "请打开这个软件", "請開啟這個軟體"
 
@@ -46,9 +47,9 @@ def workbook(sheets):
     return file.getvalue()
 
 
-def as_parquet(columns, **options):
+def as_parquet(columns):
     file = io.BytesIO()
-    pq.write_table(pa.table(columns), file, **options)
+    pl.DataFrame(columns).write_parquet(file)
     return file.getvalue()
 
 
@@ -301,24 +302,33 @@ def test_formats_that_are_only_read_fail_clearly_too(save, side, name, content, 
 
 def test_what_swells_too_far_is_refused(save, side, monkeypatch):
     monkeypatch.setattr(limits, "ALWAYS_UNPACKED", 1 << 20)
-    repeated = pa.DictionaryArray.from_arrays([0] * 2048, [CN * 1000])
     files = {
         "a.zip": zipped({"a.txt": CN * 100_000}),
         "inner.zip": zipped({f"{n}.zip": zipped({"a.txt": CN * 40_000}) for n in range(3)}),
         "a.docx": zipped(word_parts(paragraph(CN * 100_000))),
-        "a.parquet": as_parquet({"text": repeated}, store_schema=False, compression="zstd"),
+        "a.parquet": as_parquet({"text": [CN * 1000] * 2048}),
     }
     for name, content in files.items():
         with pytest.raises(InputError, match=f"{name}.*: unpacks to more than 200 times its size"):
             side(save(name, content))
 
 
-@pytest.mark.parametrize("wrap", [lambda text: text, lambda text: [{"body": text}]])
-def test_parquet_comes_in_batches_of_bounded_size(monkeypatch, wrap):
-    monkeypatch.setattr(parquet, "BATCH_BYTES", 100_000)
-    data = as_parquet({"text": [wrap("短")] * 50 + [wrap(CN * 1000)] * 50})
-    sizes = [(len(batch), batch.nbytes) for batch in parquet._batches(io.BytesIO(data))]
-    assert sum(rows for rows, _ in sizes) == 100 and max(size for _, size in sizes) <= 100_000
+def test_parquet_that_swells_within_lists_is_read_in_bounded_memory(save, side, monkeypatch):
+    monkeypatch.setattr(parquet, "MEMORY", "50MB")
+    assert side(save("[a]*.parquet", as_parquet({"n": [1], "a": [[{"body": CN}]]}))) == [CN]
+    with pytest.raises(InputError, match="unpacks to more than 50MB at once"):
+        side(save("a.parquet", as_parquet({"a": [[CN * 3000]] * 2048})))
+
+
+def test_quotes_that_open_on_every_line_are_tried_once(monkeypatch):
+    reader, taken = csv.reader, []
+
+    def counting(lines, **options):
+        return reader((taken.append(line) or line for line in lines), **options)
+
+    monkeypatch.setattr(csv, "reader", counting)
+    rows = delimited_rows("a.tsv", enumerate(['a"\t"b'] * 500, 1), "\t")
+    assert [row.cells for row in rows] == [['a"', '"b']] * 500 and len(taken) < 1500
 
 
 def test_a_huge_record_is_cleaned_in_parts_and_loses_nothing(monkeypatch):

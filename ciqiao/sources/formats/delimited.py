@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import chain, islice
 from pathlib import Path
 
+from ciqiao.sources.bounds import narrow_lines
 from ciqiao.sources.decoding import numbered_lines
 from ciqiao.sources.formats.columns import find_header
 from ciqiao.sources.formats.escapes import refusing
@@ -33,7 +34,8 @@ def passages(path: Path, texts: Iterable[str], named: str | None) -> Iterator[La
 
 
 def scan(source: Source, named: str | None = None) -> Iterator[Found]:
-    found, delimiter = _rows(source.path, enumerate(LINE_END.split(source.text), 1))
+    lines = narrow_lines(source.path, enumerate(LINE_END.split(source.text), 1), ",\t;")
+    found, delimiter = _rows(source.path, lines)
     rows = list(found)
     if rows:
         start, names = find_header(rows[:SAMPLE_ROWS], named)

@@ -3,7 +3,6 @@
 import io
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
@@ -89,24 +88,28 @@ class CorpusFile:
         return _labelled(form.scan(Source(self.path, "".join(gathered(self.path, texts))), named))
 
     def _binary_passages(self, form: Format) -> Iterator[Labelled]:
-        with self._opened() as file:
-            if form is registry.PARQUET:
-                yield from form.module.passages(self.path, file, self.settings.text_field)
-            elif hasattr(form.module, "passages"):
-                data = b"".join(gathered(self.path, self.blocks()))
-                yield from form.module.passages(self.path, data, self.settings.text_field)
-            else:
+        named = self.settings.text_field
+        if form is registry.PARQUET:
+            yield from form.module.passages(self.path, self._on_disk() or self._whole(), named)
+        elif hasattr(form.module, "passages"):
+            yield from form.module.passages(self.path, b"".join(self._whole()), named)
+        else:
+            with self._opened() as file:
                 yield from _labelled(form.scan(Package(self.path, file)))
 
-    @contextmanager
-    def _opened(self) -> Iterator[BinaryIO]:
-        """For formats that are not read from start to end."""
-        if not self.depth:
-            with user_path(self.path).open("rb") as file:
-                if file.peek(4).startswith((b"PK", b"PAR1")):
-                    yield file
-                    return
-        yield io.BytesIO(b"".join(gathered(self.path, self.blocks())))
+    def _whole(self) -> list[bytes]:
+        return gathered(self.path, self.blocks())
+
+    def _on_disk(self) -> Path | None:
+        """Where a zip or Parquet file lies unpacked. Those are not read from start to end."""
+        if self.depth:
+            return None
+        with user_path(self.path).open("rb") as file:
+            return user_path(self.path) if file.read(4).startswith((b"PK", b"PAR1")) else None
+
+    def _opened(self) -> BinaryIO:
+        file = self._on_disk()
+        return file.open("rb") if file else io.BytesIO(b"".join(self._whole()))
 
     def _members(self) -> Iterator[pl.DataFrame]:
         if self.depth >= DEEPEST_ARCHIVE:

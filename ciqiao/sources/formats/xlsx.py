@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ciqiao.errors import InputError
 from ciqiao.sources import limits
+from ciqiao.sources.bounds import check_workbook
 from ciqiao.sources.formats.archives import Package
 from ciqiao.sources.formats.grids import grid_pieces
 from ciqiao.sources.formats.languages import is_chinese, is_other_han, language_of
@@ -25,6 +26,7 @@ _COUNT = re.compile(r"""\suniqueCount=["'](\d+)""")
 
 def passages(path: Path, data: bytes, named: str | None) -> Iterator[Labelled]:
     """A corpus takes the values of formulas too, so it is read as term lists are."""
+    check_workbook(path, data, limits.MOST_WORKBOOK_CELLS)
     for name, rows in workbook_sheets(path, data).items():
         sheet = _sheet_language(name)
         for line, text, language in record_passages(path, table_records(path, rows, named), named):
