@@ -109,7 +109,7 @@ c,, {S},"软件",
     "bare.csv": f'{S},"=IF(A1=""软件"",1,2)"\n«U盘|隨身碟»,{S}\n',
     "a.json": f"""{{
   // 软件
-  "软件": ["{S}\\n\\"{S}\\/", 1, null, {{"comment": "{S}"}}],
+  "软件": ["{S}\\n\\"{S}\\/", 1, null, {{"id": "软件", "comment": "{S}"}}],
   "b": "«\\u8F6F\\u4EF6|\\u8EDF\\u9AD4» «U\\u76D8|\\u96A8\\u8EAB\\u789F»",
   "c": "«\\ud842\\udfb7\\u91ce|\\u5409\\ud845\\ude19»",
   "d": {{"message": "{S}", "description": "软件"}},

@@ -33,7 +33,7 @@ from ciqiao.sources.formats.revisions import Revision
 
 
 @pytest.mark.parametrize(
-    ("encoding", "line_end"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")]
+    ("encoding", "line_end"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r")]
 )
 @pytest.mark.parametrize("name", SAMPLES)
 def test_only_the_text_changes(save, name, encoding, line_end):

@@ -92,6 +92,8 @@ BILINGUAL = {
     "words.csv": f"术语表\n\n编号;Chinese (Traditional);简体中文;日本語\n1;{TW};{CN};設定\n",
     "regions.tsv": f"大陆用语\t台灣用語\n{CN}\t{TW}\n",
     "fields.csv": f"id,title_zh_CN,titleZhTw\n1,{CN},{TW}\n",
+    "commas.tsv": f"key,zh-CN,zh-TW\n键,{CN},{TW}\n",
+    "pairs.csv": f"key,source,target,comment\n键,{CN},{TW},注\n",
     "long.csv": f"id,lang,review\n1,zh-CN,{CN}\n2,ja,設定\n3,zh-TW,{TW}\n",
     "a.json": json.dumps({"zh-CN": {"a": CN}, "zh-TW": {"a": TW}}),
     "inner.json": json.dumps({"a": {"zh_Hans": CN, "zh_Hant": TW, "note": "注"}}),
@@ -249,6 +251,23 @@ def packed_with_bzip2():
     return file.getvalue()
 
 
+def test_what_cannot_be_unpacked_is_skipped_and_named(save, side):
+    with held_notices() as notices:
+        assert side(save("a.zip", packed_with_bzip2())) == []
+    assert "(a.txt): not packed with Deflate" in notices[0]
+    with pytest.raises(BinaryFileError):
+        side(save("a.jar", zipped({"a.txt": CN})))
+    lock = '<encryption><CipherReference URI="书/a%20b.xhtml"/></encryption>'
+    with pytest.raises(BinaryFileError, match="DRM"):
+        side(save("a.epub", zipped({**book_parts(""), "META-INF/encryption.xml": lock})))
+
+
+def test_a_lenient_corpus_takes_a_broken_file_for_plain_text(save, side):
+    with held_notices() as notices:
+        assert side(save("a.yml", f"{{{{ if }}\n{CN}"), lenient=True) == ["{{ if }", CN]
+    assert "not valid YAML" in notices[0]
+
+
 ENTITIES = '<!ENTITY a "软件"><!ENTITY b "&a;&a;">'
 BROKEN = [
     ("a.xlf", "<xliff>\n<file></xliff>", "line 2: not valid XML: mismatched tag"),
@@ -287,11 +306,10 @@ def test_a_file_that_cannot_be_parsed_is_named_with_the_cause(save, side, name, 
         ("a.tmx", f"<!DOCTYPE a [{ENTITIES}]><tmx>&b;</tmx>", "entity 'b' refers to another"),
         ("a.tmx", "<tmx>" + "<hi>" * 200, "nested more than 100"),
         ("a.zip", nested_archive(3), "nested more than 3 deep"),
-        ("a.zip", packed_with_bzip2(), "not packed with Deflate"),
         ("a.pdf", as_pdf([]), "no text layer"),
         ("a.pdf", b"%PDF-1.4\n", "damaged"),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_formats_that_are_only_read_fail_clearly_too(save, side, name, content, message):
     with pytest.raises(InputError, match=f"{name}.*{message}"):

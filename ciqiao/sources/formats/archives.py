@@ -13,6 +13,7 @@ from urllib.parse import unquote
 
 from ciqiao.errors import InputError
 from ciqiao.sources import limits
+from ciqiao.sources.charsets import BinaryFileError
 from ciqiao.sources.decoding import ExactText
 from ciqiao.sources.encoding import Encoding
 from ciqiao.sources.formats.pieces import Source
@@ -39,10 +40,10 @@ class Archive:
 
     def blocks(self, member: zipfile.ZipInfo) -> Iterator[bytes]:
         if member.flag_bits & _ENCRYPTED:
-            raise InputError(f"{self.path}: has a password. Save it without one.")
+            raise BinaryFileError(self.path, "has a password. Save it without one.")
         # With other methods, zipfile sets no bound on what one read unpacks.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(f"{self.path}: not packed with Deflate. Unpack it first.")
+            raise BinaryFileError(self.path, "not packed with Deflate. Unpack it first.")
         with self._reading(), self._zip.open(member) as file:
             while block := file.read(BLOCK_BYTES):
                 yield block

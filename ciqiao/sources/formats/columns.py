@@ -46,6 +46,10 @@ def row_language(label: str) -> str | None:
     return label if is_telling else None
 
 
+def is_key(name: str) -> bool:
+    return _last(name) in _KEYS
+
+
 def without_keys_and_notes(names: Sequence[str]) -> list[str]:
     """A `comment` is a note in a table of translations. In any other, it may be the text."""
     present = set(map(_last, names))
@@ -70,6 +74,15 @@ def to_convert(
 
 def _last(name: str) -> str:
     return name_key(name.rpartition(".")[2])
+
+
+def is_heading(cell: str) -> bool:
+    return name_key(cell) in TEXT_NAMES or is_chinese(cell)
+
+
+def are_source_and_target(names: Sequence[str]) -> bool:
+    kinds = [(_last(name) in _ORIGINALS, _last(name) in _TRANSLATIONS) for name in names]
+    return sorted(kinds) == [(False, True), (True, False)]
 
 
 def usual_fields(names: Sequence[str]) -> list[str]:

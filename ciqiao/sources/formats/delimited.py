@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ciqiao.sources.bounds import narrow_lines
 from ciqiao.sources.decoding import numbered_lines
-from ciqiao.sources.formats.columns import find_header
+from ciqiao.sources.formats.columns import find_header, is_heading
 from ciqiao.sources.formats.escapes import refusing
 from ciqiao.sources.formats.grids import grid_pieces
 from ciqiao.sources.formats.pieces import LINE_END, Escape, Found, Labelled, Piece, Source
@@ -23,8 +23,11 @@ _FORMULA = re.compile(r"=[A-Za-z]+[.\d(]")
 
 def _rows(path: Path, lines: Iterator[tuple[int, str]]) -> tuple[Iterator[Row], str]:
     sample = list(islice(lines, SAMPLE_ROWS))
-    choices = ",\t;" if format_suffix(path) == ".csv" else "\t"
-    delimiter = find_delimiter((text for _, text in sample), sorted(choices)) or choices[0]
+    texts = [text for _, text in sample]
+    usual = "," if format_suffix(path) == ".csv" else "\t"
+    # Commas in a TSV file are text, unless they part the names of a header.
+    has_names = bool(texts) and any(map(is_heading, re.split("[,;]", texts[0])[1:200]))
+    delimiter = find_delimiter(texts, "\t,;" if usual == "," or has_names else "\t") or usual
     return delimited_rows(path, chain(sample, lines), delimiter), delimiter
 
 

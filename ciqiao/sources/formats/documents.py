@@ -99,9 +99,12 @@ def open_document(
     registry.check_converts(path, form)
     if form is registry.PLAIN:
         return _PlainDocument(path, exact, texts)
-    whole = Source(path, "".join(gathered(path, texts)))
+    written = "".join(gathered(path, texts))
+    # Few parsers know the line ends of the old Macintosh.
+    has_old_ends = "\r" in written and "\n" not in written
+    whole = Source(path, written.replace("\r", "\n") if has_old_ends else written)
     text = _Text(form, form.scan(whole, text_field), target, source)
-    return _TextDocument(whole, exact.encoding, text)
+    return _TextDocument(whole, exact.encoding, text, has_old_ends)
 
 
 def open_stream(stream: BinaryIO, *, encoding: str | None = None) -> Document:
@@ -185,7 +188,7 @@ class _Text:
                 yield piece, outside_protected(piece, new)
 
     def edits(self, revise: Reviser) -> dict[str, list[Edit]]:
-        """What to change in each member. A file that is not zipped has the one member ``."""
+        """What to change in each member. A file that is not zipped is one, with no name."""
         changes = {piece: source_edits(piece, new) for piece, new in self.revisions(revise)}
         for tag in self._tags:
             if (new := retagged(tag.text, self._target, tag.joint)) != tag.text:
@@ -201,7 +204,8 @@ class _Text:
 
 
 class _TextDocument(Document):
-    def __init__(self, source: Source, encoding: Encoding, text: _Text) -> None:
+    def __init__(self, source: Source, encoding: Encoding, text: _Text, has_old_ends: bool) -> None:
+        self._has_old_ends = has_old_ends
         self.path, self.format = source.path, text.form.name
         self._source, self._encoding, self._text = source, encoding, text
 
@@ -210,7 +214,8 @@ class _TextDocument(Document):
 
     def _revised(self, revise: Reviser) -> str:
         # One tag may have been found once for each piece that it covers.
-        return edited(self._source.text, set(self._text.edits(revise).get("", ())))
+        new = edited(self._source.text, set(self._text.edits(revise).get("", ())))
+        return new.replace("\n", "\r") if self._has_old_ends else new
 
     def revised_text(self, revise: Reviser) -> Iterator[str]:
         yield _shown_mark(self._encoding) + self._revised(revise)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ciqiao.errors import InputError
+from ciqiao.sources.charsets import BinaryFileError
 from ciqiao.sources.formats import html
 from ciqiao.sources.formats.archives import Package, linked
 from ciqiao.sources.formats.pieces import Found, Source, Tag
@@ -29,7 +30,7 @@ def scan(package: Package) -> Iterator[Found]:
     kinds = {linked(root.member, item.get("href")): item.get("media-type") for item in items}
     locks = elements(package.source(_LOCKS)) if _LOCKS in package else ()
     if any(kinds.get(linked("", lock.get("URI"))) in _PAGES for lock in locks):
-        raise InputError(f"{package.path}: its pages are encrypted (DRM)")
+        raise BinaryFileError(package.path, "a book whose pages are encrypted (DRM)")
     # Books often list a page twice, or one that they have lost.
     parts = {
         package.source(name).member: kind

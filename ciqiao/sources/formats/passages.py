@@ -85,7 +85,14 @@ class CorpusFile:
             return form.module.passages(self.path, texts, named)
         if form in (registry.HTML, registry.MARKDOWN):
             return _labelled(_in_sections(self.path, form, texts))
-        return _labelled(form.scan(Source(self.path, "".join(gathered(self.path, texts))), named))
+        source = Source(self.path, "".join(gathered(self.path, texts)))
+        try:
+            return iter(list(_labelled(form.scan(source, named))))
+        except InputError as error:
+            if not self.settings.lenient or form.is_tagged:
+                raise
+            warn(f"{error}. It is read as plain text.")
+            return ((n, line, None) for n, (_, line) in enumerate(source.lines(), 1))
 
     def _binary_passages(self, form: Format) -> Iterator[Labelled]:
         named = self.settings.text_field

@@ -54,6 +54,8 @@ def _text_fields(
         return dict.fromkeys(usual or chinese)
     texts = columns.without_keys_and_notes(names)
     texts = [name for name in texts if name in chinese and not is_other_han(name)]
+    if columns.are_source_and_target(texts):
+        return {name: name for name in texts}
     if len(texts) != 1:
         raise InputError(
             f"{path}{f', line {line}' if line else ''}: several fields hold Chinese "

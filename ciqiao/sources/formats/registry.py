@@ -129,7 +129,10 @@ def binary_format(path: Path, head: bytes) -> Format | None:
     if suffix in _SAVE_AS and not _looks_like_text(head, suffix):
         raise BinaryFileError(path, f"{suffix} is not supported. Save it as {_SAVE_AS[suffix]}.")
     if head.startswith(_ZIP_MARKS):
-        return named if named in PACKAGES else ZIP
+        if named in PACKAGES:
+            return named
+        # Many programs keep their own files as zip archives, under other suffixes.
+        return ZIP if suffix in (".zip", "") else None
     if head.startswith(_OLD_OFFICE_MARK) and named in PACKAGES:
         reason = f"has a password, or is in an old format. Save it as {suffix} without a password."
         raise BinaryFileError(path, reason)

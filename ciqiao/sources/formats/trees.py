@@ -52,6 +52,11 @@ def _leaves(node: Node, keys: tuple[Scalar, ...], label: Scalar | None) -> Itera
                 yield from _leaves(value, (*keys, key), label)
     elif node:
         for item in node:
+            # Messages in an array carry their keys as fields.
+            if keys and isinstance(item, Mapping):
+                item = Mapping(
+                    [entry for entry in item.entries if not columns.is_key(entry[0].text)]
+                )
             yield from _leaves(item, keys, label)
 
 
