@@ -8,7 +8,7 @@ demo: $(VENV)/.demo
 	$(BIN)/ciqiao demo
 
 test: $(VENV)/.dev
-	$(BIN)/pytest
+	$(BIN)/pytest -rs
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,11 +1,13 @@
 """Reproduce the quality figures: `python -m benchmarks.quality FOLDER [PART...]`."""
 
-from benchmarks import abbreviations, alignment, papers, words
+from benchmarks import abbreviations, alignment, conversion, papers, words
 from benchmarks.runner import run_parts
 
 PARTS = {
     "alignment": alignment.measure,
     "slices": alignment.measure_slices,
+    "conversion": conversion.measure,
+    "catalogues": conversion.measure_catalogues,
     "papers": papers.measure,
     "words": words.measure,
     "word-ablations": words.ablate,

@@ -16,6 +16,7 @@ from ciqiao.cli.output import printable, show
 from ciqiao.errors import InputError
 
 if TYPE_CHECKING:
+    from ciqiao.convert.converter import Converter
     from ciqiao.convert.files import Round
     from ciqiao.convert.reviser import Revised
     from ciqiao.settings import Settings
@@ -115,7 +116,11 @@ def convert(
         written = 0
         for each, place in zip(inputs, places, strict=True):
             if place:
-                written += work.write(each, place, in_place=in_place)
+                listed = rows.tell()
+                if work.write(each, place, in_place=in_place):
+                    written += 1
+                else:
+                    rows.truncate(rows.seek(listed))
                 continue
             for text in work.texts(each):
                 sys.stdout.buffer.write(b"" if diff else text.encode(errors="backslashreplace"))
@@ -168,11 +173,31 @@ def check(
     raise Exit(1 if found else 0)
 
 
+def opened_converter(source: Path, settings: "Settings") -> "Converter":
+    from ciqiao.convert.converter import load_converter
+
+    converter = load_converter(source, settings=settings)
+    add_samples_to_report(source)
+    return converter
+
+
+def add_samples_to_report(folder: Path) -> None:
+    """The report shows sample changes once a converter has been built."""
+    from ciqiao.convert.keeping import is_built_since
+    from ciqiao.workspace import Workspace, user_path
+
+    workspace = Workspace(user_path(folder).resolve())
+    if is_built_since(workspace, workspace.root / "report.html"):
+        from ciqiao.report.page import refresh_page
+
+        refresh_page(workspace)
+
+
 def _round(source: Path, region: str | None, settings: "Settings") -> "Round":
-    from ciqiao.convert.converter import load_converter, reviser_of
+    from ciqiao.convert.converter import reviser_of
     from ciqiao.convert.files import Round
 
-    return Round(reviser_of(load_converter(source, settings=settings), region), settings.read)
+    return Round(reviser_of(opened_converter(source, settings), region), settings.read)
 
 
 def _finish(work: "Round", skipped: Sequence["Skipped"]) -> None:

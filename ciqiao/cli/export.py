@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option, Typer
 
+from ciqiao.cli.convert import add_samples_to_report
 from ciqiao.cli.options import Assignments, Config, Encoding, WorkspaceFolder, settings_from
 from ciqiao.cli.output import show
 
@@ -69,6 +70,7 @@ def export(
         settings=settings,
         inputs=[known, rejected, config],
     )
+    add_samples_to_report(folder)
     if written.pairs:
         show(f"Exported {written.pairs:,} pair{'s' * (written.pairs > 1)}.")
     for file in written.files:

@@ -26,11 +26,13 @@ def demo(
     assignments: options.Assignments = None,
 ) -> None:
     """Mine the Chinese translations of some software. Needs the demo extra."""
+    from ciqiao.cli.showcase import show_conversion
     from ciqiao.sources.demo import catalogues, write_reference
 
     sources = {side: catalogues(side) for side in ("cn", "tw")}
     settings = options.settings_from(config, assignments, align={"gold": write_reference(out)})
     _run("mine", out, settings, sources)
+    show_conversion(out, settings)
 
 
 @commands.command()

@@ -16,7 +16,9 @@ from ciqiao.sources.charsets import BinaryFileError
 from ciqiao.sources.files import Skipped
 from ciqiao.sources.formats.documents import Document, open_document, open_stream
 from ciqiao.sources.formats.pieces import Piece
+from ciqiao.sources.formats.registry import is_known
 from ciqiao.sources.formats.revisions import Revision
+from ciqiao.workspace.notices import notify
 
 
 @dataclass
@@ -55,13 +57,20 @@ class Round:
     def _open(self, file: Input) -> Document:
         if file.path is STANDARD_INPUT:
             return open_stream(sys.stdin.buffer, encoding=self.read.encoding)
-        return open_document(
+        if file.within and not is_known(file.path):
+            raise BinaryFileError(
+                file.path, "no known format. Name a file to take it as plain text"
+            )
+        document = open_document(
             file.path,
             self.reviser.decoder.target,
             source=self.reviser.decoder.source,
             encoding=self.read.encoding,
             text_field=self.read.text_field,
         )
+        if not (file.within or document.is_plain or any(document.batches())):
+            notify(f"{file.path}: has no Chinese text that may be changed")
+        return document
 
     def _revise(self, document: Document, pieces: Sequence[Piece]) -> Sequence[Revision | str]:
         if document.is_plain and not self.on_change:

@@ -76,6 +76,15 @@ def kept_samples(workspace: Workspace) -> list[dict[str, Any]] | None:
     return None
 
 
+def is_built_since(workspace: Workspace, file: Path) -> bool:
+    """Whether a converter was built after this file was written."""
+    try:
+        built = workspace.converters.root.glob(f"*/{SAMPLES}")
+        return any(each.stat().st_mtime > file.stat().st_mtime for each in built)
+    except OSError:
+        return False
+
+
 def _results(workspace: Workspace) -> object:
     with workspace.store() as store:
         return [store.rows("convert/origins"), store.rows("convert/pairs_digest")]

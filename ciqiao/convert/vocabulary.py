@@ -35,7 +35,10 @@ LEAST_PART_COUNT = 20
 def dictionary_words() -> pl.DataFrame:
     """jieba's words and OpenCC's (`word`, `count`), in Simplified characters but not folded."""
     words = jieba_entries().select("word", "count")
-    words = words.filter(pl.col("word").str.len_chars() <= LONGEST_WORD)
+    # jieba has a few words in Traditional characters, which would pass for Mainland spellings.
+    traditional = [one for one, forms in table("TSCharacters").items() if one not in forms]
+    word = pl.col("word")
+    words = words.filter(word.str.len_chars() <= LONGEST_WORD, ~word.str.contains_any(traditional))
     phrases = pl.DataFrame({"word": list(table("STPhrases")), "count": 2.0})
     return pl.concat([words, phrases]).unique("word", keep="first", maintain_order=True)
 

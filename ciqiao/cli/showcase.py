@@ -1,0 +1,27 @@
+"""The end of the demo: a paragraph converted with what was just mined, beside OpenCC's version."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ciqiao.cli.output import show
+
+if TYPE_CHECKING:
+    from ciqiao.settings import Settings
+
+PARAGRAPH = (
+    "用户登录后，可以在设置里添加字段、导出文件，或用鼠标打开菜单。"
+    "默认的链接指向服务器。如有争议，请依照法律程序向法院提起诉讼。"
+)
+
+
+def show_conversion(out: Path, settings: "Settings") -> None:
+    from ciqiao.cli.convert import opened_converter
+    from ciqiao.script import converter
+
+    converted = opened_converter(out, settings).convert(PARAGRAPH)
+    show()
+    show(f"Mainland text  {PARAGRAPH}")
+    show(f"OpenCC s2twp   {converter('s2twp').convert(PARAGRAPH)}")
+    show(f"ciqiao         {converted}")
+    show()
+    show(f"Convert your own: ciqiao convert {out} FILE --to tw")
