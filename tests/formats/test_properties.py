@@ -238,6 +238,30 @@ def test_a_damaged_file_is_converted_or_named(save, side, name, random):
             assert name in str(error)
 
 
+BLOCKS = [
+    *("软件", "# 软件", "- 软件", "> 软件", "软件\n===", "1. a\n\n    软件", "<div>\n软件\n</div>"),
+    *("```\n软件\n\n软件\n```", "> ~~~\n> 软件\n> ~~~", "- a\n  ```\n  软件\n  ```"),
+    *("    软件", ">     软件", "- a\n\n      软件", "软件 `a\n软件`", "``软件`软件``", "*`软件`*"),
+    *("[软件]", "[软件]: /软件", "[软件]:\n  软件", '[a](软件\n"软件")', "[`a]`](软件)"),
+    *("[![软件](软件)](软件)", "[a [b [c]] d](a(b(软件)))", "<https://a.b/软件>"),
+]
+
+
+@settings(max_examples=300, derandomize=True, deadline=None)
+@given(st.lists(st.sampled_from(BLOCKS), min_size=1, max_size=3))
+def test_markdown_keeps_its_structure_code_and_addresses(save, blocks):
+    def skeleton(tokens):
+        return [
+            (token.type, token.attrs.get("href"), token.attrs.get("src"))
+            + ((token.content,) if token.tag == "code" else tuple(skeleton(token.children or [])))
+            for token in tokens
+        ]
+
+    text = "\n\n".join(blocks)
+    result = converted(save("a.md", text)).decode()
+    assert skeleton(MarkdownIt().parse(result)) == skeleton(MarkdownIt().parse(text))
+
+
 @pytest.mark.skipif(not shutil.which("msgfmt"), reason="needs gettext")
 def test_gettext_compiles_a_converted_catalogue(save):
     result = converted(save("a.po", before(SAMPLES["a.po"])))

@@ -7,6 +7,7 @@ Chinese punctuation (**注意：**这是).
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from ciqiao.sources.formats.escapes import REFERENCE, reference, refusing
 from ciqiao.sources.formats.pieces import Escape, Found, Piece, Run, Source, Tag
@@ -29,17 +30,21 @@ _NO_TEXT = re.compile(
     r"""|import\s[^"']*["'][^"']*["'];?$"""
 )
 _LINE_MARKS = re.compile(rf"(?:\s*(?:>|#{{1,6}}(?!#)|{_ITEM}|\[[ xX]\]\s|\[\^\w+\]:))*+")
-# What is indented below these is their text. Anywhere else, it is code.
-_CONTAINER = re.compile(rf"\s*(?:{_ITEM}|\[\^|!!!|\?\?\?|=== |:|<)")
+_QUOTES = re.compile(r"(?: {0,3}> ?)*+")
+# What is indented below an item, a note or an admonition is its text, not code.
+_CONTAINER = re.compile(rf" *+(?:(?P<item>(?:(?:{_ITEM}) {{0,3}})++)|\[\^|!!!|\?\?\?|=== |: )")
+_ADDRESS_BELOW = re.compile(r" {0,3}\[[^\]^][^\]]*+\]:[ \t]*+\r?\n[^\r\n]*+")
 _LABEL = r"(?:[^\[\]]++|\[[^\[\]]*+\])*+"
-_TARGET = r"\((?:[^()\n]|\([^()]*+\))*+\)|\[[^\[\]]++\]"
+_ADDRESS = r"\((?:[^()]|\((?:[^()]|\([^()]*+\))*+\))*+\)"
+_TARGET = rf"{_ADDRESS}|\[[^\[\]]++\]"
 _INLINE = re.compile(
-    r"(?=[\\`<|!\[*~_&\s])(?:\\(?P<escaped>[!-/:-@\[-`{-~])"
+    r"(?=[\\`<|!\[\]*~_&\s])(?:\\(?P<escaped>[!-/:-@\[-`{-~])"
     r"|(?<!`)(?P<ticks>`++)(?P<code>(?:[^`]++|(?!(?P=ticks)(?!`))`++){1,50}+)(?P=ticks)"
     r"|<(?:code|kbd|samp|tt)\b[^<>]*+>(?P<element>[^<]*+)|(?P<stop>\||<br\s*/?>)"
     r"|<!--(?s:.{0,2000}?)-->|</?[A-Za-z][^<>]*+>|\[\^\w+\]|(?P<page>\[\[[^\[\]]++\]\])"
     rf"|!\[(?P<image>[^\[\]]*+)\](?:{_TARGET})|\[(?P<link>{_LABEL})\](?:{_TARGET})"
-    r"|\[(?P<label>[^\[\]]++)\](?:\[\])?|\*\*+|~~|\*(?P<stressed>[^\s*][^*\n`\[<]*+)\*"
+    rf"|\]{_ADDRESS}|\[(?P<label>[^\[\]`]++)\](?:\[\])?"
+    r"|\*\*+|~~|\*(?P<stressed>[^\s*][^*\n`\[<]*+)\*"
     r"|(?<![A-Za-z0-9_/])_++(?P<underlined>[^\s_][^_\n`\[<]*+)_++(?![A-Za-z0-9])"
     rf"|[ \t]#++[ \t]*+(?![^\r\n])|(?P<reference>{REFERENCE.pattern}))"
 )
@@ -61,48 +66,25 @@ def scan(source: Source) -> Iterator[Found]:
         inline.descriptions = []
 
 
-def _paragraphs(source: Source, position: int) -> Iterator[list[Run]]:
+class _Line(NamedTuple):
+    start: int
+    text: str
+    is_code: bool = False
+
+
+def _paragraphs(source: Source, first: int) -> Iterator[list[Run]]:
     """Code that a corpus may read, but that must not change, comes as fixed runs."""
     runs: list[Run] = []
-    code_end, in_container = 0, False
-    for start, line in source.lines():
-        end = start + len(line)
-        if end < position:
-            continue
-        is_code = start < code_end
-        if is_code or start < position:
-            start = max(start, position)
-            line = source.text[start:end]
-        elif line.startswith(("    ", "\t")) and not runs and not in_container:
-            is_code = True
-        elif block := _block(source.text, start, line):
-            if runs:
-                yield runs
-            runs = []
-            closed, is_shown = block
-            if closed and not is_shown:
-                position = closed
-            else:
-                # What is never closed is code to the end, but more likely a slip: it is read.
-                code_end = closed or len(source.text)
-            if not is_shown and not 0 < closed <= end:
-                continue
-            start = min(max(start, position), end)
-            line, is_code = source.text[start:end], is_shown
-        if line[:1].strip():
-            in_container = bool(_CONTAINER.match(line)) or (in_container and bool(runs))
-        elif _CONTAINER.match(line) and not is_code:
-            in_container = True
-        marks = _LINE_MARKS.match(line)
-        marked = marks[0] if marks else ""
-        has_text = not _NO_TEXT.match(line)
+    for start, line, is_code in _lines(source, first):
+        marked = marks[0] if (marks := _LINE_MARKS.match(line)) else ""
+        has_text = len(marked) < len(line) and not _NO_TEXT.match(line)
         if runs and (is_code or not has_text or marked.strip(" >") or line.startswith("|")):
             yield runs
             runs = []
-        if has_text and start + len(marked) < end:
+        if has_text:
             if runs:
                 runs.append(Run("\n", runs[-1].end, start, fixed=True))
-            runs.append(source.run(start + len(marked), end, fixed=is_code))
+            runs.append(source.run(start + len(marked), start + len(line), fixed=is_code))
             if is_code or "#" in marked:
                 yield runs
                 runs = []
@@ -110,8 +92,65 @@ def _paragraphs(source: Source, position: int) -> Iterator[list[Run]]:
         yield runs
 
 
-def _block(text: str, start: int, line: str) -> tuple[int, bool] | None:
-    """If a line opens code or a comment: where that ends (0 for never), and whether it is read."""
+def _lines(source: Source, hidden_end: int) -> Iterator[_Line]:
+    """The lines that are shown. A blank one stands for whatever is not."""
+    code_end, indents = 0, _Indents()
+    for start, line in source.lines():
+        end = start + len(line)
+        if start >= max(hidden_end, code_end):
+            if indents.is_code(line):
+                code_end = end
+            if block := _block(source.text, start, line):
+                indents.in_paragraph = False
+                if block.end and not block.is_shown:
+                    hidden_end = block.end
+                else:
+                    # What is never closed is code to the end, but more likely a slip: it is read.
+                    code_end = block.end or len(source.text)
+                    hidden_end = start if block.is_shown else end
+        if start < hidden_end:
+            yield _Line(start, "")
+            start = hidden_end
+        if start <= end:
+            yield _Line(start, source.text[start:end], start < code_end)
+
+
+class _Indents:
+    """How far the text of each open list item is indented."""
+
+    def __init__(self) -> None:
+        self.in_paragraph = False
+        self._depth, self._widths = 0, [0]
+
+    def is_code(self, line: str) -> bool:
+        whole = line.expandtabs(4)
+        line = _QUOTES.sub("", whole, count=1)
+        depth = whole.count(">", 0, len(whole) - len(line))
+        if depth != self._depth and line.strip():
+            self.in_paragraph &= depth < self._depth
+            self._depth, self._widths = depth, [0]
+        indent, was_in_paragraph = len(line) - len(line.lstrip(" ")), self.in_paragraph
+        self.in_paragraph = indent < len(line) and line[indent] != "#"
+        if indent == len(line):
+            return False
+        container = _CONTAINER.match(line)
+        while indent < self._widths[-1] and (container or not was_in_paragraph):
+            self._widths.pop()
+        if indent >= self._widths[-1] + 4 and not was_in_paragraph:
+            self.in_paragraph = False
+            return True
+        if container:
+            self._widths.append(container.end() if container["item"] else indent + 4)
+        return False
+
+
+class _Block(NamedTuple):
+    end: int  # 0 if it is never closed
+    is_shown: bool = False
+
+
+def _block(text: str, start: int, line: str) -> _Block | None:
+    """The fenced code, comment or script that a line opens."""
     if fence := _FENCE.match(line):
         closer = rf"[\r\n][ \t>]*+{fence[1]}{fence[1][0]}*+[ \t]*+(?![^\r\n])"
         kind, start = "fence", start + len(line)
@@ -119,9 +158,10 @@ def _block(text: str, start: int, line: str) -> tuple[int, bool] | None:
         kind = opener[1].lower()
         closer = "-->" if kind == "!--" else f"(?i)</{kind}>"
     else:
-        return None
+        definition = line.endswith(":") and _ADDRESS_BELOW.match(text, start)
+        return _Block(definition.end()) if definition else None
     end = re.compile(closer).search(text, start)
-    return end.end() if end else 0, kind == "pre"
+    return _Block(end.end() if end else 0, kind == "pre")
 
 
 class _Inline:
