@@ -1,36 +1,28 @@
 """Mining abbreviations from text, and making them for full forms."""
 
-from pathlib import Path
 from typing import get_args
 
-import polars as pl
-
-from ciqiao.abbreviations.corpus import Corpus
-from ciqiao.abbreviations.expand import store_model
-from ciqiao.abbreviations.lists import check_not_result, read_forms, read_training_pairs
+from ciqiao.abbreviations.corpus import check_segmented
+from ciqiao.abbreviations.lists import Training, read_forms
+from ciqiao.abbreviations.outputs import CutBatch, Recovered, RecoveryStart, SavedVocabulary
+from ciqiao.abbreviations.stored import ABBREVIATIONS
 from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.job import DEFAULTS, job_flow, running
 from ciqiao.flows.words import learn_sides
-from ciqiao.learning.iterations import Iteration, outcome, store_history
+from ciqiao.learning.iterations import outcome
 from ciqiao.settings import Settings
 from ciqiao.settings.abbreviations import Submodel
-from ciqiao.tasks.abbreviations import (
-    PAIRS,
-    iterate_recovery,
-    join_cuts,
-    join_segmented,
-    make_abbreviations,
-    rank_abbreviations,
-    start_recovery,
-)
+from ciqiao.tasks import abbreviations as tasks
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
-from ciqiao.tasks.text import cut_shard, load_dictionary
+from ciqiao.tasks.text import load_dictionary
+from ciqiao.text.batches import batches_of
+from ciqiao.text.lexicon import SavedLexicon
 from ciqiao.text.shards import Shard
-from ciqiao.workspace import Workspace
-from ciqiao.workspace.tables import read_parquet
+from ciqiao.workspace import Workspace, user_path
 
-RESULT = "abbreviations.tsv"
+# A batch proposes the runs of words that it has this often, however high `min_count` is.
+RECURRING = 2
 
 
 @job_flow
@@ -46,41 +38,32 @@ def abbreviations(
         settings: Every setting. The defaults suit most text.
     """
     options = settings.abbreviations
-    model = options.submodels or ["characters"], options.train, settings.read
+    training = Training(options.submodels or ["characters"], options.train, settings.read)
     with running("abbreviations", out, settings, sources=sources, segmented=segmented) as run:
         workspace = run.workspace
-        check_not_result(workspace.root / RESULT, options.train)
-        read_training_pairs(options.train, settings.read)
         shards = read_corpora(workspace, {"text": sources}, settings)["text"]
-        text = join_segmented(workspace, shards) if segmented else _cut(workspace, shards, settings)
-
+        cuts, words, lexicon = _cut(workspace, shards, segmented, settings)
+        with step("Counting"):
+            recurring = min(options.min_count, RECURRING)
+            tallies = map_shards(tasks.tally_batch, workspace, cuts, words, recurring)
+            bigrams = tasks.sum_bigrams(workspace, tallies, words)
         with step("Recovering single characters"):
-            course = [start_recovery(workspace, text, *model)]
-            history: list[Iteration] = []
-            pair_counts = []
-            for number in range(1, options.iterations + 1):
-                course.append(iterate_recovery(workspace, course[0], course[-1]))
-                history.append(Iteration.load(course[-1]))
-                pair_counts.append(len(read_parquet(course[-1] / PAIRS)))
-                say(f"Iteration {number}: {pair_counts[-1]:,} pairs")
-                if history[-1].converged:
-                    break
-
+            start = tasks.start_recovery(workspace, tallies, words, bigrams, training)
+            course = _recover(workspace, start, options.iterations)
         with step("Ranking pairs"):
-            ranked = rank_abbreviations(
-                workspace, text, course[0], course[-1], options.min_count, *model
+            candidates = tasks.propose_pairs(
+                workspace, tallies, words, bigrams, start, course[-1], options.min_count
             )
-            pairs = read_parquet(ranked / PAIRS)
-            pairs = pairs.insert_column(3, (pl.col("score") >= options.min_score).alias("accepted"))
-            with workspace.store(write=True) as store:
-                store_model(store, Corpus.load(text), pairs)
-                store_history(store, "abbreviations", history)
-            workspace.write_table(RESULT, pairs)
+            sighted = map_shards(tasks.sight_pairs, workspace, cuts, words, candidates)
+            evidence = tasks.weigh_pairs(workspace, candidates, cuts, sighted, words, training)
+            ranked = tasks.rank_abbreviations(workspace, evidence, tallies, cuts, sighted, words)
+            run.summary |= tasks.write_abbreviations(
+                workspace, ranked, options.min_score, lexicon, words, bigrams, course
+            )
         run.summary.update(
-            pairs=len(pairs),
-            accepted=pairs["accepted"].sum(),
-            recovery=outcome(history),
-            pairs_by_iteration=pair_counts,
+            lexicon=lexicon.folder.name,
+            recovery=outcome([each.iteration() for each in course]),
+            pairs_by_iteration=[each.pair_count() for each in course],
         )
     return run.summary
 
@@ -94,31 +77,46 @@ def abbreviate(file: str, out: str, settings: Settings = DEFAULTS) -> dict[str, 
         out: The workspace, for checkpoints and results.
         settings: Every setting. `abbreviations.train` names pairs to learn from.
     """
-    options, text, path = settings.abbreviations, settings.text, Path(file).expanduser()
-    submodels = options.submodels or list(get_args(Submodel))
+    options, path = settings.abbreviations, user_path(file)
+    training = Training(options.submodels or [*get_args(Submodel)], options.train, settings.read)
     with running("abbreviate", out, settings, file=file) as run:
         workspace = run.workspace
-        check_not_result(workspace.root / RESULT, path, options.train)
         forms = read_forms(path, settings.read)
         with step("Abbreviating"):
-            lexicon = load_dictionary(
-                workspace, text.dictionary, text.user_dictionary, settings.read
-            )
-            made = make_abbreviations(
-                workspace, path, lexicon.folder, submodels, options.train, settings.read
-            )
-        pairs = read_parquet(made / PAIRS)
-        workspace.write_table(RESULT, pairs)
+            dictionary = _dictionary(workspace, settings)
+            pairs = tasks.make_abbreviations(workspace, path, dictionary, training).pairs.read()
+        workspace.write_table(ABBREVIATIONS, pairs)
         run.summary.update(forms=len(forms), abbreviated=pairs["full"].n_unique())
     return run.summary
 
 
-def _cut(workspace: Workspace, shards: list[Shard], settings: Settings) -> Path:
+def _dictionary(workspace: Workspace, settings: Settings) -> SavedLexicon:
     text = settings.text
-    dictionary = load_dictionary(workspace, text.dictionary, text.user_dictionary, settings.read)
+    return load_dictionary(workspace, text.dictionary, text.user_dictionary, settings.read)
+
+
+def _cut(
+    workspace: Workspace, shards: list[Shard], segmented: bool, settings: Settings
+) -> tuple[list[CutBatch], SavedVocabulary, SavedLexicon]:
+    """The batches, their words, and the lexicon that cuts other text as they are cut."""
+    batches, dictionary = batches_of(shards), _dictionary(workspace, settings)
+    if segmented:
+        check_segmented(batches[0].original_codes())
+        cuts = map_shards(tasks.split_batch, workspace, batches)
+        words = tasks.count_vocabulary(workspace, cuts)
+        return cuts, words, tasks.adopt_words(workspace, words, dictionary)
     # The corpus's own abbreviations are in no dictionary, and would fall apart.
-    lexicon = learn_sides(workspace, {"abbreviations": shards}, dictionary, settings)
-    lexicon = lexicon["abbreviations"].folder
+    [learned] = learn_sides(workspace, {"abbreviations": shards}, dictionary, settings).values()
     with step("Cutting"):
-        cuts = map_shards(cut_shard, workspace, shards, lexicon, text.segmenter)
-        return join_cuts(workspace, shards, cuts, lexicon)
+        cuts = map_shards(tasks.cut_batch, workspace, batches, learned, settings.text.segmenter)
+        return cuts, tasks.count_vocabulary(workspace, cuts), learned
+
+
+def _recover(workspace: Workspace, start: RecoveryStart, iterations: int) -> list[Recovered]:
+    course: list[Recovered] = []
+    for number in range(1, iterations + 1):
+        course.append(tasks.iterate_recovery(workspace, start, course[-1] if course else start))
+        say(f"Iteration {number}: {course[-1].pair_count():,} pairs")
+        if course[-1].iteration().converged:
+            break
+    return course

@@ -1,108 +1,197 @@
-"""The stages of mining and of making abbreviations."""
+"""The stages of mining and of making abbreviations. None holds more than one batch of text."""
 
+from functools import partial
 from pathlib import Path
 
-import numpy as np
+import polars as pl
 
 from ciqiao.abbreviations import recovery
-from ciqiao.abbreviations.bigram import Bigram
-from ciqiao.abbreviations.constituents import cut_pairs
-from ciqiao.abbreviations.corpus import Corpus
+from ciqiao.abbreviations.bigram import count_pairs
+from ciqiao.abbreviations.candidates import alias_candidates, candidate_pairs, compound_candidates
+from ciqiao.abbreviations.constituents import trained_model
+from ciqiao.abbreviations.corpus import CutText
+from ciqiao.abbreviations.definitions import defined_pairs, definitions
 from ciqiao.abbreviations.evidence import gather_evidence
 from ciqiao.abbreviations.generate import Abbreviator
 from ciqiao.abbreviations.listing import list_pairs
-from ciqiao.abbreviations.lists import read_forms, read_training_pairs
-from ciqiao.abbreviations.model import AbbreviationModel
-from ciqiao.abbreviations.phrases import Phrases
+from ciqiao.abbreviations.lists import Training, read_forms
+from ciqiao.abbreviations.outputs import (
+    Bigrams,
+    Candidates,
+    CutBatch,
+    Pairs,
+    Recovered,
+    RecoveryStart,
+    SavedVocabulary,
+    Sighted,
+    Tally,
+    read_samples,
+    sum_counts,
+    write_counts,
+)
+from ciqiao.abbreviations.passages import passages_with_places
+from ciqiao.abbreviations.phrases import Phrases, repeated_runs
 from ciqiao.abbreviations.ranking import score_pairs
-from ciqiao.learning.iterations import Iteration
-from ciqiao.settings.abbreviations import Submodel
-from ciqiao.settings.read import ReadSettings
-from ciqiao.tasks.stage import checkpointed
-from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.segment import Tokens
-from ciqiao.text.shards import Shard
-from ciqiao.workspace.tables import read_parquet
+from ciqiao.abbreviations.sightings import sight
+from ciqiao.abbreviations.stored import ABBREVIATIONS, store_model
+from ciqiao.abbreviations.vocabulary import Vocabulary, place_names
+from ciqiao.learning.iterations import store_history
+from ciqiao.settings.text import Segmenter
+from ciqiao.tasks.stage import checkpointed, retried, transient
+from ciqiao.text.batches import Batch
+from ciqiao.text.codes import fold_codes
+from ciqiao.text.lexicon import SavedLexicon
+from ciqiao.text.segment import cut
+from ciqiao.words.stored import store_lexicon
+from ciqiao.workspace import Workspace
 
-PAIRS = "pairs.parquet"
+
+@transient
+def cut_batch(output: CutBatch, batch: Batch, words: SavedLexicon, segmenter: Segmenter) -> None:
+    written, lexicon = batch.original_codes(), words.lexicon()
+    tokens = cut(fold_codes(written), lexicon, segmenter, threads=1)
+    output.write(CutText.of_tokens(written, tokens, lexicon))
+
+
+@transient
+def split_batch(output: CutBatch, batch: Batch) -> None:
+    output.write(CutText.of_segmented(batch.original_codes()))
 
 
 @checkpointed
-def join_cuts(folder: Path, shards: list[Shard], cuts: list[Path], lexicon: Path) -> None:
-    Corpus.of_cuts(shards, list(map(Tokens.load, cuts)), Lexicon.load(lexicon)).save(folder)
+def count_vocabulary(output: SavedVocabulary, cuts: list[CutBatch]) -> None:
+    output.words.write(Vocabulary.merged(each.vocabulary() for each in cuts).entries)
 
 
 @checkpointed
-def join_segmented(folder: Path, shards: list[Shard]) -> None:
-    Corpus.of_segmented(shards).save(folder)
+def adopt_words(output: SavedLexicon, words: SavedVocabulary, dictionary: SavedLexicon) -> None:
+    output.write(words.vocabulary().over(dictionary.lexicon()))
+
+
+@transient
+def tally_batch(output: Tally, batch: CutBatch, words: SavedVocabulary, recurring: int) -> None:
+    vocabulary = words.vocabulary()
+    text, is_place = batch.text(vocabulary), vocabulary.words.is_in(place_names().implode())
+    write_counts(output.bigrams, count_pairs(text.ids, len(vocabulary)))
+    write_counts(output.with_places, passages_with_places(text, is_place.to_numpy()))
+    output.runs.write(repeated_runs(text, recurring))
+    output.definitions.write(definitions(text))
+    output.write_regions(recovery.Regions.of(text))
 
 
 @checkpointed
+def sum_bigrams(output: Bigrams, tallies: list[Tally], words: SavedVocabulary) -> None:
+    write_counts(output.bigrams, sum_counts((each.bigrams for each in tallies), words.vocabulary()))
+
+
+@transient
 def start_recovery(
-    folder: Path, text: Path, submodels: list[Submodel], train: Path | None, read: ReadSettings
+    output: RecoveryStart,
+    tallies: list[Tally],
+    words: SavedVocabulary,
+    bigrams: Bigrams,
+    training: Training,
 ) -> None:
-    corpus = Corpus.load(text)
-    model = _model(corpus, submodels, train, read)
-    recovery.start_pairs(corpus, model).write_parquet(folder / PAIRS)
-    regions = recovery.Regions.of(corpus)
-    np.savez(folder / "regions.npz", **regions._asdict())
-    np.savez(folder / "bigram.npz", **recovery.recovery_bigram(corpus)._asdict())
-    np.save(folder / "roots.npy", regions.words)
+    vocabulary = words.vocabulary()
+    regions = recovery.Regions.joined(each.regions() for each in tallies)
+    seen, model = sum_counts([bigrams.bigrams], vocabulary), trained_model(training, vocabulary)
+    output.write(recovery.start_pairs(vocabulary, model), regions.words)
+    output.write_shared(regions, recovery.recovery_bigram(seen, vocabulary))
 
 
-@checkpointed
-def iterate_recovery(folder: Path, start: Path, previous: Path) -> None:
-    regions = _regions(start)
-    with np.load(start / "bigram.npz") as arrays:
-        bigram = Bigram(**arrays)
-    roots, objective = recovery.best_roots(regions, read_parquet(previous / PAIRS), bigram)
-    recovery.reestimate(regions, roots).write_parquet(folder / PAIRS)
-    np.save(folder / "roots.npy", roots)
-    changed = int(np.count_nonzero(roots != np.load(previous / "roots.npy")))
-    Iteration(objective, changed, converged=not changed).save(folder)
+@transient
+def iterate_recovery(output: Recovered, start: RecoveryStart, previous: Recovered) -> None:
+    regions = start.regions()
+    roots, objective = recovery.best_roots(regions, previous.pairs.read(), start.bigram())
+    output.write(recovery.reestimate(regions, roots), roots)
+    recovery.progress(objective, roots, previous.roots()).save(output.folder)
+
+
+@transient
+def propose_pairs(
+    output: Candidates,
+    tallies: list[Tally],
+    words: SavedVocabulary,
+    bigrams: Bigrams,
+    start: RecoveryStart,
+    last: Recovered,
+    min_count: int,
+) -> None:
+    vocabulary = words.vocabulary()
+    phrases = Phrases.of(vocabulary, (each.runs.read() for each in tallies), min_count)
+    seen = sum_counts([bigrams.bigrams], vocabulary)
+    with_places = sum_counts((each.with_places for each in tallies), vocabulary)
+    proposed = [
+        recovery.recoveries(start.pairs.read(), start.regions(), last.roots(), seen),
+        compound_candidates(vocabulary, phrases, min_count),
+        alias_candidates(with_places, vocabulary),
+    ]
+    runs, pairs = candidate_pairs(proposed, phrases)
+    output.runs.write(runs)
+    output.pairs.write(pairs)
+
+
+@transient
+def sight_pairs(
+    output: Sighted, batch: CutBatch, words: SavedVocabulary, candidates: Candidates
+) -> None:
+    pairs = candidates.pairs.read("short", "full").to_numpy()
+    output.write(*sight(batch.text(words.vocabulary()), candidates.runs.read(), pairs))
+
+
+@transient
+def weigh_pairs(
+    output: Pairs,
+    candidates: Candidates,
+    cuts: list[CutBatch],
+    sighted: list[Sighted],
+    words: SavedVocabulary,
+    training: Training,
+) -> None:
+    vocabulary, sightings = words.vocabulary(), (each.sightings() for each in sighted)
+    samples = partial(read_samples, cuts, sighted, vocabulary)
+    pairs, model = candidates.pairs.read(), trained_model(training, vocabulary)
+    output.pairs.write(gather_evidence(pairs, sightings, samples, vocabulary, model))
 
 
 @checkpointed
 def rank_abbreviations(
-    folder: Path,
-    text: Path,
-    start: Path,
-    last: Path,
-    min_count: int,
-    submodels: list[Submodel],
-    train: Path | None,
-    read: ReadSettings,
+    output: Pairs,
+    evidence: Pairs,
+    tallies: list[Tally],
+    cuts: list[CutBatch],
+    sighted: list[Sighted],
+    words: SavedVocabulary,
 ) -> None:
-    corpus = Corpus.load(text)
-    phrases = Phrases.find(corpus, min_count)
-    recovered = recovery.recoveries(corpus, _regions(start), np.load(last / "roots.npy"))
-    roots = read_parquet(start / PAIRS, columns=["short", "full"])
-    roots = roots.join(recovered, on=["short", "full"], how="left")
-    model = _model(corpus, submodels, train, read)
-    scored = score_pairs(gather_evidence(corpus, phrases, roots, model, min_count))
-    list_pairs(scored, corpus, phrases).write_parquet(folder / PAIRS)
+    vocabulary = words.vocabulary()
+    defined = defined_pairs(pl.concat(each.definitions.read() for each in tallies))
+    samples = partial(read_samples, cuts, sighted, vocabulary)
+    output.pairs.write(list_pairs(score_pairs(evidence.pairs.read()), defined, samples, vocabulary))
+
+
+@retried
+def write_abbreviations(
+    workspace: Workspace,
+    ranked: Pairs,
+    min_score: float,
+    lexicon: SavedLexicon,
+    words: SavedVocabulary,
+    bigrams: Bigrams,
+    course: list[Recovered],
+) -> dict[str, int]:
+    """Publish the pairs, and what `expand` and `segment` read."""
+    pairs = ranked.pairs.read().insert_column(3, (pl.col("score") >= min_score).alias("accepted"))
+    workspace.write_table(ABBREVIATIONS, pairs)
+    with workspace.store(write=True) as store:
+        store_model(store, words.words.read(), bigrams.bigrams.read(), pairs)
+        store_lexicon(store, lexicon.lexicon())
+        store_history(store, "abbreviations", [each.iteration() for each in course])
+    return {"pairs": len(pairs), "accepted": int(pairs["accepted"].sum())}
 
 
 @checkpointed
 def make_abbreviations(
-    folder: Path,
-    forms: Path,
-    lexicon: Path,
-    submodels: list[Submodel],
-    train: Path | None,
-    read: ReadSettings,
+    output: Pairs, forms: Path, dictionary: SavedLexicon, training: Training
 ) -> None:
-    listed = read_forms(forms, read)
-    abbreviator = Abbreviator(read_training_pairs(train, read), submodels, Lexicon.load(lexicon))
-    abbreviator.abbreviate(listed).write_parquet(folder / PAIRS)
-
-
-def _model(
-    corpus: Corpus, submodels: list[Submodel], train: Path | None, read: ReadSettings
-) -> AbbreviationModel:
-    return AbbreviationModel(submodels, cut_pairs(read_training_pairs(train, read), corpus.lexicon))
-
-
-def _regions(start: Path) -> recovery.Regions:
-    with np.load(start / "regions.npz") as arrays:
-        return recovery.Regions(**arrays)
+    abbreviator = Abbreviator(training.pairs(), training.submodels, dictionary.lexicon())
+    output.pairs.write(abbreviator.abbreviate(read_forms(forms, training.read)))

@@ -3,10 +3,11 @@
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-from ciqiao.abbreviations.contexts import passages
-from ciqiao.abbreviations.corpus import Corpus
+from ciqiao.abbreviations.passages import PASSAGE
 from ciqiao.abbreviations.phrases import LONGEST_FORM, MOST_WORDS, Phrases
+from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.script import HAN
 from ciqiao.text.codes import LINE_END, Codes, encode_lines
 from ciqiao.text.trie import CHILDREN, NONE, ROOT, WORD, Trie, build_trie, child
@@ -45,15 +46,15 @@ def _scattered_words(text: Codes, trie: Trie) -> NDArray[np.int32]:
     return np.array(found)[1:]
 
 
-def compound_candidates(corpus: Corpus, phrases: Phrases, min_count: int) -> pl.DataFrame:
+def compound_candidates(vocabulary: Vocabulary, phrases: Phrases, min_count: int) -> pl.DataFrame:
     """Words of several characters, with the likeliest phrases that hold those in order."""
-    lengths, counts = corpus.han_lengths, corpus.lexicon.counts
+    lengths, counts = vocabulary.han_lengths, vocabulary.counts
     is_short = (lengths > 1) & (lengths <= LONGEST_ABBREVIATION) & (counts >= min_count)
     shorts = np.flatnonzero(is_short)
     fulls = phrases.table.with_row_index("full").filter(
         pl.col("count") >= min_count, pl.col("text").str.contains(f"^{HAN}{{3,{LONGEST_FORM}}}$")
     )
-    trie = build_trie(encode_lines(corpus.lexicon.words.gather(shorts)))
+    trie = build_trie(encode_lines(vocabulary.words.gather(shorts)))
     lines, words, bits = _scattered_words(encode_lines(fulls["text"]), trie).T
 
     dropped_words, length = np.zeros(len(bits), np.int8), np.zeros(len(bits), np.int32)
@@ -79,19 +80,31 @@ def compound_candidates(corpus: Corpus, phrases: Phrases, min_count: int) -> pl.
     return _best(pairs.filter((dropped > 0) & ~is_padded), SHORTLIST)
 
 
-def alias_candidates(corpus: Corpus, phrases: Phrases, places: pl.Series) -> pl.DataFrame:
+def alias_candidates(with_places: csr_array, vocabulary: Vocabulary) -> pl.DataFrame:
     """Lone characters, with the place names that share most of their passages (沪, 上海)."""
-    shorts = np.flatnonzero(corpus.han_lengths == 1)
-    is_place = corpus.lexicon.words.is_in(places.implode()).to_numpy()
-    fulls = np.flatnonzero(is_place & (corpus.han_lengths > 1))
-    occurring = passages(corpus, phrases, np.union1d(shorts, fulls))
-    shared, totals = (occurring[shorts] @ occurring[fulls].T).tocoo(), occurring.sum(axis=1)
-    short, full = shorts[shared.row], fulls[shared.col]
+    shared, totals = with_places.tocoo(), with_places.diagonal()
+    short, full = shared.row.astype(np.int64), shared.col.astype(np.int64)
     share = shared.data / totals[short]
-    lift = share * occurring.shape[1] / totals[full]
+    lift = share * (vocabulary.counts.sum() / PASSAGE) / totals[full]
     pairs = pl.DataFrame({"short": short, "full": full, "promise": share})
     is_close = (shared.data >= SHARED_PASSAGES) & (share >= SHARE) & (lift >= LIFT)
-    return _best(pairs.filter(is_close), ALIASES)
+    return _best(pairs.filter(is_close & (short != full)), ALIASES)
+
+
+def candidate_pairs(
+    proposed: list[pl.DataFrame], phrases: Phrases
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The runs that the pairs are made of, and the sorted pairs as rows of those runs."""
+    pairs = pl.concat(proposed, how="diagonal").unique(["short", "full"], keep="first")
+    pairs = pairs.sort("short", "full").with_columns(pl.col("recovered").fill_null(0))
+    short, full = (phrases.table[pairs[side]] for side in ("short", "full"))
+    pairs = pairs.with_columns(abbr=short["text"], form=full["text"], words=full["words"])
+    # A phrase that holds the word itself says nothing of it. Only a name with its kind left off
+    # (清华 of 清华 大学) is kept, as a last resort.
+    words, abbr = pl.col("words").list, pl.col("abbr")
+    pairs = pairs.filter(~words.contains(abbr) | ((words.len() == 2) & (words.first() == abbr)))
+    rows, runs = np.unique(pairs.select("short", "full").to_numpy(), return_inverse=True)
+    return phrases.runs(rows), pairs.with_columns(short=runs[:, 0], full=runs[:, 1])
 
 
 def _best(pairs: pl.DataFrame, most: int) -> pl.DataFrame:
@@ -99,5 +112,5 @@ def _best(pairs: pl.DataFrame, most: int) -> pl.DataFrame:
         pairs.sort("promise", "full", descending=[True, False])
         .unique(["short", "full"], keep="first", maintain_order=True)
         .filter(pl.int_range(pl.len()).over("short") < most)
-        .select("short", "full")
+        .select("short", "full", "promise")
     )

@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import polars as pl
 
+from ciqiao.abbreviations.lists import Training
+from ciqiao.abbreviations.model import AbbreviationModel
 from ciqiao.text.codes import decode, encode_lines, fold_column
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut
@@ -26,6 +28,10 @@ def constituents(forms: list[str], lexicon: Lexicon) -> list[list[str]]:
         else:
             cuts[-1].append(text[start:end])
     return cuts[:-1]
+
+
+def trained_model(training: Training, lexicon: Lexicon) -> AbbreviationModel:
+    return AbbreviationModel(training.submodels, cut_pairs(training.pairs(), lexicon))
 
 
 def cut_pairs(

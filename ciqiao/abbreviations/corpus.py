@@ -1,52 +1,48 @@
-"""A whole corpus as one array of word ids, beside its text as written."""
+"""One batch of a corpus as an array of word ids, beside its text as written."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.errors import InputError
 from ciqiao.script import HAN
 from ciqiao.text.codes import LINE_END, Codes, decode, fold_codes
 from ciqiao.text.lexicon import CLASSES, EDGE, LATIN, NUMBER, Lexicon
 from ciqiao.text.segment import Tokens
-from ciqiao.text.shards import Shard
+from ciqiao.words.spans import Ints, span_texts
 
 # Characters shown on either side of an example.
 EXAMPLE_REACH = 15
+# A place in the corpus is a token's number in its batch, plus this for each earlier batch.
+BATCH_PLACES = 1 << 32
 
 
 @dataclass(frozen=True, eq=False)
-class Corpus:
-    """`lexicon` has only the words that occur, with their counts. Every line ends in EDGE."""
+class CutText:
+    """Every line ends in EDGE. Token i is `written[bounds[i] : bounds[i + 1]]`."""
 
-    lexicon: Lexicon
+    vocabulary: Vocabulary
     ids: NDArray[np.int32]
-    # Token i is `written[bounds[i] : bounds[i + 1]]`.
-    bounds: NDArray[np.int64]
+    bounds: NDArray[np.int32]
     written: Codes
 
     @classmethod
-    def of_cuts(cls, shards: Sequence[Shard], cuts: Sequence[Tokens], lexicon: Lexicon) -> "Corpus":
-        ids = np.concatenate([tokens.ids for tokens in cuts])
-        lengths = np.concatenate([tokens.ends - tokens.starts for tokens in cuts])
-        written = np.concatenate([shard.original_codes() for shard in shards])
-        return cls._compact(lexicon.words, ids, lengths, written)
+    def of_tokens(cls, written: Codes, tokens: Tokens, lexicon: Lexicon) -> "CutText":
+        """Its vocabulary is the classes and the words that occur."""
+        counts = np.bincount(tokens.ids, minlength=len(lexicon))
+        used = (counts > 0) | (np.arange(len(lexicon)) < len(CLASSES))
+        entries = pl.DataFrame({"word": lexicon.words, "count": counts.astype(float)}).filter(used)
+        numbers = np.cumsum(used, dtype=np.int32) - 1
+        return cls(Vocabulary(entries), numbers[tokens.ids], np.insert(tokens.ends, 0, 0), written)
 
     @classmethod
-    def of_segmented(cls, shards: Sequence[Shard]) -> "Corpus":
+    def of_segmented(cls, written: Codes) -> "CutText":
         """From text that has spaces between its words."""
-        pieces, written = [], []
-        for shard in shards:
-            codes = shard.codes()
-            pieces.append(pl.Series([decode(codes)]).str.extract_all("[^ \n]+|\n").explode())
-            written.append(shard.original_codes()[codes != ord(" ")])
-        tokens = pl.concat(pieces).rename("word")
-        _check_segmented(tokens)
+        codes = fold_codes(written)
+        tokens = pl.Series("word", [decode(codes)]).str.extract_all("[^ \n]+|\n").explode()
         word = pl.col("word")
         named = tokens.to_frame().select(
             pl.when(word == "\n")
@@ -61,48 +57,29 @@ class Corpus:
             .alias("word")
         )
         lexicon = Lexicon.of(named.with_columns(count=1))
-        ids, lengths = lexicon.ids(named["word"]), tokens.str.len_chars().to_numpy()
-        return cls._compact(lexicon.words, ids, lengths, np.concatenate(written))
+        ends = tokens.str.len_chars().cum_sum().cast(pl.Int32).to_numpy()
+        cut = Tokens(lexicon.ids(named["word"]), ends)
+        return cls.of_tokens(written[codes != ord(" ")], cut, lexicon)
 
-    @classmethod
-    def _compact(cls, words: pl.Series, ids: NDArray, lengths: NDArray, written: Codes) -> "Corpus":
-        counts = np.bincount(ids, minlength=len(words))
-        used = (counts > 0) | (np.arange(len(words)) < len(CLASSES))
-        entries = pl.DataFrame({"word": words, "count": counts.astype(float)}).filter(used)
-        numbers = np.cumsum(used, dtype=np.int32) - 1
-        bounds = np.cumulative_sum(lengths, dtype=np.int64, include_initial=True)
-        return cls(Lexicon(entries), numbers[ids], bounds, written)
+    def renumbered(self, vocabulary: Vocabulary) -> "CutText":
+        """With the ids and counts of the whole corpus."""
+        ids = vocabulary.ids(self.vocabulary.words)[self.ids]
+        return replace(self, vocabulary=vocabulary, ids=ids)
 
-    def save(self, folder: Path) -> None:
-        self.lexicon.save(folder)
-        np.savez(folder / "corpus.npz", ids=self.ids, bounds=self.bounds, written=self.written)
+    def spellings(self, firsts: Ints, lasts: Ints) -> pl.Series:
+        """Runs of tokens, as written."""
+        return span_texts(self.written, self.bounds[firsts], self.bounds[lasts + 1])
 
-    @classmethod
-    def load(cls, folder: Path) -> "Corpus":
-        with np.load(folder / "corpus.npz") as arrays:
-            return cls(Lexicon.load(folder), **arrays)
-
-    @cached_property
-    def han_lengths(self) -> NDArray[np.int32]:
-        """Each word's length if it is all Han characters, else 0."""
-        words = self.lexicon.words
-        return (words.str.len_chars() * words.str.contains(f"^{HAN}+$")).cast(pl.Int32).to_numpy()
-
-    def folded_text(self) -> str:
-        return decode(fold_codes(self.written))
-
-    def spelling(self, first: int, last: int) -> str:
-        """Tokens `first` to `last`, as written."""
-        return decode(self.written[self.bounds[first] : self.bounds[last + 1]])
-
-    def example(self, start: int, length: int) -> str:
-        """The stretch of a line around these characters."""
-        before = decode(self.written[max(start - EXAMPLE_REACH, 0) : start])
-        rest = decode(self.written[start : start + length + EXAMPLE_REACH])
-        return before.rpartition(chr(LINE_END))[2] + rest.partition(chr(LINE_END))[0]
+    def examples(self, starts: Ints, ends: Ints) -> pl.Series:
+        """The stretch of its line around each span of characters."""
+        breaks = np.insert(np.flatnonzero(self.written == LINE_END), 0, -1)
+        line = np.searchsorted(breaks, starts)
+        opens = np.maximum(starts - EXAMPLE_REACH, breaks[line - 1] + 1)
+        return span_texts(self.written, opens, np.minimum(ends + EXAMPLE_REACH, breaks[line]))
 
 
-def _check_segmented(tokens: pl.Series) -> None:
+def check_segmented(written: Codes) -> None:
+    tokens = pl.Series([decode(fold_codes(written))]).str.extract_all("[^ \n]+").explode()
     han = tokens.str.count_matches(HAN).cast(pl.Int64)
     others = han.filter(~tokens.str.contains(f"^{HAN}{{1,8}}$"))
     if 2 * others.sum() > han.sum():

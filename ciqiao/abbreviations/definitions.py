@@ -7,10 +7,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.abbreviations.corpus import Corpus
+from ciqiao.abbreviations.corpus import CutText
 from ciqiao.abbreviations.patterns import is_subsequence
 from ciqiao.script import HAN
-from ciqiao.text.codes import decode
+from ciqiao.text.codes import decode, fold_codes
 
 # A common word that is defined as the end of a title (以下简称办法) holds for one document only.
 DEFINED, DEFINED_LOCALLY = 0.99, 0.3
@@ -27,17 +27,22 @@ _FULL = re.compile(
 )
 
 
-def defined_pairs(corpus: Corpus) -> pl.DataFrame:
-    """Each defined pair, folded (`abbr`, `form`) and as first written, with its definition."""
-    text = corpus.folded_text()
-    rows = []
-    for (start, end), (at, past) in _definitions(text, corpus.bounds):
+def definitions(batch: CutText) -> pl.DataFrame:
+    """Each definition's pair, folded (`abbr`, `form`) and as written, and its text."""
+    text, rows = decode(fold_codes(batch.written)), []
+    for (start, end), (at, past) in _definitions(text, batch.bounds):
         abbr, form = text[at:past], text[start:end]
         score = DEFINED_LOCALLY if len(abbr) > 1 and form.endswith(abbr) else DEFINED
-        written = decode(corpus.written[at:past]), decode(corpus.written[start:end])
-        rows.append((abbr, form, *written, score, corpus.example(start, past - start)))
+        written = decode(batch.written[at:past]), decode(batch.written[start:end])
+        rows.append((abbr, form, *written, score, start, past))
     schema = dict.fromkeys(["abbr", "form", "abbr_written", "form_written"], pl.String)
-    pairs = pl.DataFrame(rows, {**schema, "score": pl.Float64, "example": pl.String}, orient="row")
+    found = pl.DataFrame(rows, {**schema, "score": float, "start": int, "end": int}, orient="row")
+    examples = batch.examples(found["start"].to_numpy(), found["end"].to_numpy())
+    return found.drop("start", "end").with_columns(example=examples)
+
+
+def defined_pairs(pairs: pl.DataFrame) -> pl.DataFrame:
+    """Each pair of all the batches' `definitions`, as it was first defined."""
     # Such local meanings share one score, so that many of them do not add up to an abbreviation.
     each = pl.col("score")
     return pairs.unique(["abbr", "form"], keep="first", maintain_order=True).with_columns(

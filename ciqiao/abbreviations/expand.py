@@ -1,4 +1,4 @@
-"""The unified model: cutting a sentence into words and restoring its abbreviations together."""
+"""Restoring the abbreviations of a sentence: Eq. 1, over the words that `segment` finds."""
 
 import math
 import re
@@ -11,23 +11,20 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ciqiao.abbreviations.bigram import Bigram, count_pairs
-from ciqiao.abbreviations.corpus import Corpus
+from ciqiao.abbreviations.bigram import Bigram
 from ciqiao.abbreviations.decoder import Lattice, best_arcs
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.script import fold
 from ciqiao.text.codes import encode, fold_column
-from ciqiao.text.lexicon import EDGE, LATIN, NUMBER, SPACE, UNKNOWN, Lexicon
+from ciqiao.text.lexicon import UNKNOWN, Lexicon
 from ciqiao.text.segment import cut
+from ciqiao.words.segmenter import LearnedSegmenter
 from ciqiao.workspace import Workspace
-from ciqiao.workspace.store import Store
 
 # An abbreviation loses its bigram with a neighbour, up to this many times what its roots predict.
 SLACK = 2
 # With this score, a word of several characters is restored whatever its context.
 SURE = 0.95
-_SMALLEST_TOKEN = re.compile(r"(?P<number>\d+(\.\d+)*(?![a-z\d]))|(?P<latin>[a-z\d]+)|.", re.DOTALL)
-_KINDS = {"\n": EDGE, " ": SPACE, "number": NUMBER, "latin": LATIN}
 
 
 class Reading(NamedTuple):
@@ -42,7 +39,10 @@ class Reading(NamedTuple):
 class Expander:
     """Built from a corpus's words, the counts of its adjacent words, and its mined pairs."""
 
-    def __init__(self, lexicon: Lexicon, seen: csr_array, pairs: pl.DataFrame) -> None:
+    def __init__(
+        self, lexicon: Lexicon, seen: csr_array, pairs: pl.DataFrame, segmenter: LearnedSegmenter
+    ) -> None:
+        self._segmenter = segmenter
         ids = {word: number for number, word in enumerate(lexicon.words) if number > UNKNOWN}
         self._readings = defaultdict(list, {word: [Reading(n, n)] for word, n in ids.items()})
         # Rows of (abbreviation, root word, uses of the abbreviation for each use of that word).
@@ -82,13 +82,14 @@ class Expander:
             lexicon = Lexicon(store.frame("abbreviations/unigrams"))
             left, right, counts = store.frame("abbreviations/bigrams").to_numpy().T
             pairs = store.frame("abbreviations/roots", min_score=min_score)
-        return cls(lexicon, csr_array((counts, (left, right)), (len(lexicon),) * 2), pairs)
+        seen = csr_array((counts, (left, right)), (len(lexicon),) * 2)
+        return cls(lexicon, seen, pairs, LearnedSegmenter.load(workspace))
 
     def expand(self, text: str) -> pl.DataFrame:
         """A row for each `word` of the text, with its `full` form if it is an abbreviation."""
         if re.search("[\ud800-\udfff]", text):
             raise InputError("the text is not valid UTF-8. Check your terminal's encoding.")
-        arcs = sorted(self._arcs(fold(text)), key=lambda arc: arc[1])
+        arcs = sorted(self._arcs(text), key=lambda arc: arc[1])
         numbers = np.array([(start, end, *read[:2]) for start, end, read in arcs], np.int64)
         weights = np.array([reading.weight for *_, reading in arcs])
         starts, ends, heads, tails = numbers.reshape(-1, 4).T.copy()
@@ -99,24 +100,18 @@ class Expander:
         return pl.DataFrame(rows, {"word": pl.String, "full": pl.String}, orient="row")
 
     def _arcs(self, text: str) -> Iterator[tuple[int, int, Reading]]:
-        tokens = list(_SMALLEST_TOKEN.finditer(text))
-        for at, token in enumerate(tokens):
-            if all(reading.full for reading in self._readings.get(token[0], [])):
-                kind = _KINDS.get(token.lastgroup or token[0], UNKNOWN)
-                yield *token.span(), Reading(kind, kind)
-            for last in tokens[at : at + self._longest]:
-                for reading in self._readings.get(text[token.start() : last.end()], []):
-                    yield token.start(), last.end(), reading
-
-
-def store_model(store: Store, corpus: Corpus, pairs: pl.DataFrame) -> None:
-    """Keep what `Expander.load` reads."""
-    seen = count_pairs(corpus.ids, len(corpus.lexicon)).tocoo()
-    store.replace("abbreviations", pairs.with_row_index("rank", 1))
-    store.replace("unigrams", corpus.lexicon.entries.with_row_index("id"))
-    store.replace(
-        "bigrams", pl.DataFrame({"left_word": seen.row, "right_word": seen.col, "count": seen.data})
-    )
+        """The readings of each word as `segment` cuts it, and of runs that are abbreviations."""
+        tokens, folded = self._segmenter.tokens(text), fold(text)
+        ends = tokens.ends.tolist()
+        for at, (start, word) in enumerate(zip(tokens.starts.tolist(), tokens.ids, strict=True)):
+            readings = self._readings.get(folded[start : ends[at]], [])
+            if all(reading.full for reading in readings):
+                kind = min(int(word), UNKNOWN)
+                yield start, ends[at], Reading(kind, kind)
+            for end in ends[at : at + self._longest]:
+                for reading in self._readings.get(folded[start:end], []):
+                    if reading.full or end == ends[at]:
+                        yield start, end, reading
 
 
 def _matrix(entries: NDArray, size: int) -> csr_array:

@@ -1,28 +1,28 @@
 """The list of abbreviations: scored pairs as the corpus spells them, each with an example."""
 
-from collections import Counter
-
+import numpy as np
 import polars as pl
 
-from ciqiao.abbreviations.corpus import Corpus
-from ciqiao.abbreviations.definitions import defined_pairs
-from ciqiao.abbreviations.phrases import Phrases
+from ciqiao.abbreviations.contexts import Samples
+from ciqiao.abbreviations.corpus import BATCH_PLACES
+from ciqiao.abbreviations.vocabulary import Vocabulary
 
 # Every word's best full form is listed. Others are, if they score this much.
 LEAST_RIVAL_SCORE = 0.01
 # A compound that scores this much is a fair example of its characters.
 LEAST_EXAMPLE_SCORE = 0.5
-# Occurrences that vote on a spelling.
+# A batch's occurrences that vote on a spelling.
 VOTES = 25
 
 
-def list_pairs(scored: pl.DataFrame, corpus: Corpus, phrases: Phrases) -> pl.DataFrame:
+def list_pairs(
+    scored: pl.DataFrame, defined: pl.DataFrame, samples: Samples, vocabulary: Vocabulary
+) -> pl.DataFrame:
     """`abbr`, `full`, `score`, `count` (of the abbreviation) and `example`, best first."""
     score = pl.col("score")
     mined = scored.filter((score == score.max().over("short")) | (score >= LEAST_RIVAL_SCORE))
-    mined = _with_examples(_with_spellings(mined, corpus, phrases), corpus)
-    defined = defined_pairs(corpus)
-    words = corpus.lexicon.entries.select(abbr="word", abbr_count=pl.col("count").cast(pl.Int64))
+    mined = _with_examples(_with_spellings(mined, samples), samples)
+    words = vocabulary.entries.select(abbr="word", abbr_count=pl.col("count").cast(pl.Int64))
     defined = defined.join(words, on="abbr", how="left", maintain_order="left")
     return (
         pl.concat([defined, mined], how="diagonal")
@@ -40,23 +40,24 @@ def list_pairs(scored: pl.DataFrame, corpus: Corpus, phrases: Phrases) -> pl.Dat
     )
 
 
-def _with_spellings(pairs: pl.DataFrame, corpus: Corpus, phrases: Phrases) -> pl.DataFrame:
-    """Add each side's commonest spelling, and the token where the abbreviation first has it."""
-    rows = pl.concat([pairs["short"], pairs["full"]]).to_numpy()
-    found = []
-    sample = phrases.occurrences(rows, VOTES).group_by("row").agg("first", "last")
-    for row, firsts, lasts in sample.iter_rows():
-        spellings = list(map(corpus.spelling, firsts, lasts))
-        [(commonest, _)] = Counter(spellings).most_common(1)
-        found.append((row, commonest, firsts[spellings.index(commonest)]))
-    schema = {"row": pl.Int64, "written": pl.String, "first": pl.Int64}
-    spelt = pl.DataFrame(found, schema, orient="row")
-    shorts = spelt.select(short="row", abbr_written="written", first="first")
-    fulls = spelt.select(full="row", form_written="written")
+def _with_spellings(pairs: pl.DataFrame, samples: Samples) -> pl.DataFrame:
+    """Add each side's commonest spelling, and the place where the abbreviation first has it."""
+    is_voter = pl.col("run").is_in(pl.concat([pairs["short"], pairs["full"]]).implode())
+    votes = pl.DataFrame()
+    for number, (text, found) in enumerate(samples()):
+        found = found.filter(is_voter).filter(pl.int_range(pl.len()).over("run") < VOTES)
+        first, last = found["first"].to_numpy(), found["last"].to_numpy()
+        place = first + np.int64(number * BATCH_PLACES)
+        cast = found.select("run", written=text.spellings(first, last), place=place, votes=1)
+        votes = pl.concat([votes, cast], how="diagonal").group_by("run", "written")
+        votes = votes.agg(pl.min("place"), pl.sum("votes"))
+    spelt = votes.sort("votes", "place", descending=[True, False]).unique("run", keep="first")
+    shorts = spelt.select(short="run", abbr_written="written", first="place")
+    fulls = spelt.select(full="run", form_written="written")
     return pairs.join(shorts, on="short").join(fulls, on="full").sort("short", "full")
 
 
-def _with_examples(pairs: pl.DataFrame, corpus: Corpus) -> pl.DataFrame:
+def _with_examples(pairs: pl.DataFrame, samples: Samples) -> pl.DataFrame:
     """A character is shown in a compound that it makes or, failing that, where it was recovered."""
     in_compounds = (
         pairs.filter(pl.col("abbr").str.len_chars() > 1, pl.col("score") >= LEAST_EXAMPLE_SCORE)
@@ -68,7 +69,11 @@ def _with_examples(pairs: pl.DataFrame, corpus: Corpus) -> pl.DataFrame:
         .filter(pl.col("abbr").str.len_chars() == 1)
     )
     pairs = pairs.join(in_compounds, on=["abbr", "form"], how="left", maintain_order="left")
-    tokens = pairs.select(pl.coalesce("compound", "site", "first")).to_series().to_numpy()
-    starts, ends = corpus.bounds[tokens], corpus.bounds[tokens + 1]
-    examples = list(map(corpus.example, starts.tolist(), (ends - starts).tolist()))
-    return pairs.with_columns(example=pl.Series(examples, dtype=pl.String))
+    places = pairs.select(pl.coalesce("compound", "site", "first")).to_series().to_numpy()
+    batches, tokens = np.divmod(places, BATCH_PLACES)
+    shown = []
+    for number, (text, _) in enumerate(samples()):
+        here = tokens[batches == number]
+        examples = text.examples(text.bounds[here], text.bounds[here + 1])
+        shown.append(pairs.filter(batches == number).with_columns(example=examples))
+    return pl.concat(shown)

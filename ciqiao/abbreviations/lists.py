@@ -1,9 +1,11 @@
 """The user's lists: full forms to abbreviate, and pairs to learn from."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
 from ciqiao.errors import InputError
+from ciqiao.settings.abbreviations import Submodel
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.lists import read_pairs, read_terms
 
@@ -30,10 +32,16 @@ def read_training_pairs(path: Path | None, settings: ReadSettings) -> list[tuple
     return pairs
 
 
-def check_not_result(result: Path, *lists: Path | None) -> None:
-    for path in lists:
-        if path and path.resolve() == result:
-            raise InputError(f"{path}: would be overwritten by the result. Choose another --out.")
+@dataclass(frozen=True)
+class Training:
+    """What the abbreviation model is made from."""
+
+    submodels: list[Submodel]
+    file: Path | None
+    read: ReadSettings
+
+    def pairs(self) -> list[tuple[str, str]]:
+        return read_training_pairs(self.file, self.read)
 
 
 def _check_lengths(path: Path, forms: Iterable[str]) -> None:

@@ -1,60 +1,78 @@
 """Phrases: the words, and the repeated runs of a few words, that may be full forms."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from ciqiao.abbreviations.corpus import Corpus
+from ciqiao.abbreviations.corpus import CutText
+from ciqiao.abbreviations.vocabulary import Vocabulary
+from ciqiao.text.codes import LINE_END, Codes
+from ciqiao.text.trie import build_trie
+from ciqiao.words.spans import Ints, SpanKeys, find_strings
 
 MOST_WORDS, LONGEST_FORM = 4, 16
+# The commonest runs are kept, so that memory does not grow with the corpus.
+MOST_RUNS = 1_000_000
+# A run is a row of word ids under these names, filled up with NO_WORD.
+POSITIONS, NO_WORD = [f"word {at}" for at in range(MOST_WORDS)], -1
+
+
+def repeated_runs(text: CutText, least: int) -> pl.DataFrame:
+    """The runs of two or more Han words that one batch has `least` times, with their `count`."""
+    keys, tables = SpanKeys(text.ids.view(np.uint32)), []
+    is_han = text.vocabulary.han_lengths[text.ids] > 0
+    firsts = np.flatnonzero(is_han)
+    for size in range(2, MOST_WORDS + 1):
+        # Only a repeated run can grow into a longer one. A line's edge stops them all.
+        firsts = firsts[is_han[firsts + size - 1]]
+        firsts = firsts[text.bounds[firsts + size] - text.bounds[firsts] <= LONGEST_FORM]
+        found = pl.DataFrame({"first": firsts, "key": keys(firsts, firsts + size)})
+        found = found.with_columns(count=pl.len().over("key")).filter(pl.col("count") >= least)
+        firsts, runs = found["first"].to_numpy(), found.unique("key", maintain_order=True)
+        words = {POSITIONS[at]: text.ids[runs["first"].to_numpy() + at] for at in range(size)}
+        tables.append(runs.select("count", **words))
+    return pl.concat(tables, how="diagonal").fill_null(NO_WORD)
 
 
 @dataclass(frozen=True, eq=False)
 class Phrases:
-    """`table` has `text`, `words` (a list) and `count`. A word's row is its id in the lexicon."""
+    """`table` has POSITIONS, `words` (a list), `text` and `count`. A word's row is its id."""
 
     table: pl.DataFrame
-    # For each number of words, the row of the phrase that starts at each token, or -1.
-    starting: list[NDArray[np.int32]]
 
     @classmethod
-    def find(cls, corpus: Corpus, min_count: int) -> "Phrases":
-        ids, words = corpus.ids, corpus.lexicon.words
-        counts = corpus.lexicon.counts.astype(np.int64)
-        tables = [pl.DataFrame({"words": words.reshape((-1, 1)).arr.to_list(), "count": counts})]
-        starting = [ids]
-        usable = ((corpus.han_lengths > 0) & (counts >= min_count))[ids]
-        places = np.flatnonzero(usable)
-        for size in range(2, MOST_WORDS + 1):
-            places = places[usable[places + size - 1]]
-            places = places[corpus.bounds[places + size] - corpus.bounds[places] <= LONGEST_FORM]
-            keys = starting[-1][places].astype(np.int64) * len(words) + ids[places + size - 1]
-            _, firsts, kinds, seen = np.unique(keys, True, True, True)
-            repeated = seen >= min_count
-            firsts = places[firsts[repeated]]
-            rows = sum(map(len, tables)) + np.cumsum(repeated) - 1
-            places, kinds = places[repeated[kinds]], kinds[repeated[kinds]]
-            starting.append(np.full(len(ids), -1, np.int32))
-            starting[-1][places] = rows[kinds]
-            parts = pl.DataFrame({str(at): words.gather(ids[firsts + at]) for at in range(size)})
-            tables.append(parts.select(words=pl.concat_list(pl.all()), count=seen[repeated]))
-        return cls(pl.concat(tables).with_columns(text=pl.col("words").list.join("")), starting)
+    def of(cls, vocabulary: Vocabulary, runs: Iterable[pl.DataFrame], least: int) -> "Phrases":
+        """From every batch's `repeated_runs`."""
+        summed = pl.DataFrame()
+        for found in runs:
+            summed = pl.concat([summed, found], how="diagonal").group_by(POSITIONS).sum()
+            if len(summed) > MOST_RUNS:
+                summed = summed.top_k(MOST_RUNS, by=["count", *POSITIONS])
+        words = pl.DataFrame(
+            {POSITIONS[0]: np.arange(len(vocabulary)), "count": vocabulary.counts.astype(np.int64)}
+        )
+        kept = summed.filter(pl.col("count") >= least).sort(POSITIONS)
+        table = pl.concat([words, kept], how="diagonal_relaxed").fill_null(NO_WORD)
+        spelt = (vocabulary.words.gather(table[at].replace(NO_WORD, None)) for at in POSITIONS)
+        table = table.with_columns(words=pl.concat_list(spelt).list.drop_nulls())
+        return cls(table.with_columns(text=pl.col("words").list.join("")))
 
-    def occurrences(self, rows: NDArray, most: int | None = None) -> pl.DataFrame:
-        """The `row`, `first` and `last` token of these phrases' occurrences, evenly sampled."""
-        wanted = np.zeros(len(self.table) + 1, np.bool_)
-        wanted[rows] = True
-        found = []
-        for size, starting in enumerate(self.starting):
-            firsts = np.flatnonzero(wanted[starting])
-            found.append(
-                pl.DataFrame({"row": starting[firsts], "first": firsts, "last": firsts + size})
-            )
-        return pl.concat(found).filter(even_sample(most).over("row") if most else True)
+    def runs(self, rows: Ints) -> pl.DataFrame:
+        """What `occurrences` needs to find these phrases."""
+        return self.table[rows].select(*POSITIONS, "count")
 
 
-def even_sample(most: int) -> pl.Expr:
-    """Whether a row is one of at most `most`, taken at even steps."""
-    return pl.int_range(pl.len()) % ((pl.len() + most - 1) // most) == 0
+def occurrences(text: CutText, runs: pl.DataFrame) -> pl.DataFrame:
+    """Every place of the runs: which `run` it is, and its `first` and `last` token."""
+    words = np.insert(runs.select(POSITIONS).to_numpy(), MOST_WORDS, NO_WORD, axis=1)
+    # Each run becomes a line, which its first NO_WORD ends.
+    lines = _as_codes(words[np.cumsum(words == NO_WORD, axis=1) <= 1])
+    found = find_strings(_as_codes(text.ids), build_trie(lines))
+    return pl.DataFrame(dict(zip(("run", "first", "last"), found, strict=True)))
+
+
+def _as_codes(ids: Ints) -> Codes:
+    """Word ids as the characters of a trie, NO_WORD being its line end."""
+    return (ids + (LINE_END - NO_WORD)).astype(np.uint32)

@@ -17,6 +17,7 @@ BOUND = -3
 PLACE, ALIAS = 4, -6
 # A root with a numeral in it (万元, 第六) says more than its character does.
 QUANTITY, NUMERALS = -6, "[一二两三四五六七八九十百千万亿几]"
+RIVALS = 6
 # The odds before any evidence.
 COMPOUND_ODDS, CHARACTER_ODDS = -2.0, -5.5
 
@@ -27,6 +28,13 @@ _rarer = pl.min_horizontal("abbr_count", "form_count")
 _trust = _rarer / (_rarer + 2)
 _commoner = pl.col("abbr_count") / pl.col("form_count")
 _support = pl.col("support").log1p()
+
+
+def serious_rivals(pairs: pl.DataFrame) -> pl.DataFrame:
+    """Only those of a compound's forms that could win, since weighing their patterns is slow."""
+    rough = pl.col("promise").log() + pl.col("proximity") + CONTEXT * pl.col("similarity")
+    place = rough.rank("ordinal", descending=True).over("short")
+    return pairs.filter((_abbr.str.len_chars() == 1) | (place <= RIVALS))
 
 
 def score_pairs(evidence: pl.DataFrame) -> pl.DataFrame:

@@ -1,18 +1,22 @@
 """The single character recovery (SCR) model: which word does a lone character stand for?"""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-from ciqiao.abbreviations.bigram import Bigram, count_pairs
-from ciqiao.abbreviations.corpus import Corpus
+from ciqiao.abbreviations.bigram import Bigram
+from ciqiao.abbreviations.corpus import BATCH_PLACES, CutText
 from ciqiao.abbreviations.decoder import Lattice, best_arcs
 from ciqiao.abbreviations.model import AbbreviationModel
-from ciqiao.abbreviations.phrases import even_sample
+from ciqiao.abbreviations.sightings import is_drawn
+from ciqiao.abbreviations.vocabulary import Vocabulary
+from ciqiao.learning.iterations import Iteration
 
-# The likeliest roots of a character are tried, at this many of its occurrences.
+# The likeliest roots of a character are tried, at about this many of its occurrences.
 MOST_ROOTS, MOST_SITES = 40, 200
 LONGEST_ROOT = 6
 # Katz trusts counts above this as they are.
@@ -29,9 +33,9 @@ def good_turing(counts: NDArray) -> NDArray[np.float64]:
     return np.where(counts > RELIABLE_COUNT, counts, adjusted[counts.clip(max=RELIABLE_COUNT)])
 
 
-def start_pairs(corpus: Corpus, model: AbbreviationModel) -> pl.DataFrame:
+def start_pairs(vocabulary: Vocabulary, model: AbbreviationModel) -> pl.DataFrame:
     """Word ids `short` and `full`, and `probability`, P(short | full), by position and length."""
-    words, counts, lengths = corpus.lexicon.words, corpus.lexicon.counts, corpus.han_lengths
+    words, counts, lengths = vocabulary.words, vocabulary.counts, vocabulary.han_lengths
     characters = {words[int(word)]: word for word in np.flatnonzero(lengths == 1)}
     rows = []
     for full in np.flatnonzero((lengths > 1) & (lengths <= LONGEST_ROOT)):
@@ -59,25 +63,33 @@ class Regions(NamedTuple):
     is_site: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, corpus: Corpus) -> "Regions":
-        lone = np.flatnonzero(corpus.han_lengths[corpus.ids] == 1)
-        words = pl.DataFrame({"word": corpus.ids[lone]})
-        sampled = words.select(even_sample(MOST_SITES).over("word"))
-        is_site = np.zeros(len(corpus.ids), np.bool_)
-        is_site[lone[sampled.to_series().to_numpy()]] = True
-        places = np.flatnonzero(is_site | np.roll(is_site, 1) | np.roll(is_site, -1))
-        return cls(places, corpus.ids[places].astype(np.int64), is_site[places])
+    def of(cls, text: CutText) -> "Regions":
+        is_lone = text.vocabulary.han_lengths[text.ids] == 1
+        is_site = is_lone & is_drawn(text.vocabulary.counts[text.ids], MOST_SITES)
+        is_read = is_site | np.roll(is_site, 1) | np.roll(is_site, -1)
+        # The last line's edge stands before the next batch's first word.
+        is_read[-1] = True
+        places = np.flatnonzero(is_read)
+        return cls(places, text.ids[places].astype(np.int64), is_site[places])
+
+    @classmethod
+    def joined(cls, batches: Iterable["Regions"]) -> "Regions":
+        placed = (
+            each._replace(places=each.places + number * BATCH_PLACES)
+            for number, each in enumerate(batches)
+        )
+        return cls(*map(np.concatenate, zip(*placed, strict=True)))
 
 
-def recovery_bigram(corpus: Corpus) -> Bigram:
+def recovery_bigram(seen: csr_array, vocabulary: Vocabulary) -> Bigram:
     """The corpus's bigram, less one sighting of each pair that holds a lone character.
 
     Otherwise every character would explain its own neighbours, and none would be recovered.
     """
-    pairs = count_pairs(corpus.ids, len(corpus.lexicon)).tocoo()
-    is_lone = corpus.han_lengths == 1
+    pairs = seen.tocoo(copy=True)
+    is_lone = vocabulary.han_lengths == 1
     pairs.data -= is_lone[pairs.row] | is_lone[pairs.col]
-    return Bigram.of(pairs.tocsr(), corpus.lexicon.counts)
+    return Bigram.of(pairs.tocsr(), vocabulary.counts)
 
 
 def best_roots(regions: Regions, pairs: pl.DataFrame, bigram: Bigram) -> tuple[NDArray, float]:
@@ -100,21 +112,26 @@ def reestimate(regions: Regions, roots: NDArray) -> pl.DataFrame:
     return pairs.select("short", "full", probability=count / count.sum().over("full"))
 
 
-def recoveries(corpus: Corpus, regions: Regions, roots: NDArray) -> pl.DataFrame:
-    """How often each pair was `recovered`, and the `site` whose neighbours speak most for it."""
-    is_recovered = roots != regions.words
-    sites, full = regions.places[is_recovered], roots[is_recovered]
-    seen, counts = count_pairs(corpus.ids, len(corpus.lexicon)), corpus.lexicon.counts
-    before, after = corpus.ids[sites - 1], corpus.ids[sites + 1]
-    fit = np.zeros(len(sites))
-    if len(sites):
+def progress(objective: float, roots: NDArray, earlier: NDArray) -> Iteration:
+    changed = int(np.count_nonzero(roots != earlier))
+    return Iteration(objective, changed, converged=not changed)
+
+
+def recoveries(
+    tried: pl.DataFrame, regions: Regions, roots: NDArray, seen: csr_array
+) -> pl.DataFrame:
+    """How often each tried pair was `recovered`, and the `site` whose neighbours fit it best."""
+    at = np.flatnonzero(roots != regions.words)
+    before, full, after = regions.words[at - 1], roots[at], regions.words[at + 1]
+    fit, counts = np.zeros(len(at)), seen.sum(axis=1)
+    if len(at):
         fit += seen[before, full] / (counts[before] + RELIABLE_COUNT)
         fit += seen[full, after] / (counts[after] + RELIABLE_COUNT)
-    return (
-        pl.DataFrame(
-            {"short": regions.words[is_recovered], "full": full, "site": sites, "fit": fit}
-        )
+    sites = {"short": regions.words[at], "full": full, "site": regions.places[at], "fit": fit}
+    recovered = (
+        pl.DataFrame(sites)
         .sort(-pl.col("fit"), "site")
-        .group_by("short", "full", maintain_order=True)
+        .group_by("short", "full")
         .agg(pl.first("site"), recovered=pl.len())
     )
+    return tried.select("short", "full").join(recovered, on=["short", "full"], how="left")

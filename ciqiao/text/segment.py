@@ -3,7 +3,6 @@
 import os
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -29,14 +28,6 @@ class Tokens(NamedTuple):
     @property
     def starts(self) -> NDArray[np.int32]:
         return np.insert(self.ends, 0, 0)[:-1]
-
-    def save(self, folder: Path) -> None:
-        np.save(folder / "ids.npy", self.ids)
-        np.save(folder / "ends.npy", self.ends)
-
-    @classmethod
-    def load(cls, folder: Path) -> "Tokens":
-        return cls(np.load(folder / "ids.npy"), np.load(folder / "ends.npy"))
 
 
 def cut(

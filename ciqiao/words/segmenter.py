@@ -12,7 +12,7 @@ from ciqiao.errors import WorkspaceError
 from ciqiao.settings.text import Segmenter
 from ciqiao.text.codes import CodeTable, decode, encode, fold_codes, fold_column
 from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.segment import cut
+from ciqiao.text.segment import Tokens, cut
 from ciqiao.words.spans import Ints
 from ciqiao.workspace import Workspace
 
@@ -36,6 +36,9 @@ class LearnedSegmenter:
             )
         return cls(Lexicon.of(entries), run["settings"]["text"]["segmenter"])
 
+    def tokens(self, text: str) -> Tokens:
+        return cut(fold_codes(encode(text)), self.lexicon, self.segmenter)
+
     def words(self, text: str) -> list[str]:
         """The words of a text as it spells them, without its white space."""
         pieces = pairwise([0, *self._cuts(text).tolist(), len(text)])
@@ -49,9 +52,8 @@ class LearnedSegmenter:
 
     def _cuts(self, text: str) -> Ints:
         """Where a word ends and another begins at once."""
-        codes = encode(text)
-        cuts = cut(fold_codes(codes), self.lexicon, self.segmenter).ends[:-1]
-        is_blank = _IS_BLANK[codes].astype(np.bool_)
+        cuts = self.tokens(text).ends[:-1]
+        is_blank = _IS_BLANK[encode(text)].astype(np.bool_)
         return cuts[~(is_blank[cuts - 1] | is_blank[cuts])]
 
 

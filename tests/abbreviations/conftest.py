@@ -1,10 +1,9 @@
 import random
 
-import polars as pl
 import pytest
 
-from ciqiao.abbreviations.corpus import Corpus
-from ciqiao.text.shards import shards_in, write_shards
+from ciqiao.abbreviations.corpus import CutText
+from ciqiao.text.codes import encode
 
 # Each topic: its full form, the abbreviation, and the words that stand before and after either.
 FILLER = [
@@ -50,12 +49,5 @@ def planted_lines():
 
 
 @pytest.fixture(scope="session")
-def corpus_of(tmp_path_factory):
-    def build(lines):
-        folder = tmp_path_factory.mktemp("corpus")
-        table = pl.DataFrame({"source": "test", "line": range(len(lines)), "text": lines})
-        table.write_parquet(folder / "lines.parquet")
-        write_shards([folder / "lines.parquet"], folder, 1000)
-        return Corpus.of_segmented(shards_in(folder))
-
-    return build
+def corpus_of():
+    return lambda lines: CutText.of_segmented(encode("\n".join(lines) + "\n"))

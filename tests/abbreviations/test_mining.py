@@ -8,35 +8,45 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import random_array
 
-from ciqiao.abbreviations import recovery
+from ciqiao.abbreviations import contexts, recovery
+from ciqiao.abbreviations.bigram import count_pairs
 from ciqiao.abbreviations.candidates import alias_candidates, compound_candidates
-from ciqiao.abbreviations.contexts import row_products
-from ciqiao.abbreviations.definitions import DEFINED, DEFINED_LOCALLY, defined_pairs
+from ciqiao.abbreviations.corpus import check_segmented
+from ciqiao.abbreviations.definitions import DEFINED, DEFINED_LOCALLY, defined_pairs, definitions
 from ciqiao.abbreviations.model import AbbreviationModel
-from ciqiao.abbreviations.phrases import MOST_WORDS, Phrases
+from ciqiao.abbreviations.passages import passages_with_places, row_products
+from ciqiao.abbreviations.phrases import MOST_WORDS, Phrases, occurrences, repeated_runs
+from ciqiao.abbreviations.sightings import sight
+from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.errors import InputError
+from ciqiao.text.codes import encode
 
 
 def named(pairs, names):
     return {(names[short], names[full]) for short, full in pairs.select("short", "full").rows()}
 
 
+def phrases_of(corpus, least):
+    return Phrases.of(corpus.vocabulary, [repeated_runs(corpus, least)], least)
+
+
 def test_recovery_finds_planted_roots_and_settles(corpus_of, planted_lines):
     corpus = corpus_of(planted_lines)
-    pairs = recovery.start_pairs(corpus, AbbreviationModel(["characters"]))
+    pairs = recovery.start_pairs(corpus.vocabulary, AbbreviationModel(["characters"]))
     start = {
-        (corpus.lexicon.words[short], corpus.lexicon.words[full]): probability
+        (corpus.vocabulary.words[short], corpus.vocabulary.words[full]): probability
         for short, full, probability in pairs.rows()
     }
     assert start.keys() == {("港", "香港"), ("港", "港口"), ("股", "股票")}
     assert start["港", "港口"] / start["港", "香港"] == pytest.approx(0.87 / 0.13)
 
-    regions, bigram = recovery.Regions.of(corpus), recovery.recovery_bigram(corpus)
+    seen = count_pairs(corpus.ids, len(corpus.vocabulary))
+    regions, bigram = recovery.Regions.of(corpus), recovery.recovery_bigram(seen, corpus.vocabulary)
     course = []
     for _ in range(4):
         course.append(recovery.best_roots(regions, pairs, bigram))
         pairs = recovery.reestimate(regions, course[-1][0])
-    assert named(pairs, corpus.lexicon.words) == {("港", "香港"), ("股", "股票")}
+    assert named(pairs, corpus.vocabulary.words) == {("港", "香港"), ("股", "股票")}
     assert all(later[1] >= earlier[1] for earlier, later in pairwise(course))
     assert np.array_equal(course[-1][0], course[-2][0])
 
@@ -54,18 +64,50 @@ def test_phrases_are_counted_as_by_brute_force(corpus_of, lines):
         for size in range(2, MOST_WORDS + 1)
         for at in range(len(line) - size + 1)
     )
-    phrases = Phrases.find(corpus, 2)
-    longer = phrases.table.with_row_index()[len(corpus.lexicon) :]
+    phrases = phrases_of(corpus, 2)
+    longer = phrases.table.with_row_index()[len(corpus.vocabulary) :]
     found = {tuple(words): count for words, count in longer.select("words", "count").rows()}
     assert found == {run: n for run, n in runs.items() if n >= 2 and "，" not in run}
-    for row, first, last in phrases.occurrences(longer["index"].to_numpy()).rows():
-        assert corpus.spelling(first, last) == phrases.table["text"][row]
+    run, first, last = occurrences(corpus, phrases.runs(np.arange(len(phrases.table)))).to_numpy().T
+    assert np.bincount(run, minlength=len(phrases.table)).tolist() == list(phrases.table["count"])
+    longer = run >= len(corpus.vocabulary)
+    spelt = corpus.spellings(first[longer], last[longer])
+    assert spelt.to_list() == phrases.table["text"].gather(run[longer]).to_list()
+
+
+def test_contexts_are_the_same_in_batches_and_in_parts(corpus_of, planted_lines, monkeypatch):
+    vocabulary = corpus_of(planted_lines).vocabulary
+    words = vocabulary.ids(pl.Series(["港", "香港", "股", "股票", "港口"]))
+    runs = phrases_of(corpus_of(planted_lines), 2).runs(words)
+    pairs = np.array([[0, 1], [0, 4], [2, 3]])
+
+    def compared(*batches):
+        texts = [corpus_of(lines) for lines in batches]
+        merged = Vocabulary.merged(text.vocabulary for text in texts)
+        assert merged.entries.equals(vocabulary.entries)
+        texts = [text.renumbered(merged) for text in texts]
+        samples = [(text, sight(text, runs, pairs)[1]) for text in texts]
+        return contexts.compare_contexts(pairs, runs["count"].to_numpy(), lambda: samples, merged)
+
+    whole = compared(planted_lines)
+    assert whole["substitution"][0] > 0.5 > whole["substitution"][1]
+    monkeypatch.setattr(contexts, "OCCURRENCES_AT_ONCE", 200)
+    parts = compared(planted_lines[:500], planted_lines[500:])
+    assert parts.to_numpy() == pytest.approx(whole.to_numpy(), abs=1e-5)
+
+
+def test_a_gloss_and_a_list_are_told_apart(corpus_of):
+    corpus = corpus_of(["央行 （ 中央 银行 ）", "中央 银行 （ 央行 ）", "东亚 和 东南亚"])
+    phrases = phrases_of(corpus, 2)
+    rows = [phrases.table["text"].index_of(text) for text in ("央行", "东亚", "东南亚", "中央银行")]
+    seen, _ = sight(corpus, phrases.runs(np.array(rows)), np.array([[0, 3], [1, 2]]))
+    assert (seen.glossed.tolist(), seen.listed.tolist()) == ([2, 0], [0, 1])
 
 
 def test_a_full_form_holds_the_characters_in_order_and_has_no_padding(corpus_of):
     corpus = corpus_of(["的 环境 保护 等 ， 保护 环境 ， 环保"])
-    phrases = Phrases.find(corpus, 1)
-    found = named(compound_candidates(corpus, phrases, 1), phrases.table["text"])
+    phrases = phrases_of(corpus, 1)
+    found = named(compound_candidates(corpus.vocabulary, phrases, 1), phrases.table["text"])
     assert {full for short, full in found if short == "环保"} == {"环境保护"}
 
 
@@ -73,8 +115,9 @@ def test_an_alias_is_the_place_that_shares_its_passages(corpus_of):
     filler = " 。" * 300
     lines = [f"{n} 沪 上海 中国{filler}" if n < 4 else f"{n} 中国{filler}" for n in range(40)]
     corpus = corpus_of(lines)
-    pairs = alias_candidates(corpus, Phrases.find(corpus, 2), pl.Series(["上海", "中国"]))
-    assert named(pairs, corpus.lexicon.words) == {("沪", "上海")}
+    is_place = corpus.vocabulary.words.is_in(["上海", "中国"]).to_numpy()
+    pairs = alias_candidates(passages_with_places(corpus, is_place), corpus.vocabulary)
+    assert named(pairs, corpus.vocabulary.words) == {("沪", "上海")}
 
 
 def test_row_products_equal_dense_ones():
@@ -102,16 +145,17 @@ def test_row_products_equal_dense_ones():
     ],
 )
 def test_definitions(corpus_of, line, expected):
-    found = defined_pairs(corpus_of([line]))
+    found = defined_pairs(definitions(corpus_of([line])))
     assert found.select("abbr_written", "form_written", "score").rows() == expected
 
 
 def test_a_word_defined_anew_in_each_document_is_no_abbreviation(corpus_of):
     lines = [f"《 {topic} 办法 》 （ 简称 办法 ）" for topic in ("停车", "养犬", "供水")]
-    assert defined_pairs(corpus_of(lines))["score"].sum() == pytest.approx(DEFINED_LOCALLY)
+    defined = defined_pairs(pl.concat(definitions(corpus_of([line])) for line in lines))
+    assert defined["score"].sum() == pytest.approx(DEFINED_LOCALLY)
 
 
 @pytest.mark.parametrize("line", ["今天天气很好，我们去公园。", "今天/t 天气/n 好/a"])
-def test_text_that_is_not_segmented_is_refused(corpus_of, line):
+def test_text_that_is_not_segmented_is_refused(line):
     with pytest.raises(InputError, match="not segmented"):
-        corpus_of([line])
+        check_segmented(encode(line))

@@ -1,0 +1,1 @@
+SELECT abbr, "full" FROM abbreviations WHERE accepted ORDER BY rank;
