@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.sparse import csr_array
 
 from ciqiao.abbreviations.bigram import Bigram
 from ciqiao.abbreviations.decoder import Lattice, best_arcs
+from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.script import fold
 from ciqiao.text.codes import encode, fold_column
@@ -79,11 +81,15 @@ class Expander:
             )
         min_score = runs[0]["settings"]["abbreviations"]["min_score"]
         with workspace.store() as store:
-            lexicon = Lexicon(store.frame("abbreviations/unigrams"))
+            lexicon = Vocabulary(store.frame("abbreviations/unigrams"))
             left, right, counts = store.frame("abbreviations/bigrams").to_numpy().T
             pairs = store.frame("abbreviations/roots", min_score=min_score)
         seen = csr_array((counts, (left, right)), (len(lexicon),) * 2)
-        return cls(lexicon, seen, pairs, LearnedSegmenter.load(workspace))
+        segmenter = LearnedSegmenter.load(workspace)
+        if segmenter.job != "abbreviations":
+            # A later job learned from other text, and may lack the words that the bigram knows.
+            segmenter = replace(segmenter, lexicon=lexicon.over(segmenter.lexicon))
+        return cls(lexicon, seen, pairs, segmenter)
 
     def expand(self, text: str) -> pl.DataFrame:
         """A row for each `word` of the text, with its `full` form if it is an abbreviation."""

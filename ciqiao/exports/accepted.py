@@ -1,18 +1,13 @@
 """The words and abbreviations that a workspace's jobs accepted."""
 
-from ciqiao.exports.contents import Pair, Request, Row
-from ciqiao.workspace.results import result_rows
+from ciqiao.abbreviations import stored as abbreviations
+from ciqiao.exports.contents import Pair, Request
+from ciqiao.words import stored as words
 
 
 def accepted_words(request: Request) -> list[str]:
-    return [row["word"] for row in _accepted(request, "words.tsv")]
+    return [] if request.only_known else words.accepted_words(request.workspace)
 
 
 def accepted_abbreviations(request: Request) -> list[Pair]:
-    return [(row["abbr"], row["full"]) for row in _accepted(request, "abbreviations.tsv")]
-
-
-def _accepted(request: Request, name: str) -> list[Row]:
-    if request.only_known:
-        return []
-    return [row for row in result_rows(request.workspace, name) if row.get("accepted") == "true"]
+    return [] if request.only_known else abbreviations.accepted_abbreviations(request.workspace)

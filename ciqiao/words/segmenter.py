@@ -23,6 +23,7 @@ _IS_BLANK = CodeTable(lambda characters: list(map(str.isspace, characters)), np.
 class LearnedSegmenter:
     lexicon: Lexicon
     segmenter: Segmenter = "kernel"
+    job: str | None = None  # the one that learned it
 
     @classmethod
     def load(cls, workspace: Workspace) -> "LearnedSegmenter":
@@ -34,7 +35,7 @@ class LearnedSegmenter:
                 f"{workspace.root}: holds no learned dictionary. "
                 "Run words, mine, align or abbreviations there."
             )
-        return cls(Lexicon.of(entries), run["settings"]["text"]["segmenter"])
+        return cls(Lexicon.of(entries), run["settings"]["text"]["segmenter"], run["job"])
 
     def tokens(self, text: str) -> Tokens:
         return cut(fold_codes(encode(text)), self.lexicon, self.segmenter)

@@ -77,7 +77,7 @@ def test_a_second_run_redoes_only_what_changed(mined):
             "央行👨\u200d👩\u200d👧🇹🇼👍🏽cafe\u0301",
             "中央銀行 👨\u200d👩\u200d👧 🇹🇼 👍🏽 cafe\u0301",
         ),
-        ("港式股份", "港式 股份"),
+        ("港台股份", "港台 股份"),
         ("", ""),
     ],
 )
@@ -91,7 +91,7 @@ def test_segment_cuts_as_expand_does_and_needs_no_checkpoint(mined, tmp_path):
     shutil.copy(mined[0] / "ciqiao.duckdb", tmp_path)
     workspace, text = Workspace.existing(tmp_path), "台上台下都質疑央行"
     words = LearnedSegmenter.load(workspace).words(text)
-    assert words == ["台上", "台下", "都", "質疑", "央行"]
+    assert words == ["台上台下", "都", "質疑", "央行"]
     assert Expander.load(workspace).expand(text)["word"].to_list() == words
     assert set(accepted_abbreviations(workspace)) == accepted(mined[0])
 

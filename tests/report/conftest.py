@@ -78,6 +78,8 @@ def fill(folder, pairs=PAIRS, **overrides):
     workspace.write_table("words.tsv", pl.DataFrame(words))
     short = {"abbr": ["臺大"], "full": ["臺灣大學"], "score": [0.9], "accepted": [True]}
     workspace.write_table("abbreviations.tsv", pl.DataFrame(short))
+    with workspace.store(write=True) as store:
+        store.replace("abbreviations", pl.DataFrame(short | {"rank": 1, "count": 9, "example": ""}))
     return workspace
 
 
