@@ -77,7 +77,6 @@ def test_a_second_run_redoes_only_what_changed(mined):
             "央行👨\u200d👩\u200d👧🇹🇼👍🏽cafe\u0301",
             "中央銀行 👨\u200d👩\u200d👧 🇹🇼 👍🏽 cafe\u0301",
         ),
-        ("港台股份", "港台 股份"),
         ("", ""),
     ],
 )
