@@ -1,6 +1,5 @@
 """Options that several commands share, and their way into the settings."""
 
-import tomllib
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -68,7 +67,6 @@ def _parse_assignment(assignment: str) -> tuple[str, object]:
     # Pydantic reads numbers and booleans from text; only lists and tables need TOML.
     if not text.startswith(("[", "{")):
         return name.strip(), text
-    try:
-        return name.strip(), tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
-        raise InputError(f"--set {assignment}: not a valid TOML list or table") from None
+    from ciqiao.sources.settings_file import parse_toml
+
+    return name.strip(), parse_toml(f"value = {text}", f"--set {name}")["value"]
