@@ -60,4 +60,6 @@ _MODULES = {
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'ciqiao' has no attribute {name!r}")
+    # Before the API loads Polars.
+    import_module("ciqiao.workspace.memory").configure_allocator()
     return getattr(import_module(f"ciqiao.{_MODULES.get(name, 'api')}"), name)

@@ -6,7 +6,6 @@ from pathlib import Path
 from ciqiao.workspace.checkpoints import is_checkpoint
 from ciqiao.workspace.folder import Workspace
 
-# `course` reads these.
 _EM_STAGES = ("start_em-", "iterate_em-")
 
 
@@ -26,8 +25,7 @@ def clean(workspace: Workspace, *, dry_run: bool = False) -> list[Spare]:
             workspace.adopt()
         stages, converters = workspace.checkpoints, workspace.converters
         recorded = workspace.recorded_checkpoints()
-        needed = {run["summary"].get("lexicon") for run in workspace.runs()}
-        needed |= {name for name in recorded if name.startswith(_EM_STAGES)}
+        needed = _read_by_quick_commands(workspace, recorded)
         own = [
             folder
             for folder in stages.root.glob("*")
@@ -44,6 +42,17 @@ def clean(workspace: Workspace, *, dry_run: bool = False) -> list[Spare]:
             stages.prune(needed)
             converters.prune(())
     return [spare for spare in spares if spare.folders]
+
+
+def _read_by_quick_commands(workspace: Workspace, recorded: set[str]) -> set[str]:
+    """Release 0.1 kept the dictionary of `segment` and the iterations of `course` nowhere else."""
+    needed: set[str] = set()
+    with workspace.store() as store:
+        if {"name": "em_parameters"} not in store.rows("format/tables"):
+            needed |= {name for name in recorded if name.startswith(_EM_STAGES)}
+        if not store.rows("format/has_lexicon"):
+            needed |= {run["summary"].get("lexicon", "") for run in workspace.runs()}
+    return needed
 
 
 def size_of(folder: Path) -> int:

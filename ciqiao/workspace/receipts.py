@@ -8,8 +8,9 @@ from typing import Any
 
 from ciqiao.workspace.disk import replacing
 from ciqiao.workspace.folder import Workspace
-from ciqiao.workspace.jobs import result_files
+from ciqiao.workspace.jobs import REPORT, result_files
 from ciqiao.workspace.notices import notify
+from ciqiao.workspace.ownership import is_untouched
 
 
 @dataclass(frozen=True)
@@ -64,4 +65,6 @@ class Request:
         paths = [workspace.database, *result_files(workspace, self.job)]
         paths += [workspace.checkpoints.root / use.name for use in workspace.checkpoints.uses()]
         found = ((path.name, path.stat()) for path in paths if path.exists())
-        return {name: [status.st_size, status.st_mtime_ns] for name, status in found}
+        stamps = {name: [status.st_size, status.st_mtime_ns] for name, status in found}
+        # The converter adds its samples to the report, which leaves it as current as it was.
+        return stamps | {REPORT: [is_untouched(workspace.root / REPORT)]}

@@ -12,6 +12,7 @@ from ciqiao.flows.repeats import request_of
 from ciqiao.settings import Settings
 from ciqiao.sources.settings_file import load_settings
 from ciqiao.workspace import Workspace, checkpoints
+from ciqiao.workspace.ownership import write_files
 
 
 @pytest.fixture
@@ -31,13 +32,15 @@ def ask(tmp_path, monkeypatch):
         workspace.prepare()
         workspace.checkpoints.get_or_build("stage", [], lambda draft: None)
         workspace.write_table("words.tsv", pl.DataFrame({"word": ["激光"]}))
+        write_files(workspace.root, {"report.html": b"first"})
         workspace.record_run("words", inputs={}, settings={}, summary={"accepted": 1})
     ask().note_done(["Skipped 1 file"])
     return ask
 
 
 def test_a_repeat_is_recorded_and_warns_as_the_first_run_did(ask, tmp_path, capsys):
-    for _ in range(2):
+    for number in range(2):
+        write_files(tmp_path / "out", {"report.html": b"with samples" * number})
         summary = ask(gold=None).repeat()
         assert summary == {"accepted": 1, "checkpoints": {"built": 0, "reused": 1}, "seconds": {}}
         assert "Skipped 1 file" in capsys.readouterr().err
@@ -50,6 +53,7 @@ CHANGES = {
     "a source is renamed": lambda at: (at / "corpus/a.txt").rename(at / "corpus/a.csv"),
     "a list is edited": lambda at: (at / "mine.txt").write_text("雷射", "utf-8"),
     "a result is edited": lambda at: (at / "out/words.tsv").write_text("mine"),
+    "the report is edited": lambda at: (at / "out/report.html").write_text("mine"),
     "a result is deleted": lambda at: (at / "out/words.tsv").unlink(),
     "the store is deleted": lambda at: (at / "out/ciqiao.duckdb").unlink(),
     "a checkpoint is deleted": lambda at: shutil.rmtree(next(at.glob("out/checkpoints/stage-*"))),
