@@ -121,6 +121,14 @@ def test_an_archive_may_have_a_folder_for_each_language(save, side):
     assert "skipped 2 members (ja/a.txt, zh_CN/a.txt): in another language" in notices[0]
 
 
+def test_a_sheet_of_notes_or_an_empty_one_feeds_no_side(save, side):
+    sheets = {"说明": [["请勿修改"]], "zh-CN": [["text"]], "zh-TW": [["text"], [TW]]}
+    path = save("a.xlsx", workbook(sheets))
+    with held_notices() as notices:
+        assert (side(path, "cn"), side(path, "tw")) == ([], [TW])
+    assert "the sheet '说明' names no language" in notices[0]
+
+
 def test_a_missing_language_is_never_stood_in_for(save, side):
     path = save("a.tmx", memory(**{"en": "Open", "zh-CN": CN, "ja": "設定"}))
     with pytest.raises(InputError, match=r"no text in zh-TW\. Its languages are: en, zh-CN, ja"):

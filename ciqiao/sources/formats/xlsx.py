@@ -12,10 +12,11 @@ from ciqiao.sources.bounds import check_workbook
 from ciqiao.sources.formats.archives import Package
 from ciqiao.sources.formats.grids import grid_pieces
 from ciqiao.sources.formats.languages import is_chinese, is_other_han, language_of
-from ciqiao.sources.formats.pieces import Escape, Found, Labelled, Piece, Source
+from ciqiao.sources.formats.pieces import Escape, Found, Labelled, Piece, Source, has_han
 from ciqiao.sources.formats.records import record_passages, table_records
 from ciqiao.sources.formats.revisions import Edit, edited
 from ciqiao.sources.formats.xml import Element, elements, escape
+from ciqiao.sources.notices import warn
 from ciqiao.sources.tables import Row, workbook_sheets
 
 _ADDRESS = re.compile(r"([A-Z]{1,3})\d+")
@@ -27,10 +28,21 @@ _COUNT = re.compile(r"""\suniqueCount=["'](\d+)""")
 def passages(path: Path, data: bytes, named: str | None) -> Iterator[Labelled]:
     """A corpus takes the values of formulas too, so it is read as term lists are."""
     check_workbook(path, data, limits.MOST_WORKBOOK_CELLS)
+    sheets = {}
     for name, rows in workbook_sheets(path, data).items():
-        sheet = _sheet_language(name)
-        for line, text, language in record_passages(path, table_records(path, rows, named), named):
-            yield line, text, language or sheet
+        own, found = (
+            _sheet_language(name),
+            record_passages(path, table_records(path, rows, named), named),
+        )
+        # A sheet that is still empty shows all the same that no other stands for its language.
+        sheets[name] = [(1, "", own), *((n, text, label or own) for n, text, label in found)]
+    labels = {name: {label for *_, label in found if label} for name, found in sheets.items()}
+    sides = {language_of(label) for label in set().union(*labels.values()) if is_chinese(label)}
+    for name, texts in sheets.items():
+        if labels[name] or len(sides) < 2 or named:
+            yield from texts
+        elif any(has_han(text) for _, text, _ in texts):
+            warn(f"{path}: the sheet {name!r} names no language, as the others do, and is not read")
 
 
 def _sheet_language(name: str) -> str | None:
