@@ -65,8 +65,8 @@ def build_model(
         forth, back = pool.map(direction, (0, 1), (1, 0))
     known = [(pair[regions[0].name], pair[regions[1].name]) for pair in found if pair["known"]]
     evidence = {
-        region.name: sentences_for(terms, *both)
-        for region, *both in zip(regions, texts, sides, strict=True)
+        region.name: sentences_for(terms, text, side)
+        for region, text, side in zip(regions, texts, sides, strict=True)
     }
     return Model(regions, reader, (back, forth).__getitem__, known, rejected), evidence
 

@@ -21,7 +21,7 @@ class Edits(NamedTuple):
     confidences: Floats
 
     def where(self, chosen: NDArray[np.bool_] | NDArray[np.intp]) -> "Edits":
-        return Edits(*(column[chosen] for column in self))
+        return Edits._make(column[chosen] for column in self)
 
     def rows(self) -> list[tuple[int, int, int, int, float]]:
         return list(zip(*(column.tolist() for column in self), strict=True))

@@ -39,8 +39,8 @@ def with_known(rules: Rules, known: Sequence[Pair], fold: Callable[[str], str]) 
     numbers = {term: number for number, term in enumerate(rules.terms)}
     for term, spellings in partners_of.items():
         row, wanted = numbers[term], [numbers[fold(each)] for each in spellings]
-        for partner, spelling in reversed(list(zip(wanted, spellings, strict=True))):
-            rules.spellings[partner] = spelling
+        for number, spelling in reversed(list(zip(wanted, spellings, strict=True))):
+            rules.spellings[number] = spelling
         if wanted[0] not in rules.partners[row, 1:]:
             rules.partners[row, 1:] = [wanted[0], *[-1] * (WIDTH - 2)]
             rules.odds[row, 1] = 0

@@ -42,7 +42,7 @@ def safe_pairs(decoder: Decoder) -> list[Pair]:
 
 def guarded_table(model: Model, target: int, pairs: Sequence[Pair]) -> dict[str, str]:
     """Entries that apply these pairs, in any spelling, wherever their terms are words."""
-    known = [pair[:: 1 if target else -1] for pair in pairs]
+    known = pairs if target else [(partner, term) for term, partner in pairs]
     decoder = Decoder(replace(model, known=()), target, Wishes(np.inf, known))
     reader, source = decoder.reader, decoder.source
     partners = {reader.fold(term): partner for term, partner in reversed(pairs)}

@@ -40,10 +40,10 @@ def _safe_pairs(request: Request) -> tuple[list[Choices], list[str]]:
     for target, region in enumerate(request.regions):
         pairs = safe_pairs(Decoder(model, target, Wishes(request.settings.convert.min_confidence)))
         tables.append({key: [new] for key, new in guarded_table(model, target, pairs).items()})
-        sizes.insert(0, f"{counted(len(pairs), 'pair')} to {region.name}")
+        sizes.append(f"{counted(len(pairs), 'pair')} to {region.name}")
     remark = (
         f"OpenCC knows no context, so it gets only what is known or holds without one: "
-        f"{' and '.join(sizes)}. A known pair applies in every sense. --all gives every mined pair."
+        f"{' and '.join(reversed(sizes))}. A known pair applies in every sense. --all gives every mined pair."
     )
     return tables, [remark]
 
