@@ -8,10 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ciqiao.convert.reading import Lines, Places, Reader, Reading
+from ciqiao.convert.reading import Places, Reader, Reading
 from ciqiao.convert.vocabulary import dictionary_words
-from ciqiao.text.codes import fold_column
-from ciqiao.text.lexicon import CLASSES, EDGE
+from ciqiao.text.codes import encode, fold_column
+from ciqiao.text.lexicon import CLASSES
 
 # For each word, the log of the corpus's rate over that of the language at large, in these steps.
 Typicality = NDArray[np.int8]
@@ -34,12 +34,16 @@ def typicality_of(reader: Reader, readings: Sequence[Reading]) -> Typicality:
     return np.rint(ratios.clip(LEAST, MOST) / STEP).astype(np.int8)
 
 
-def doubts_at(places: Places, reading: Reading, lines: Lines, typicality: Typicality) -> NDArray:
-    """For each place, the log odds for leaving its word that the rest of its line gives."""
+def doubts_at(places: Places, reading: Reading, typicality: Typicality) -> NDArray:
+    """For each place, the log odds for leaving its word that its line or its sentence gives."""
     # The user's own terms come after those of the model, and count for nothing.
     typical = typicality.take(reading.ids, mode="clip") * (reading.ids < len(typicality))
     before = np.insert(np.cumsum(typical, dtype=np.int32), 0, 0)
-    line_ends = np.insert(np.flatnonzero(reading.ids == EDGE), 0, 0)
-    own = before[reading.token_at[places.ends - 1] + 1] - before[reading.token_at[places.starts]]
-    rest = np.diff(before[line_ends])[lines.of[places.starts]] - own
+    first, last = reading.token_at[places.starts], reading.token_at[places.ends - 1]
+    totals = []
+    for marks in ("\n", "\n。!?;"):
+        is_end = np.isin(reading.folded, encode(marks), kind="table")
+        bounds = np.insert(reading.token_at[is_end], 0, 0)
+        totals.append(np.diff(before[bounds])[bounds[1:].searchsorted(first)])
+    rest = np.minimum(*totals) - (before[last + 1] - before[first])
     return (-DOUBT_WEIGHT * STEP * rest).clip(0, MOST_DOUBT)

@@ -86,9 +86,7 @@ class Rules:
         features = features_of(reading, places, self.stand_ins, REACH)
         scores = CONTEXT_WEIGHT * self.chooser.scores(places.items, features)
         is_part = (reading.seams[places.starts] != START) | (reading.seams[places.ends] != START)
-        scores[:, 0] += COMPOUND_DOUBT * is_part + doubts_at(
-            places, reading, lines, self.typicality
-        )
+        scores[:, 0] += COMPOUND_DOUBT * is_part + doubts_at(places, reading, self.typicality)
         columns, confidences = self.choose(places.items, share, scores)
         partners = self.partners[places.items, columns]
         return Edits(places.starts, places.ends, places.items, partners, confidences)

@@ -42,8 +42,9 @@ def _safe_pairs(request: Request) -> tuple[list[Choices], list[str]]:
         tables.append({key: [new] for key, new in guarded_table(model, target, pairs).items()})
         sizes.append(f"{counted(len(pairs), 'pair')} to {region.name}")
     remark = (
-        f"OpenCC knows no context, so it gets only what is known or holds without one: "
-        f"{' and '.join(reversed(sizes))}. A known pair applies in every sense. --all gives every mined pair."
+        "OpenCC knows no context, so it gets only what is known or holds without one: "
+        f"{' and '.join(reversed(sizes))}. "
+        "A known pair applies in every sense. --all gives every mined pair."
     )
     return tables, [remark]
 
