@@ -197,7 +197,7 @@ class _Text:
         changes = {piece: edits for piece, edits in changes.items() if edits}
         if hasattr(self.form.module, "member_edits"):
             return self.form.module.member_edits(changes)
-        by_member = defaultdict(list)
+        by_member: dict[str, list[Edit]] = defaultdict(list)
         for piece, edits in changes.items():
             by_member[piece.source.member] += edits
         return by_member

@@ -117,7 +117,7 @@ def _renamed(label: str, region: Region) -> str:
         return region.name
     if re.fullmatch("(zh|cmn)(-[A-Za-z]{2,4})+", label):
         return region.tags[0]
-    if language_of(label) not in (f"{CHINESE}-{script}" for script in _SCRIPTS):
+    if language_of(label) not in [f"{CHINESE}-{script}" for script in _SCRIPTS]:
         return label
     native = "简体" if region.script == "Simplified" else "繁體"
     return re.sub(

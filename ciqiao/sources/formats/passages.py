@@ -53,18 +53,23 @@ class CorpusFile:
         if form is registry.ZIP:
             return self._members()
         if form:
-            read = partial(self._binary_passages, form)
-        else:
-            texts = self._decoded(chain([head], blocks))
-            opening = next(texts, "")
-            form, unread = registry.text_format(self.path, opening), [chain([opening], texts)]
-            if form is registry.PLAIN:
-                return plain_batches(unread.pop())
+            return self._of_side(form, partial(self._binary_passages, form))
+        texts = self._decoded(chain([head], blocks))
+        opening = next(texts, "")
+        form, unread = registry.text_format(self.path, opening), [chain([opening], texts)]
+        if form is registry.PLAIN:
+            return plain_batches(unread.pop())
 
-            def read() -> Iterator[Labelled]:
-                texts = unread.pop() if unread else self._decoded(self.blocks())
-                return self._text_passages(form, texts)
+        def read() -> Iterator[Labelled]:
+            return self._text_passages(
+                form, unread.pop() if unread else self._decoded(self.blocks())
+            )
 
+        return self._of_side(form, read)
+
+    def _of_side(
+        self, form: Format, read: Callable[[], Iterator[Labelled]]
+    ) -> Iterator[pl.DataFrame]:
         named = self.settings.text_field
         # Fields that the user names are read whatever their language, unless a side must choose.
         if not form.is_parallel or (named and not form.is_tagged and not self.region):
