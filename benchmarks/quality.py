@@ -9,6 +9,8 @@ PARTS = {
     "conversion": conversion.measure,
     "catalogues": conversion.measure_catalogues,
     "papers": papers.measure,
+    "papers-31": papers.measure_own_pairs,
+    "papers-mining": papers.measure_mining,
     "words": words.measure,
     "word-ablations": words.ablate,
     "abbreviations": abbreviations.measure,
