@@ -49,27 +49,26 @@ class Decoder:
 
     def __init__(self, model: Model, target: int, wishes: Wishes) -> None:
         self.source, self.target = model.regions[1 - target], model.regions[target]
-        self.wishes, self.reader = wishes, model.reader
-        self.characters, rules = model.direction(target)
-        fold, step = self.reader.fold, 1 if target else -1
+        self.wishes, (self.characters, rules) = wishes, model.direction(target)
+        fold = model.reader.fold
 
-        def keys(pairs: Sequence[Pair]) -> list[Pair]:
-            return [(fold(pair[1 - target]), fold(pair[target])) for pair in pairs]
+        def turned(pairs: Sequence[Pair]) -> list[Pair]:
+            """The source's term folded, and then the target's."""
+            return [(fold(pair[1 - target]), pair[target]) for pair in pairs]
 
-        refused = set(keys(wishes.rejected))
-        trusted = [*wishes.known, *model.known]
-        known = [
-            pair[::step]
-            for pair, key in zip(trusted, keys(trusted), strict=True)
-            if key not in refused
-        ]
-        rules = without_rejected(rules, [*refused, *keys(model.rejected)])
+        def keys(pairs: Sequence[Pair]) -> set[Pair]:
+            return {(term, fold(partner)) for term, partner in turned(pairs)}
+
+        # What the user says now outranks what the model was told.
+        refused = keys(wishes.rejected)
+        known = turned([*wishes.known, *model.known])
+        known = [(term, partner) for term, partner in known if (term, fold(partner)) not in refused]
+        self.reader, rules = model.reader, without_rejected(rules, refused | keys(model.rejected))
         if known:
-            spellings = self.characters.spelt([partner for _, partner in known], self.reader)
-            rules = with_known(
-                rules, list(zip([t for t, _ in known], spellings, strict=True)), fold
-            )
-            self.reader = with_terms(self.reader, [fold(term) for term, _ in known])
+            terms, partners = zip(*known, strict=True)
+            spelt = self.characters.spelt(partners, model.reader)
+            rules = with_known(rules, list(zip(terms, spelt, strict=True)), fold)
+            self.reader = with_terms(model.reader, terms)
         self.rules = rules
         self._terms, self._spellings = Words.of(rules.terms), Words.of(rules.spellings)
         self._listed = set(wishes.protected)

@@ -1,7 +1,7 @@
 """The user's last word: pairs that always apply, and pairs that never do."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from ciqiao.convert.rules import Rules
 Pair = tuple[str, str]
 
 
-def without_rejected(rules: Rules, rejected: Sequence[Pair]) -> Rules:
+def without_rejected(rules: Rules, rejected: Collection[Pair]) -> Rules:
     """Rules in which these folded pairs do not hold, nor do phrases that contain one."""
     refused = defaultdict(list)
     for term, partner in rejected:
@@ -27,14 +27,14 @@ def without_rejected(rules: Rules, rejected: Sequence[Pair]) -> Rules:
 
 
 def with_known(rules: Rules, known: Sequence[Pair], fold: Callable[[str], str]) -> Rules:
-    """Rules in which each term always becomes a known partner, spelt as given.
+    """Rules in which each folded term always becomes a known partner, spelt as given.
 
     The context chooses among a term's known partners if it was learned for them. Otherwise the
     first applies.
     """
     partners_of = defaultdict(list)
     for term, partner in known:
-        partners_of[fold(term)].append(partner)
+        partners_of[term].append(partner)
     rules = _with_terms(rules, [*partners_of, *(fold(partner) for _, partner in known)])
     numbers = {term: number for number, term in enumerate(rules.terms)}
     for term, spellings in partners_of.items():
