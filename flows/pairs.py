@@ -6,6 +6,7 @@ from typing import Any
 from ciqiao.align.outputs import Trained, history
 from ciqiao.flows.job import DEFAULTS, Run, job_flow, running
 from ciqiao.flows.papers import train_em, train_exact
+from ciqiao.flows.search import search_rounds
 from ciqiao.flows.weighted import train_weighted
 from ciqiao.flows.windows import Windows, build_windows
 from ciqiao.learning.iterations import outcome
@@ -40,7 +41,7 @@ def mine(
     """Find the terms that differ between two corpora, with no term lists.
 
     Args:
-        cn: Files, folders or globs of Mainland text. Give any two regions.
+        cn: Files, folders or globs of Mainland text, or search:NAME. Give any two regions.
         tw: The same for Taiwan text. It need not translate the other side.
         out: The workspace folder, for checkpoints, pairs.tsv and report.html.
         settings: Every other setting.
@@ -80,9 +81,10 @@ def align(
     return run.summary
 
 
-def find_pairs(run: Run, sides: Sides, settings: Settings) -> None:
+def find_pairs(run: Run, sides: Sides, settings: Settings, *, renew: bool = False) -> None:
     """The whole pipeline, inside a job that holds the workspace."""
-    align_windows(run, build_windows(run.workspace, sides, settings), settings)
+    for fetched in search_rounds(run.workspace, sides, settings, renew=renew):
+        align_windows(run, build_windows(run.workspace, sides, settings, fetched), settings)
 
 
 def align_windows(run: Run, windows: Windows, settings: Settings) -> None:

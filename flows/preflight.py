@@ -61,6 +61,7 @@ def _lists(settings: Settings, parameters: Mapping[str, Any]) -> Iterator[_List]
             yield from given(parameters.get("gold"), _read_answers, regions)
             yield from given(settings.align.gold, _read_answers, regions)
         yield from given(settings.papers.stop_words, read_terms)
+        yield from given(settings.search.seeds, read_terms)
     else:
         yield from given(parameters.get("gold"), _read_cut_text)
         yield from given(parameters.get("file"), _read_forms)

@@ -23,7 +23,7 @@ def refresh(
     """Mine again, reading only new or changed files, and list the pairs added and lost.
 
     Args:
-        cn: Files, folders or globs of Mainland text. Give any two regions.
+        cn: Files, folders or globs of Mainland text, or search:NAME. Give any two regions.
         tw: The same for Taiwan text.
         out: The workspace folder, the same for every refresh. changes.tsv is written there.
         settings: Every other setting.
@@ -35,7 +35,7 @@ def refresh(
         last = history.last_refresh(workspace)
         if not history.snapshot(workspace, last).exists():
             history.take_snapshot(workspace, last)
-        find_pairs(run, sides, settings)
+        find_pairs(run, sides, settings, renew=True)
         history.take_snapshot(workspace, last + 1)
         changes = history.changes(workspace, last, last + 1)
         workspace.write_table("changes.tsv", changes)

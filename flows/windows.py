@@ -1,18 +1,14 @@
 """The stages that every alignment model shares: from sources to the terms' windows."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from ciqiao.align.outputs import Verdicts
 from ciqiao.contexts.outputs import JointLexicon, NamedTerms, WindowTables
 from ciqiao.contexts.side_profiles import SideContexts
-from ciqiao.flows.corpus import read_corpora
-from ciqiao.flows.search import fetch_snippets
+from ciqiao.flows.search import Fetched, read_sides
 from ciqiao.flows.words import learn_sides
 from ciqiao.regions import SIDES, Regions, Side, region_names
 from ciqiao.settings import Settings
-from ciqiao.sources.lists import read_terms
-from ciqiao.sources.search import is_search_source
 from ciqiao.sources.sides import Sides
 from ciqiao.tasks import windows as tasks
 from ciqiao.tasks.mapping import map_shards
@@ -38,12 +34,14 @@ class Windows:
     lexicon: JointLexicon
 
 
-def build_windows(workspace: Workspace, sides: Sides, settings: Settings) -> Windows:
+def build_windows(
+    workspace: Workspace, sides: Sides, settings: Settings, fetched: Fetched | None = None
+) -> Windows:
     text, align, read = settings.text, settings.align, settings.read
     regions, listed = sides.regions, [*sides.lists]
     named = tasks.read_lists(workspace, sides.lists, align.known, regions, read)
     dictionary = load_dictionary(workspace, text.dictionary, text.user_dictionary, read)
-    corpora = _read_sides(workspace, sides, settings)
+    corpora = read_sides(workspace, sides, settings, fetched)
     shards = {side: corpora[name] for side, name in region_names(regions).items()}
     learned = learn_sides(workspace, corpora, dictionary, settings) if align.learn_words else {}
     with step("Segmenting"):
@@ -60,15 +58,3 @@ def build_windows(workspace: Workspace, sides: Sides, settings: Settings) -> Win
         tables = tasks.gather_windows(workspace, words, contexts, listed)
         verdicts = tasks.read_verdicts(workspace, words, align.known, align.rejected, regions, read)
     return Windows(regions, listed, tables, contexts, named, verdicts, shards, learned, lexicon)
-
-
-def _read_sides(workspace: Workspace, sides: Sides, settings: Settings) -> dict[str, list[Shard]]:
-    """Each region's shards, from its files and its search sources."""
-    files: dict[str, list[str]] = {}
-    fetched: dict[str, list[Path]] = {}
-    for side, name in region_names(sides.regions).items():
-        sources, listed = [*sides.sources[side]], sides.lists.get(side)
-        terms = read_terms(listed, settings.read, name) if listed else []
-        files[name] = [source for source in sources if not is_search_source(source)]
-        fetched[name] = fetch_snippets(workspace, name, sources, terms, settings)
-    return read_corpora(workspace, files, settings, fetched)

@@ -1,4 +1,4 @@
-"""Fetching one side's snippets from one search service."""
+"""Choosing what to ask a search service, and fetching one side's snippets from it."""
 
 import os
 import re
@@ -8,17 +8,25 @@ from pathlib import Path
 
 from prefect.blocks.system import Secret
 
+from ciqiao.align.stored import create_side_views
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS
 from ciqiao.settings.search import Provider, SearchSettings
+from ciqiao.sources.reading import Reading
 from ciqiao.sources.search import PREFIX, SearchError
 from ciqiao.sources.search.cleaning import snippet_lines
 from ciqiao.sources.search.client import Client
-from ciqiao.sources.search.pages import Batch, harvest
+from ciqiao.sources.search.pages import harvest
+from ciqiao.sources.search.queries import Batch, in_turn
 from ciqiao.sources.search.services import service_for
 from ciqiao.tasks.progress import advance, say
 from ciqiao.tasks.stage import retried
+from ciqiao.text.keywords import count_words, keywords
+from ciqiao.text.lexicon import SavedLexicon
 from ciqiao.workspace import Workspace
+
+# More text is not asked for on a pair with this confidence.
+SURE = 0.9
 
 
 @retried
@@ -50,7 +58,7 @@ def search_terms(
     except SearchError as error:
         raise SearchError(f"{source} ({side}): {error}. Pages fetched so far are kept.") from None
     tell(f"{found.fetched} pages fetched, {found.reused} already held")
-    if found.cut_short:
+    if found.cut_short and batches[-1].share in (None, 1):
         tell(f"the budget of {provider.budget} pages is spent; {found.cut_short} terms have more")
     if found.stuck:
         tell(f"{found.stuck} terms have more results, but the next page was the same: check paging")
@@ -58,6 +66,26 @@ def search_terms(
         tell(f"{nameless} results have no address in url_field, so their sites are not checked")
     inputs = [source, side, list(found.hits.items()), settings.excluded_sites]
     return workspace.checkpoints.get_or_build("search_snippets", inputs, write)
+
+
+@retried
+def find_keywords(readings: list[list[Reading]], dictionary: SavedLexicon) -> list[str]:
+    """The words that mark either of the two sides, best first."""
+    lexicon = dictionary.lexicon()
+    first, second = (
+        count_words([part for reading in side for part in reading.parts()], lexicon)
+        for side in readings
+    )
+    return in_turn(keywords(first, second, lexicon), keywords(second, first, lexicon))
+
+
+@retried
+def doubtful_terms(workspace: Workspace) -> list[str]:
+    """Both terms of each stored pair that is not sure, likeliest pair first."""
+    with workspace.store() as store:
+        create_side_views(store)
+        rows = store.rows("queries/doubtful_pairs", sure=SURE)
+    return [term for row in rows for term in row.values()]
 
 
 def _find_key(source: str, provider: Provider) -> str | None:

@@ -43,6 +43,9 @@ def mine(
     min_confidence: Annotated[
         float | None, Option(metavar="0..1", help="Where the list ends.")
     ] = None,
+    seeds: Annotated[
+        Path | None, Option(metavar="FILE", help="Words to start from, for search sources.")
+    ] = None,
     known: options.Known = None,
     rejected: options.Rejected = None,
     gold: options.Gold = None,
@@ -63,6 +66,7 @@ def mine(
         ),
         text=dict(dictionary=dictionary, user_dictionary=user_dictionary),
         read=dict(encoding=encoding, text_field=text_field),
+        search=dict(seeds=seeds),
     )
     _run("mine", out, settings, sides)
 

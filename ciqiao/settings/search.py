@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from urllib.parse import parse_qsl, urlsplit
 
@@ -139,3 +140,9 @@ class SearchSettings(Section):
     """The most results to fetch for a term."""
     excluded_sites: tuple[str, ...] = ()
     """Domains to leave out, besides those known to convert script by machine."""
+    seeds: Path | None = None
+    """Words of your field, in any script. A side without a term list is first asked for these."""
+    rounds: int = Field(default=1, ge=0, le=10)
+    """How often mining asks for more on its doubtful pairs, and then mines again."""
+    refresh_days: float = Field(default=7.0, ge=0)
+    """The age at which a refresh fetches a stored page again. No other job does."""

@@ -6,7 +6,8 @@ from servers import mock_service
 from ciqiao.regions import REGIONS
 from ciqiao.settings.search import Provider
 from ciqiao.sources.search import client
-from ciqiao.sources.search.pages import Batch, harvest
+from ciqiao.sources.search.pages import harvest
+from ciqiao.sources.search.queries import Batch
 from ciqiao.sources.search.services import service_for
 
 

@@ -1,15 +1,19 @@
 """A real OpenSearch and a real Solr: as sources of text, and as users of the exported synonyms."""
 
+import csv
 import json
 from types import SimpleNamespace
 
 import pytest
 import requests
 from engines import running_opensearch, running_solr
+from samples import PLANTED, SHARED, planted_lines, write_corpora
 
 from ciqiao.exports.writing import export
+from ciqiao.flows.pairs import align, mine
 from ciqiao.sources.search import SearchError
 from ciqiao.sources.search.cleaning import clean
+from ciqiao.sources.settings_file import load_settings
 from ciqiao.workspace import Workspace
 
 PAGES = [
@@ -111,6 +115,38 @@ def test_the_root_cause_of_an_error_is_shown(engine, search):
     parameters = {"sort": "nowhere asc"} if engine.kind == "solr" else {"sort": ["nowhere"]}
     with pytest.raises(SearchError, match=r"HTTP 400.*nowhere"):
         search(engine, engine.kind, text_field="body", parameters=parameters)
+
+
+@pytest.mark.usefixtures("prefect_server")
+def test_align_and_mine_from_the_engine_alone(engine, tmp_path):
+    """OpenSearch stands for Taiwan, and Solr for Hong Kong with the same text."""
+    region = {"opensearch": "tw", "solr": "hk"}[engine.kind]
+    lists, seeds = write_corpora(tmp_path, lines=0), tmp_path / "seeds.txt"
+    seeds.write_text("\n".join(SHARED[:10]), "utf-8")
+    options = {"search.seeds": seeds, "align.learn_words": False}
+    for name, side in [("cn", "cn"), (region, "tw")]:
+        options[f"search.providers.{name}"] = {
+            "kind": engine.kind,
+            "url": engine.load([{"body": line} for line in planted_lines(side, 1000)]),
+            "text_field": "body",
+            "requests_per_second": 1000,
+            "budget": 100,
+        }
+    given = {
+        "cn": ["search:cn"],
+        region: [f"search:{region}"],
+        "settings": load_settings(None, options),
+    }
+
+    def pairs(job, **more):
+        out = tmp_path / job.name
+        job(out=str(out), **given, **more)
+        with (out / "pairs.tsv").open(encoding="utf-8") as file:
+            return [(row["cn"], row[region]) for row in csv.DictReader(file, delimiter="\t")]
+
+    listed = {"cn_terms": lists.cn_terms, f"{region}_terms": lists.tw_terms}
+    assert dict(pairs(align, **listed)) == PLANTED
+    assert dict(pairs(mine)[: len(PLANTED)]) == PLANTED
 
 
 def test_solrs_cursor_as_a_described_service(solr, search):

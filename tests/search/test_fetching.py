@@ -17,7 +17,7 @@ from servers import free_port
 from ciqiao.settings.search import Provider
 from ciqiao.sources.search import SearchError, client
 from ciqiao.sources.search.client import FIRST_BACK_OFF_SECONDS
-from ciqiao.sources.search.pages import Batch
+from ciqiao.sources.search.queries import Batch
 
 KEY = "s3cret/+key"
 

@@ -16,11 +16,13 @@ from servers import background, free_port, program, wait_for, wait_until_up
 
 from ciqiao.errors import InputError
 from ciqiao.flows.job import job_flow, running
-from ciqiao.flows.pairs import align
-from ciqiao.flows.search import fetch_snippets
+from ciqiao.flows.pairs import align, mine
+from ciqiao.flows.refresh import refresh
 from ciqiao.settings import Settings
 from ciqiao.sources.search import SearchError
+from ciqiao.sources.search.queries import Batch
 from ciqiao.sources.settings_file import load_settings
+from ciqiao.tasks.search import search_terms
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
 
@@ -38,12 +40,13 @@ PAGES = [
 @job_flow
 def fetch(out: str, terms: list[str], settings: Settings):
     with running("fetch", out, settings) as run:
-        (folder,) = fetch_snippets(run.workspace, "cn", ["a.txt", "search:web"], terms, settings)
+        folder = search_terms(run.workspace, "web", "cn", [Batch(terms)], settings.search)
         return pl.read_parquet(folder / "*.parquet")
 
 
-def provider(**table):
-    return load_settings(overrides={"search.providers.web": {"requests_per_second": 100} | table})
+def provider(others=None, **table):
+    providers = {"search.providers.web": {"requests_per_second": 1000} | table}
+    return load_settings(overrides=providers | (others or {}))
 
 
 @pytest.fixture
@@ -129,3 +132,39 @@ def test_align_pairs_terms_from_a_search_mixed_with_files(serve, tmp_path):
     pairs = pl.read_csv(tmp_path / "pairs.tsv", separator="\t")
     assert dict(pairs.select("cn", "tw").rows()) == PLANTED
     assert (len(service.requests), summary["checkpoints"]["built"]) == (2 * 2 * len(PLANTED), 0)
+
+
+def test_refresh_starts_from_a_dump_and_asks_about_doubtful_pairs(serve, tmp_path, monkeypatch):
+    monkeypatch.setattr("ciqiao.tasks.search.SURE", 1.1)
+    dump, text = write_corpora(tmp_path / "corpora").cn, planted_lines("tw")
+
+    def answer(request):
+        found = [line for line in text if request.query["q"] in line]
+        return {"results": [{"url": line, "text": line} for line in found[:50]]}
+
+    def run(days):
+        service.requests.clear()
+        others = {"align.learn_words": False, "search.refresh_days": days}
+        table = {"kind": "json", "url": service.url, "parameters": {"q": "{term}"}, "budget": 100}
+        summary = refresh([dump], ["search:web"], str(tmp_path / "out"), provider(others, **table))
+        return summary, [request.query["q"] for request in service.requests]
+
+    service = serve(answer)
+    _, asked = run(days=7)
+    pairs = pl.read_csv(tmp_path / "out/pairs.tsv", separator="\t")
+    assert set(PLANTED.items()) <= set(pairs.select("cn", "tw").rows())
+    # The dump has none of Taiwan's words, so only a mined pair can have led to them.
+    assert len(set(PLANTED.values()) & set(asked)) >= 8
+    assert len(set(asked)) == len(asked) <= 100
+
+    summary, again = run(days=7)
+    assert (again, summary["added"], summary["checkpoints"]["built"]) == ([], 0, 0)
+    assert run(days=0)[1] == asked
+
+
+def test_mining_from_searches_alone_needs_seeds(serve, tmp_path):
+    service = serve({})
+    settings = provider(kind="searxng", url=service.url)
+    with pytest.raises(InputError, match="--seeds"):
+        mine(["search:web"], ["search:web"], str(tmp_path), settings)
+    assert service.requests == []

@@ -7,6 +7,7 @@ from ciqiao.errors import CiqiaoError, InputError
 
 if TYPE_CHECKING:
     from ciqiao.settings.search import Provider, SearchSettings
+    from ciqiao.sources.sides import Sides
 
 PREFIX = "search:"
 
@@ -45,3 +46,13 @@ def find_providers(sources: Iterable[str], settings: "SearchSettings") -> dict[s
                 "Describe the service in a file, and give that as --config."
             )
     return {name: settings.providers[name] for name in names}
+
+
+def check_has_start(sides: "Sides", settings: "SearchSettings") -> None:
+    """Refuse a job that has only search sources, and nothing to ask them."""
+    sources = [source for given in sides.sources.values() for source in given]
+    if all(map(is_search_source, sources)) and not (sides.lists or settings.seeds):
+        raise InputError(
+            f"{sources[0]}: a search needs words to start from. Give --seeds FILE, or files of "
+            "text for one side."
+        )

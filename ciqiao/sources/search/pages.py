@@ -2,27 +2,20 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from ciqiao.sources.search import SearchError, UnknownField
 from ciqiao.sources.search.client import Client
+from ciqiao.sources.search.queries import Batch
 from ciqiao.sources.search.replies import Json
 from ciqiao.sources.search.services import Hit, Place, Request
 from ciqiao.workspace import replacing
 
 # After this many pages without any text, the settings are suspected before more is spent.
 PAGES_OF_GRACE = 3
-
-
-class Batch(NamedTuple):
-    """Terms to ask for. Without a `share`, each of them must get a page."""
-
-    terms: Sequence[str]
-    # The share of the budget that this batch and those before it may use between them.
-    share: float | None = None
 
 
 @dataclass
@@ -49,7 +42,7 @@ def harvest(
     paging = _Paging(client, most, folder, stale_before)
     found, budget = paging.found, client.provider.budget
     for terms, share in batches:
-        paging.last_page = round(share * budget) if share else None
+        paging.last_page = math.ceil(share * budget) if share else None
         expected = paging.last_page or min(budget, len(terms) * most / client.service.page_size)
         waiting = [term for term in dict.fromkeys(terms) if term not in paging.finished]
         while waiting:
