@@ -12,6 +12,7 @@ from ciqiao.errors import CiqiaoError
 from ciqiao.exports.writing import export
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.lists import read_pairs
+from ciqiao.workspace import Workspace
 
 
 @pytest.fixture(scope="module")
@@ -151,3 +152,18 @@ def test_nothing_of_the_users_is_lost(workspace, tmp_path, cli):
     assert done.returncode == 2 and "both input and output" in done.stderr
     export(workspace, tmp_path, ["csv"])
     assert (tmp_path / "pairs.kept-1.csv").read_text("utf-8") == edited
+
+
+def test_any_two_regions_are_exported_under_their_own_names(tmp_path, cli):
+    with Workspace(tmp_path).store(write=True) as store:
+        for rename in ("tw TO hk", "cn TO tw"):
+            store.connection.execute(f"ALTER TABLE pairs RENAME {rename}").fetchall()
+    (tmp_path / "known.csv").write_text("hk,tw\n的士,計程車\n", "utf-8")
+    options = ["--known", tmp_path / "known.csv", "--format", "solr,jieba,tbx,csv"]
+    assert cli("export", tmp_path, *options).returncode == 0
+    files = {file.name: file.read_text("utf-8-sig") for file in (tmp_path / "exports").iterdir()}
+    (unit,) = tbxfile.parsestring(files["terms.tbx"], "zh-HK", "zh-TW").units
+    assert (unit.source, unit.target) == ("的士", "計程車")
+    assert (files["synonyms.txt"], files["jieba.txt"]) == ("計程車, 的士\n", "計程車\n的士\n")
+    (row,) = csv.DictReader(files["pairs.csv"].splitlines())
+    assert (row["tw"], row["hk"]) == ("計程車", "的士")
