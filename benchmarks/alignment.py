@@ -1,16 +1,16 @@
 """The default model with both term lists, with the Mainland list alone, and with none."""
 
-import lzma
-from itertools import islice
 from pathlib import Path
 
 import polars as pl
 
 import ciqiao
+from benchmarks.corpora import sliced, sources
 from benchmarks.runner import CORPORA, Figures
 from ciqiao.text.codes import fold_column
 from ciqiao.workspace.tables import read_tsv
 
+SETS = CORPORA | {"everyday": ["everyday"], "hongkong": ["hongkong"]}
 # The corpus and the bytes kept (None for all), for the cn side and then the tw side.
 SLICES = {
     "0.5 MB a side": ("tech", 500_000, "tech", 500_000),
@@ -22,16 +22,18 @@ SLICES = {
 
 def measure(bench: Path, work: Path) -> Figures:
     figures: Figures = {}
-    for corpus, names in CORPORA.items():
-        cn, tw = (bench / "corpora" / f"{corpus}.{side}.txt.xz" for side in ("cn", "tw"))
-        out = work / corpus
-        mined = ciqiao.mine_pairs(cn, tw, out).pairs
+    for corpus, names in SETS.items():
+        sides = sources(bench, corpus)
+        # The lists change only the later stages, so the earlier ones are kept.
+        settings = ciqiao.load_settings(overrides={"run.keep_intermediates": True})
+        job = dict(sides, out=work / corpus, settings=settings)
+        mined = ciqiao.mine_pairs(**job).pairs
         for name in names:
             lists = bench / "align" / name
             answers = _read_pairs(lists / "accepted.tsv")
-            terms = {"cn_terms": lists / "cn_terms.txt"}
-            lookup = ciqiao.align_terms(cn, tw, out, **terms).candidates
-            closed = ciqiao.align_terms(cn, tw, out, **terms, tw_terms=lists / "tw_terms.txt")
+            terms = {f"{region}_terms": lists / f"{region}_terms.txt" for region in sides}
+            lookup = ciqiao.align_terms(**job, cn_terms=terms["cn_terms"]).candidates
+            closed = ciqiao.align_terms(**job, **terms)
             assert lookup is not None
             figures[f"alignment {name}"] = {
                 "closed": _found(answers, closed.pairs),
@@ -48,9 +50,8 @@ def measure_slices(bench: Path, work: Path) -> Figures:
     figures: Figures = {}
     for number, (name, (cn, cn_bytes, tw, tw_bytes)) in enumerate(SLICES.items()):
         folder = work / f"slice-{number}"
-        folder.mkdir(parents=True, exist_ok=True)
         sides = (
-            _slice(bench / "corpora" / f"{corpus}.{side}.txt.xz", size, folder / f"{side}.txt")
+            sliced(bench / "corpora" / f"{corpus}.{side}.txt.xz", size, folder / f"{side}.txt")
             for side, corpus, size in (("cn", cn, cn_bytes), ("tw", tw, tw_bytes))
         )
         pairs = ciqiao.mine_pairs(*sides, folder / "out").pairs
@@ -62,18 +63,9 @@ def measure_slices(bench: Path, work: Path) -> Figures:
     return figures
 
 
-def _slice(corpus: Path, size: int | None, target: Path) -> Path:
-    """Lines at even steps through the corpus, about `size` bytes of them."""
-    if size is None:
-        return corpus
-    text = lzma.decompress(corpus.read_bytes())
-    lines = text.splitlines(keepends=True)
-    target.write_bytes(b"".join(islice(lines, 0, None, round(len(text) / size))))
-    return target
-
-
 def _folded(pairs: pl.DataFrame) -> pl.DataFrame:
-    return pl.DataFrame([fold_column(pairs["cn"]), fold_column(pairs["tw"])])
+    """The first two columns, which are named for the regions."""
+    return pl.DataFrame({"cn": fold_column(pairs[:, 0]), "other": fold_column(pairs[:, 1])})
 
 
 def _read_pairs(file: Path) -> pl.DataFrame:
@@ -82,10 +74,10 @@ def _read_pairs(file: Path) -> pl.DataFrame:
 
 def _found(answers: pl.DataFrame, pairs: pl.DataFrame) -> float:
     """The share of the answers' cn terms that have a right pair."""
-    right = answers.join(_folded(pairs), on=["cn", "tw"], how="semi")
+    right = answers.join(_folded(pairs), on=["cn", "other"], how="semi")
     return right["cn"].n_unique() / answers["cn"].n_unique()
 
 
 def _listed(bench: Path, pairs: pl.DataFrame, first: int) -> float:
     listed = _read_pairs(bench / "align" / "listed.tsv")
-    return len(_folded(pairs.head(first)).join(listed, on=["cn", "tw"], how="semi")) / first
+    return len(_folded(pairs.head(first)).join(listed, on=["cn", "other"], how="semi")) / first

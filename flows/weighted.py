@@ -4,7 +4,7 @@ from ciqiao.align.outputs import WeightedRound
 from ciqiao.flows.windows import Windows
 from ciqiao.settings import Settings
 from ciqiao.tasks.progress import step
-from ciqiao.tasks.weighted import iterate_weighted, shortlist_pairs
+from ciqiao.tasks.weighted import iterate_weighted, join_windows, shortlist_pairs
 from ciqiao.workspace import Workspace
 
 
@@ -13,18 +13,21 @@ def train_weighted(
 ) -> list[WeightedRound]:
     """The model's iterations, in order."""
     contexts, listed_sides = windows.contexts, windows.listed_sides
+    with step("Joining windows"):
+        matches = join_windows(workspace, windows.tables)
     with step("Comparing contexts"):
         shortlist = shortlist_pairs(
             workspace,
             contexts,
             windows.tables,
+            matches,
             windows.regions,
             listed_sides,
             settings.align.known,
             settings.read,
         )
     course: list[WeightedRound] = []
-    with step("Training the EM"):
+    with step("Scoring pairs"):
         given = contexts, shortlist, windows.verdicts, len(listed_sides)
         for _ in range(settings.align.iterations):
             course.append(iterate_weighted(workspace, *given, course[-1] if course else None))

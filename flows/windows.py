@@ -14,6 +14,7 @@ from ciqiao.tasks import windows as tasks
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.text import load_dictionary
+from ciqiao.text.batches import batches_of
 from ciqiao.text.shards import Shard
 from ciqiao.words.outputs import Learned
 from ciqiao.workspace import Workspace
@@ -45,10 +46,11 @@ def build_windows(
     shards = {side: corpora[name] for side, name in region_names(regions).items()}
     learned = learn_sides(workspace, corpora, dictionary, settings) if align.learn_words else {}
     with step("Segmenting"):
-        strings = map_shards(tasks.list_strings, workspace, shards["first"] + shards["second"])
+        batches = {side: batches_of(shards[side]) for side in SIDES}
+        strings = map_shards(tasks.list_strings, workspace, batches["first"] + batches["second"])
         lexicon = tasks.unite_lexicons(workspace, dictionary, [*learned.values()], strings, named)
         cut = {
-            side: map_shards(tasks.survey_shard, workspace, shards[side], lexicon, text.segmenter)
+            side: map_shards(tasks.survey_shard, workspace, batches[side], lexicon, text.segmenter)
             for side in SIDES
         }
     with step("Counting contexts"):

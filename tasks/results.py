@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from ciqiao.align.evidence import examples, shared_contexts
+from ciqiao.align.evidence import EXAMPLES, examples, shared_contexts
 from ciqiao.align.outputs import Choice, Evidence, Trained, Verdicts
 from ciqiao.align.publishing import publish, publish_course
 from ciqiao.align.results import for_regions, pairs_table, result_tables
 from ciqiao.align.selection import choose
+from ciqiao.align.weighted.window_join import shared_windows
 from ciqiao.contexts.outputs import NamedTerms, WindowTables
 from ciqiao.contexts.side_profiles import SideContexts, load_profiles
 from ciqiao.regions import SIDES, Regions, Side
@@ -45,8 +46,9 @@ def gather_evidence(
     output.pairs.write(pairs_table(pairs, vocabulary, regions))
     shared = shared_contexts(pairs, load_profiles(contexts), vocabulary)
     output.shared_contexts.write(shared)
-    shown = (examples(side, contexts[side].sample.read(), shared, vocabulary) for side in SIDES)
-    output.examples.write(pl.concat(shown))
+    windows = shared_windows(tables, pairs, EXAMPLES, output.folder)
+    given = windows, shared, vocabulary
+    output.examples.write(pl.concat(examples(s, contexts[s].sample.read(), *given) for s in SIDES))
 
 
 @retried

@@ -14,9 +14,9 @@ from ciqiao.contexts.windows import CutShard, count_windows, profile_terms
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
 from ciqiao.settings.read import ReadSettings
 from ciqiao.settings.text import Segmenter
-from ciqiao.tasks.stage import checkpointed
+from ciqiao.tasks.stage import checkpointed, transient
+from ciqiao.text.batches import Batch
 from ciqiao.text.lexicon import SavedLexicon
-from ciqiao.text.shards import Shard
 from ciqiao.words.outputs import Learned
 
 
@@ -32,7 +32,7 @@ def read_lists(
 
 
 @checkpointed
-def list_strings(output: Inventory, shard: Shard) -> None:
+def list_strings(output: Inventory, shard: Batch) -> None:
     output.strings.write(inventory(shard.codes()))
 
 
@@ -56,8 +56,8 @@ def unite_lexicons(
     output.save(lexicon, wordness)
 
 
-@checkpointed
-def survey_shard(output: CutShard, shard: Shard, joint: JointLexicon, segmenter: Segmenter) -> None:
+@transient
+def survey_shard(output: CutShard, shard: Batch, joint: JointLexicon, segmenter: Segmenter) -> None:
     is_term = joint.wordness.read()["wordness"].to_numpy() > 0
     output.write(shard, joint.lexicon(), is_term, segmenter)
 
@@ -78,7 +78,7 @@ def count_words(
     output.terms.write(pl.concat(choose_terms(vocabulary, side, *given) for side in SIDES))
 
 
-@checkpointed
+@transient
 def count_side(
     output: SideContexts,
     side: Side,

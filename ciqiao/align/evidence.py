@@ -39,9 +39,21 @@ def shared_contexts(pairs: pl.DataFrame, profiles: Both, vocabulary: pl.DataFram
 
 
 def examples(
-    side: Side, sample: pl.DataFrame, contexts: pl.DataFrame, vocabulary: pl.DataFrame
+    side: Side,
+    sample: pl.DataFrame,
+    windows: pl.DataFrame,
+    contexts: pl.DataFrame,
+    vocabulary: pl.DataFrame,
 ) -> pl.DataFrame:
-    """The `examples` table for one side. Occurrences beside a shared context come first."""
+    """The `examples` table for one side.
+
+    Occurrences in the `windows` that a term shares with its best partner come first, in the same
+    order on both sides. Then come those beside a shared context.
+    """
+    window = ["term", "left_word", "right_word"]
+    windows = windows.filter(pl.col("rank") == pl.col("rank").min().over(side))
+    windows = windows.select("left_word", "right_word", "place", term=side)
+    sample = sample.join(windows, on=window, how="left", maintain_order="left")
     for position in ("left", "right"):
         shared = contexts.filter(position=position).select(
             pl.col(f"{side}_id").alias("term"), pl.col("word").alias(f"{position}_word"), "weight"
@@ -50,15 +62,15 @@ def examples(
         sample = sample.join(
             shared, on=["term", f"{position}_word"], how="left", maintain_order="left"
         )
-    place = pl.int_range(pl.len()).over("term")
+    number = pl.int_range(pl.len()).over("term")
     telling = pl.sum_horizontal("left", "right")
     lengths = vocabulary.select(term="id", length=pl.col("word").str.len_chars())
     return (
-        sample.filter((telling > 0) | (place < 2 * EXAMPLES))
-        .sort(telling, descending=True, maintain_order=True)
-        .unique(["term", "left_word", "right_word"], keep="first", maintain_order=True)
+        sample.filter(pl.col("place").is_not_null() | (telling > 0) | (number < 2 * EXAMPLES))
+        .sort("place", -telling, nulls_last=True, maintain_order=True)
+        .unique(window, keep="first", maintain_order=True)
         .unique(["term", "snippet"], keep="first", maintain_order=True)
-        .filter(place < EXAMPLES)
+        .filter(number < EXAMPLES)
         .join(lengths, on="term", maintain_order="left")
         .select("term", "snippet", "start", "length", side=pl.lit(side))
     )

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ciqiao.align.weighted.cosines import Moments
+from ciqiao.align.weighted.prepare import Finalists
+from ciqiao.align.weighted.traits import Traits
 from ciqiao.learning.iterations import Iteration
 from ciqiao.workspace.outputs import Output, Table
 
@@ -17,16 +18,28 @@ class Verdicts(Output):
     rejected = Table()
 
 
-class Shortlist(Output):
-    """The pairs that the default model scores, and what shared words add to their cosines."""
+class WindowMatches(Output):
+    """The pairs of terms that fill the same windows."""
 
     pairs = Table()
 
-    def save_moments(self, moments: Moments) -> None:
-        np.save(self._moments_file, moments)
 
-    def moments(self) -> Moments:
-        return np.load(self._moments_file)
+class Shortlist(Output):
+    """The pairs that the default model scores, with all their clues that never change."""
+
+    pairs = Table()
+    first_traits = Table()
+    second_traits = Table()
+
+    def save(self, finalists: Finalists) -> None:
+        self.pairs.write(finalists.pairs)
+        self.first_traits.write(finalists.traits["first"])
+        self.second_traits.write(finalists.traits["second"])
+        np.save(self._moments_file, finalists.moments)
+
+    def finalists(self) -> Finalists:
+        traits: Traits = {"first": self.first_traits.read(), "second": self.second_traits.read()}
+        return Finalists(self.pairs.read(), traits, np.load(self._moments_file))
 
     @property
     def _moments_file(self) -> Path:

@@ -7,6 +7,7 @@ from ciqiao.align.spelling.kinds import label_kinds
 from ciqiao.contexts.outputs import NamedTerms, WindowTables
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side, region_column, region_names
 
+PLAIN_KIND = "plain synonym"
 PAIR_COLUMNS = (
     "first",
     "second",
@@ -53,7 +54,13 @@ def _spelled(ids: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
 def pairs_table(pairs: pl.DataFrame, vocabulary: pl.DataFrame, regions: Regions) -> pl.DataFrame:
     table = _spelled(pairs, vocabulary).with_row_index("rank", 1)
     kinds = label_kinds(table["first_word"].to_list(), table["second_word"].to_list(), regions)
-    return table.with_columns(kind=kinds).select("rank", "first_id", "second_id", *PAIR_COLUMNS)
+    table = table.with_columns(kind=kinds)
+    if "plain" in table.columns:
+        is_plain = pl.col("plain") & pl.col("kind").is_in(["different word", "abbreviation"])
+        table = table.with_columns(
+            kind=pl.when(is_plain).then(pl.lit(PLAIN_KIND)).otherwise("kind")
+        )
+    return table.select("rank", "first_id", "second_id", *PAIR_COLUMNS)
 
 
 def candidates_table(

@@ -4,12 +4,14 @@ import polars as pl
 
 from ciqiao.align.assignment import assign
 from ciqiao.align.papers.probabilities import paper_pairs
+from ciqiao.align.weighted.loop import PLAIN_BELOW
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
 from ciqiao.settings.align import Assignment
 
 CANDIDATES = 20
 # Keeps a hopeless pair's weight positive, so that its terms are paired if nothing else wants them.
 LEAST_WEIGHT = 1e-9
+IS_PLAIN = pl.col("regional") < PLAIN_BELOW
 
 
 def choose(
@@ -31,21 +33,28 @@ def choose(
 def weighted_pairs(
     scores: pl.DataFrame, has_lists: bool, method: Assignment, min_confidence: float
 ) -> pl.DataFrame:
-    """Listed terms are paired one to one. A mined list takes every pair that is likely enough."""
-    asked = scores.filter("asked")
+    """Listed terms are paired one to one. A mined list takes every pair that is likely enough.
+
+    Its `score`, by which it is ordered, is the log odds that a pair is both right and regional.
+    """
+    asked, confidence = scores.filter("asked"), pl.col("confidence").cast(pl.Float64)
     if has_lists:
-        weight = pl.col("confidence").cast(pl.Float64) + LEAST_WEIGHT + pl.col("known")
+        weight = confidence + LEAST_WEIGHT + pl.col("known")
         chosen = assign(asked.with_columns(score=weight), method)
-        pairs = asked.join(chosen, on=SIDES, how="semi")
+        pairs, order = asked.join(chosen, on=SIDES, how="semi"), ["confidence", "score"]
     else:
-        pairs = asked.filter(pl.col("confidence") >= min_confidence)
-    pairs = pairs.sort("known", "confidence", "score", *SIDES, descending=[True] * 3 + [False] * 2)
-    return pairs.select(*SIDES, "score", "confidence", "known")
+        # Plain synonyms are many and of less use, so they need more confidence.
+        least = pl.when(IS_PLAIN).then(min_confidence**0.5).otherwise(min_confidence)
+        chance = (confidence * pl.col("regional")).clip(LEAST_WEIGHT, 1 - LEAST_WEIGHT)
+        pairs = asked.filter(confidence >= least, ~pl.col("repeats"))
+        pairs, order = pairs.with_columns(score=(chance / (1 - chance)).log()), ["score"]
+    pairs = pairs.sort(SIDES).sort("known", *order, descending=True, maintain_order=True)
+    return pairs.select(*SIDES, "score", "confidence", "known", plain=IS_PLAIN)
 
 
 def weighted_candidates(scores: pl.DataFrame) -> pl.DataFrame:
     """A term with pairs that were asked for is ranked among those alone."""
-    odds = scores.with_columns(score=pl.col("score").cast(pl.Float64).exp())
+    odds = scores.with_columns(score=pl.col("score").cast(pl.Float64).exp() * pl.col("regional"))
     return pl.concat(
         _best_partners(odds.filter(pl.col("asked") | ~pl.col("asked").any().over(side)), side)
         for side in SIDES

@@ -4,7 +4,6 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.regions import OTHER_SIDE, SIDES
 from ciqiao.script import HAN
 
 # A word this common (的, 了, 在) stands beside anything, and completes nothing.
@@ -38,17 +37,3 @@ def boundness(terms: pl.DataFrame, sample: pl.DataFrame, lengths: NDArray) -> pl
         columns[name] = np.zeros(len(terms), np.float32)
         np.maximum.at(columns[name], rows[chosen], share[chosen].astype(np.float32))
     return pl.DataFrame(columns)
-
-
-def recut_terms(pairs: pl.DataFrame) -> pl.Series:
-    """How many of a pair's terms hold, or are part of, the other's best partner.
-
-    Beside 奥巴马/欧巴马, the pair 奥巴马/欧巴马政府 is no second sense, but a wrong cut.
-    """
-    recut = []
-    for side in SIDES:
-        term = pl.col(side)
-        best = term.get(pl.col("score").arg_max()).over(OTHER_SIDE[side])
-        is_nested = term.str.contains(best, literal=True) | best.str.contains(term, literal=True)
-        recut.append(is_nested & (term != best))
-    return pairs.select(pl.sum_horizontal(recut)).to_series()

@@ -13,6 +13,7 @@ from ciqiao.text.lexicon import CLASSES, Lexicon
 REGIONAL_RATIO = 1.8
 # When there are too many candidates, a regional word counts as if it were this much commoner.
 REGIONAL_WORTH = 4
+VISITOR_WORTH = 0.25
 
 
 def count_spellings(original: Codes, spans: pl.DataFrame) -> pl.DataFrame:
@@ -58,14 +59,19 @@ def choose_terms(
 ) -> pl.DataFrame:
     """One side's terms (`side`, `id`, `listed`): its commonest words, and those the user named."""
     count = pl.col(f"{side}_count")
-    other = pl.col(f"{OTHER_SIDE[side]}_count")
-    is_regional = count / count.sum() >= REGIONAL_RATIO * other / other.sum()
-    # A phrase that both sides use is no find, and the words in it already serve as anchors.
-    interest = pl.when(is_regional).then(REGIONAL_WORTH).otherwise(~pl.col("is_phrase"))
-    worth = count * pl.col("wordness").sqrt() * interest
-    is_common = (count >= min_count) & (worth > 0)
-    is_common &= worth.rank("ordinal", descending=True) <= most
+    # The other side's word is worth a profile here too: it tells whether it has another sense.
+    worth = pl.max_horizontal(_worth(side), VISITOR_WORTH * _worth(OTHER_SIDE[side]))
+    worth *= count >= min_count
+    is_common = (worth > 0) & (worth.rank("ordinal", descending=True) <= most)
     is_named = pl.col("word").is_in(named["word"].implode()) & (count > 0)
     is_listed = pl.col("word").is_in(named.filter(side=side)["word"].implode())
     terms = vocabulary.filter(is_named | is_common)
     return terms.select(side=pl.lit(side), id="id", listed=is_listed)
+
+
+def _worth(side: Side) -> pl.Expr:
+    count, other = pl.col(f"{side}_count"), pl.col(f"{OTHER_SIDE[side]}_count")
+    is_regional = count / count.sum() >= REGIONAL_RATIO * other / other.sum()
+    # A phrase that both sides use is no find, and the words in it already serve as anchors.
+    interest = pl.when(is_regional).then(REGIONAL_WORTH).otherwise(~pl.col("is_phrase"))
+    return count * pl.col("wordness") * interest

@@ -14,12 +14,11 @@ from ciqiao.contexts.profiles import Ids, count_contexts
 from ciqiao.contexts.side_profiles import Profiles
 from ciqiao.contexts.vocabulary import count_spellings
 from ciqiao.settings.text import Segmenter
+from ciqiao.text.batches import Batch
 from ciqiao.text.codes import LINE_END
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut
-from ciqiao.text.shards import Shard
 from ciqiao.workspace.outputs import Output, Table
-from ciqiao.workspace.tables import read_parquet
 
 DRAWS = 2**32
 # Shards hand in this many times the sample's size, so that copies in other shards leave enough.
@@ -27,15 +26,16 @@ OVERDRAW = 1.5
 # The most occurrences in a side's sample, so that later stages need no more memory for more text.
 LARGEST_SAMPLE = 5_000_000
 OCCURRENCES_AT_ONCE = 300_000
+PASSAGE_LINES = 50
 
 
 class CutShard(Output):
-    """What one shard holds: its context tokens, its terms' occurrences and its words' spellings."""
+    """One batch of lines: its context tokens, its terms' occurrences and its words' spellings."""
 
     spellings = Table()
     occurrences = Table()
 
-    def write(self, shard: Shard, lexicon: Lexicon, is_term: np.ndarray, by: Segmenter) -> None:
+    def write(self, shard: Batch, lexicon: Lexicon, is_term: np.ndarray, by: Segmenter) -> None:
         codes = shard.codes()
         tokens = cut(codes, lexicon, by)
         ids, found = find_occurrences(codes, tokens, lexicon, is_term)
@@ -49,7 +49,7 @@ class CutShard(Output):
         found = found.unique(["term", "draw"], keep="first", maintain_order=True)
         line_starts = np.insert(np.flatnonzero(codes == LINE_END) + 1, 0, 0).astype(np.int32)
         line = np.searchsorted(line_starts, found["start"].to_numpy(), side="right") - 1
-        snippets = read_parquet(shard.snippets_file, columns=["snippet"])["snippet"]
+        snippets = shard.snippets()["snippet"]
         located = found.select(
             "term",
             "first",
@@ -69,7 +69,7 @@ class CutShard(Output):
 
 
 def distinct_counts(shards: Sequence[CutShard], words: int) -> np.ndarray:
-    """How often each id occurs as a term, copies within a shard counting once."""
+    """How often each id occurs as a term, copies within a batch counting once."""
     counts = np.zeros(words, np.int64)
     for shard in shards:
         counts += np.bincount(shard.occurrences.read("term")["term"].to_numpy(), minlength=words)
@@ -127,6 +127,7 @@ def profile_terms(
         count=counts[term_ids],
         sampled=np.bincount(rows, minlength=len(terms)),
         elsewhere=distinct_counts(other, width)[term_ids],
+        passages=_passages(rows, sample["snippet"].to_numpy(), len(terms)),
     )
     # The text ends in an edge, so the token "before" the first is an edge as well.
     sample = sample.with_columns(left_word=ids[firsts - 1], right_word=ids[lasts + 1])
@@ -142,6 +143,12 @@ def profile_terms(
         some = some.hstack(boundness(some, sample[among], lengths))
         parts.append(Profiles.from_counts(some, contexts, frequencies))
     return Profiles.stacked(parts), sample.drop("first", "last")
+
+
+def _passages(rows: np.ndarray, snippets: np.ndarray, terms: int) -> np.ndarray:
+    """In how many stretches of text each term stands. A name in one story has few."""
+    places = pl.DataFrame({"row": rows, "passage": snippets // PASSAGE_LINES}).unique()
+    return np.bincount(places["row"].to_numpy(), minlength=terms)
 
 
 def _tokens(shards: Sequence[CutShard], words: int) -> tuple[Ids, np.ndarray]:

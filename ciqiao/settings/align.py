@@ -19,7 +19,7 @@ class AlignSettings(Section):
     assignment: Assignment = "optimal"
     """How listed terms are paired one to one: optimally, or in one of the papers' greedy orders."""
     iterations: int = Field(default=4, ge=1, le=100)
-    """The most EM iterations."""
+    """The most iterations of the default model, or of the EM."""
     occurrences: int = Field(default=1000, ge=1)
     """How many occurrences of a term are sampled. In a huge corpus, unlisted terms get fewer."""
     min_count: int = Field(default=5, ge=1)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import duckdb
+import polars as pl
 import pytest
 from samples import PLANTED, planted_lines, write_corpora
 
@@ -42,7 +43,7 @@ def test_mining_finds_the_planted_pairs_and_their_evidence(corpora, out):
     settings = load_settings(overrides={"align.gold": corpora.gold})
     results = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=settings)
     assert dict(pairs_of(results)[:10]) == PLANTED
-    assert results.pairs["confidence"].is_sorted(descending=True)
+    assert results.pairs["score"].is_sorted(descending=True)
     assert results.summary["evaluation"]["s2t"]["acc"] == 1
     assert results.summary["outcome"].startswith("converged")
     assert ciqiao.search_term(out, "激光")["word"][0] == "雷射"
@@ -65,7 +66,7 @@ def test_mining_finds_the_planted_pairs_and_their_evidence(corpora, out):
     assert all(claimed == counted for claimed, counted in counts)
 
 
-def test_repeated_lines_change_nothing_and_small_shards_no_pair(corpora, out, tmp_path):
+def test_repeated_lines_and_small_shards_change_nothing(corpora, out, tmp_path):
     once = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=options())
     twice = listing(tmp_path / "twice.txt", Path(corpora.cn).read_text("utf-8") * 2)
     ciqiao.mine_pairs(twice, corpora.tw, tmp_path / "out", settings=options())
@@ -73,15 +74,18 @@ def test_repeated_lines_change_nothing_and_small_shards_no_pair(corpora, out, tm
 
     small = load_settings(overrides={"align.learn_words": False, "run.shard_characters": 9000})
     sharded = ciqiao.mine_pairs(twice, corpora.tw, tmp_path / "out", settings=small)
-    assert sorted(pairs_of(sharded)) == sorted(pairs_of(once))
+    assert sharded.pairs.equals(once.pairs)
 
 
 def test_the_list_ends_at_the_stated_confidence_and_the_cap_is_not_convergence(corpora, out):
     whole = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=options(iterations=1))
-    least = whole.pairs["confidence"][4] - 0.0001
+    least = whole.pairs["confidence"].top_k(5).min() - 0.00005
     settings = options(iterations=1, min_confidence=least)
     shorter = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=settings)
-    assert pairs_of(shorter) == pairs_of(whole)[:5]
+    assert (
+        pairs_of(shorter)
+        == whole.pairs.filter(pl.col("confidence") >= least).select("cn", "tw").rows()
+    )
     assert shorter.summary["outcome"] == "stopped at the cap of 1 iteration"
 
 

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from ciqiao.align.spelling.kinds import label_kinds
-from ciqiao.contexts.fragments import boundness, completing_lengths, recut_terms
+from ciqiao.contexts.fragments import boundness, completing_lengths
 from ciqiao.contexts.joint_lexicon import inventory, join_lexicons
 from ciqiao.contexts.occurrences import find_occurrences
 from ciqiao.contexts.vocabulary import build_vocabulary, count_spellings
@@ -92,19 +92,6 @@ def test_a_piece_of_a_name_is_bound_but_not_a_word_after_a_particle():
     assert bound["bound_character"].to_list() == pytest.approx([0.9, 0])
 
 
-def test_a_longer_cut_of_the_best_partner_is_no_second_sense():
-    rows = [
-        ("信息", "讯息", 1.0),
-        ("信息", "资讯", 3.0),
-        ("奥巴马", "欧巴马", 5.0),
-        ("奥巴马", "欧巴马政府", 1.0),
-        ("奥巴马政府", "欧巴马政府", 2.0),
-    ]
-    pairs = pl.DataFrame(rows, ["first", "second", "score"], orient="row")
-    assert recut_terms(pairs).to_list() == [0, 0, 0, 2, 0]
-    assert recut_terms(pairs.clear()).is_empty()
-
-
 @pytest.mark.parametrize(
     ("first", "second", "kind"),
     [
@@ -113,6 +100,8 @@ def test_a_longer_cut_of_the_best_partner_is_no_second_sense():
         ("奥巴马", "欧巴马", "transliteration"),
         ("克林顿", "柯林顿", "transliteration"),
         ("肯尼亚", "肯亚", "transliteration"),
+        ("意大利", "义大利", "transliteration"),
+        ("降幅", "减幅", "different word"),
         ("链接", "连结", "different word"),
         ("账户", "帐户", "spelling variant"),
         ("印度尼西亚", "印尼", "abbreviation"),

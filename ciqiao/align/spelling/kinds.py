@@ -5,13 +5,14 @@ import polars as pl
 
 from ciqiao.abbreviations.patterns import abbreviates
 from ciqiao.align.spelling.compare import compare_spellings
-from ciqiao.align.spelling.names import foreignness
+from ciqiao.align.spelling.names import foreignness, is_place
 from ciqiao.regions import Regions
 
 # Characters that sound this alike are two ways to write one syllable (账/帐).
-SAME_SYLLABLES = 0.95
+SAME_SYLLABLES = 0.99
 # Names that sound this alike render one foreign name; 奔驰/賓士 and 悉尼/雪梨 just do.
 SAME_NAME = 0.35
+SAME_PLACE = 0.75
 
 
 def label_kinds(first: list[str], second: list[str], regions: Regions) -> pl.Series:
@@ -22,6 +23,8 @@ def label_kinds(first: list[str], second: list[str], regions: Regions) -> pl.Ser
     speeches = [region.speech for region in regions for _ in first]
     sound = compare_spellings(first + second, rows, rows + len(first), speeches)["same_sound"]
     is_foreign = (foreignness(first) > 0) & (foreignness(first) + foreignness(second) > 0)
+    # The characters of 意大利 do not look foreign, but the dictionary knows it for a place.
+    is_foreign |= (is_place(first) | is_place(second)) & (sound.to_numpy() >= SAME_PLACE)
     return pl.Series(map(_kind, first, second, sound, is_foreign))
 
 

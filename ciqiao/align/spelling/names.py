@@ -16,6 +16,7 @@ PRIOR_WORDS = 3
 
 
 class _Models(NamedTuple):
+    entries: pl.DataFrame
     common_words: pl.Series
     foreign: NDArray[np.float32]
     surname: NDArray[np.float32]
@@ -38,11 +39,34 @@ def _models() -> _Models:
     word, tag = entries["word"], entries["tag"]
     common = word.filter(~tag.str.contains("^n[rstz]"))
     people = word.filter(tag.is_in(["nr", "nrfg"]) & (word.str.len_chars() == 3))
+    folded = entries.with_columns(word=fold_column(word)).sort("count", maintain_order=True)
     return _Models(
+        folded.unique("word", keep="last"),
         fold_column(common),
         _log_ratios(word.filter(tag == "nrt"), common),
         _log_ratios(people.str.head(1), common.str.head(1)),
     )
+
+
+def dictionary_facts(words: pl.Series) -> pl.DataFrame:
+    """For each folded word: ln of its count in the dictionary, and its class there, if any."""
+    entries = words.to_frame("word").join(
+        _models().entries, on="word", how="left", maintain_order="left"
+    )
+    tag = pl.col("tag").fill_null("")
+    return entries.select(
+        in_dictionary=tag != "",
+        dictionary_count=pl.col("count").fill_null(0).log1p(),
+        is_name=tag.str.contains("^n[rst]"),
+        is_noun=tag.is_in(["n", "nz"]),
+        is_verb=tag.str.starts_with("v"),
+        is_grammar=tag.str.contains("^[cdfmpqrtu]"),
+    )
+
+
+def is_place(words: Sequence[str]) -> NDArray[np.bool_]:
+    places = _models().entries.filter(tag="ns")["word"]
+    return pl.Series(words).is_in(places.implode()).to_numpy()
 
 
 def foreignness(words: Sequence[str]) -> NDArray[np.float32]:

@@ -8,8 +8,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ciqiao.align.weighted.cosines import likeness
 from ciqiao.align.weighted.rivals import Floats, rival_means
-from ciqiao.align.weighted.shortlist import BLOCK_SHARES
+from ciqiao.align.weighted.traits import Traits, of_pairs
 from ciqiao.contexts.vocabulary import REGIONAL_RATIO
 from ciqiao.learning.classifier import train_classifier
 from ciqiao.regions import OTHER_SIDE, SIDES
@@ -26,50 +27,52 @@ LEAST_EXAMPLES = 30
 FALLBACK_SLOPE, FALLBACK_INTERCEPT = 6.0, -4.0
 
 
-def context_clues(pairs: pl.DataFrame, cosines: Floats) -> pl.DataFrame:
+def strength(cosine: Floats) -> Floats:
+    return np.log(cosine + COSINE_FLOOR)
+
+
+def context_clues(pairs: pl.DataFrame, traits: Traits, cosines: Floats) -> pl.DataFrame:
     """What contexts say of each pair.
 
-    `likeness` is its weighted cosine and `lead` the ln ratio of that to its rivals'. A side's
-    `gain` is the same ratio to the term's own spelling on the other side: positive if that has
-    another sense.
+    `shared_strength` is ln of its weighted cosine. A side's `margin` and `lead` are how far that
+    is ahead of the term's best rival and of its ten best. Its `gain` is how far it is ahead of
+    the term's own spelling on the other side: positive if that has another sense.
     """
-    likeness = (BLOCK_SHARES @ cosines).astype(np.float32)
-    strength = np.log(likeness + COSINE_FLOOR)
+    pairs = pairs.hstack(of_pairs(pairs, traits, "is_phrase", "regional", "shared", "size", "rate"))
+    alike = likeness(cosines)
+    strong = strength(alike)
     is_shared = (pairs["first"] == pairs["second"]).to_numpy()
-    leads, gains = [], {}
+    leads, clues = [], {"shared_strength": strong}
     for side in SIDES:
         rows = pairs[f"{side}_row"].to_numpy()
         # A term's own spelling is no rival, so a shared word meets the same field as any other.
         is_rival = ~is_shared & ~pairs[f"{OTHER_SIDE[side]}_is_phrase"].to_numpy()
-        means = np.array(rival_means(rows, likeness, is_rival, RIVAL_COUNTS))
-        leads.append(strength - np.log(means + COSINE_FLOOR))
+        leads.append(strong - strength(np.array(rival_means(rows, alike, is_rival, RIVAL_COUNTS))))
         own = np.full(rows.max() + 1, np.nan, np.float32)
-        own[rows[is_shared]] = strength[is_shared]
-        gains[f"{side}_gain"] = np.nan_to_num(strength - own[rows])
+        own[rows[is_shared]] = strong[is_shared]
+        clues[f"{side}_gain"] = np.nan_to_num(strong - own[rows])
+        clues[f"{side}_margin"], clues[f"{side}_lead"] = leads[-1][0], leads[-1][-1]
 
-    lead = (leads[0][-1] + leads[1][-1]) / 2
     is_near = np.maximum(leads[0][-1], leads[1][-1]) > LEAST_TRAINING_LEAD
     training = np.where(is_shared, is_near, _wrong_examples(pairs))
     if np.bincount(is_shared[training], minlength=2).min() < LEAST_EXAMPLES:
-        odds = FALLBACK_SLOPE * lead + FALLBACK_INTERCEPT
+        odds = FALLBACK_SLOPE * (leads[0][-1] + leads[1][-1]) / 2 + FALLBACK_INTERCEPT
     else:
-        sizes = pairs.select(pl.col("first_sampled", "second_sampled").log(), "frequency_gap")
-        columns = [np.log(cosines + COSINE_FLOOR), strength, *leads, sizes.to_numpy().T]
+        gap = pl.col("first_rate") - pl.col("second_rate")
+        others = pairs.select("first_size", "second_size", gap, pl.col("window_weight").log1p())
+        columns = [strength(cosines), strong, *leads, others.to_numpy().T]
         features = np.vstack(columns, dtype=np.float32).T
         model = train_classifier(
             features[training], is_shared[training], hidden=HIDDEN_LAYERS, epochs=EPOCHS
         )
         odds = model.log_odds(features) + np.float32(np.log(WRONG_PAIR_SHARE))
-    margin = np.minimum(leads[0][0], leads[1][0])
-    return pl.DataFrame(
-        dict(likeness=likeness, lead=lead, margin=margin, context_odds=odds, **gains)
-    )
+    return pl.DataFrame(clues | {"context_odds": odds.clip(-12, 6)})
 
 
 def _wrong_examples(pairs: pl.DataFrame) -> NDArray[np.bool_]:
     """A word that both sides use about equally is its own partner, so its other pairs are wrong."""
     is_even = pl.any_horizontal(
-        (pl.col(f"{side}_regional").abs() < np.log(REGIONAL_RATIO)) & pl.col(f"{side}_is_shared")
+        (pl.col(f"{side}_regional").abs() < np.log(REGIONAL_RATIO)) & pl.col(f"{side}_shared")
         for side in SIDES
     )
     drawn = np.random.default_rng(0).random(len(pairs)) < WRONG_PAIR_SHARE

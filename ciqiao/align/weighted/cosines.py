@@ -5,43 +5,63 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ciqiao.align.weighted.shortlist import anchor_words, row_pairs
 from ciqiao.contexts.profiles import BLOCKS
 from ciqiao.contexts.side_profiles import Both
-from ciqiao.regions import SIDES, Side
+from ciqiao.contexts.similarity import Floats, RowPairs
+from ciqiao.regions import SIDES
+
+# Each block's part in the overall likeness of two profiles.
+BLOCK_SHARES = np.array([1, 2, 2, 1, 8], np.float32) / 14
+# A word anchors contexts if each side uses it this often.
+LEAST_ANCHOR_COUNT = 2
+# A context word counts as standing beside this many more terms than it does.
+RARITY_SMOOTHING = 5
 
 # For each block and pair: the dot product, and the squared lengths of the two profiles.
 Moments = NDArray[np.float32]
 
 
-def shared_moments(profiles: Both, pairs: pl.DataFrame) -> Moments:
-    """What the words that both sides use contribute. It never changes, so it is computed once."""
-    words = dict.fromkeys(SIDES, anchor_words(profiles))
-    return _moments(profiles, pairs, pl.DataFrame(words).with_columns(weight=1.0))
+def shared_anchors(profiles: Both) -> pl.DataFrame:
+    """The words that both sides use, each paired with itself."""
+    least = np.minimum.reduce([own.frequencies for own in profiles.values()])
+    words = np.flatnonzero(least >= LEAST_ANCHOR_COUNT).astype(np.int32)
+    return pl.DataFrame(dict.fromkeys(SIDES, words)).with_columns(weight=pl.lit(1, pl.Float32))
 
 
-def cosines(
-    profiles: Both, pairs: pl.DataFrame, shared: Moments, anchors: pl.DataFrame
-) -> NDArray[np.float32]:
-    """Each block's cosines, when every anchor (a pair and its `weight`) is one context word."""
-    dots, first_squares, second_squares = shared + _moments(profiles, pairs, anchors)
+def anchored_blocks(profiles: Both, anchors: pl.DataFrame, block: int) -> list[csr_array]:
+    """Both sides' block with a column for each anchor. Those beside few terms weigh more."""
+    blocks = [profiles[side].blocks[block][:, anchors[side].to_numpy()] for side in SIDES]
+    beside = sum(np.bincount(each.indices, minlength=len(anchors)) for each in blocks)
+    rarity = np.log1p(sum(each.shape[0] for each in blocks) / (beside + RARITY_SMOOTHING))
+    scale = np.sqrt(anchors["weight"].to_numpy() * rarity).astype(np.float32)
+    for each in blocks:
+        each.data *= scale[each.indices]
+    return blocks
+
+
+def row_pairs(pairs: pl.DataFrame, profiles: Both) -> RowPairs:
+    rows = {side: pairs[f"{side}_row"].to_numpy() for side in SIDES}
+    sizes = [profiles[side].terms["sampled"].to_numpy()[rows[side]] for side in SIDES]
+    return RowPairs(rows["first"], rows["second"], sizes[0] >= sizes[1])
+
+
+def moments(profiles: Both, pairs: pl.DataFrame, anchors: pl.DataFrame) -> Moments:
+    """What these anchors contribute. Moments add up, so the shared words' are computed once."""
+    order = row_pairs(pairs, profiles)
+    result = np.zeros((3, len(BLOCKS), len(pairs)), np.float32)
+    for number in range(len(BLOCKS)):
+        blocks = anchored_blocks(profiles, anchors, number)
+        result[0, number] = order.products(*blocks)
+        for at, (side, block) in enumerate(zip(SIDES, blocks, strict=True), 1):
+            squared = csr_array((block.data**2, block.indices, block.indptr), shape=block.shape)
+            result[at, number] = squared.sum(axis=1)[pairs[f"{side}_row"].to_numpy()]
+    return result
+
+
+def cosines(sums: Moments) -> Floats:
+    dots, first_squares, second_squares = sums
     return dots / np.sqrt(first_squares * second_squares).clip(min=1e-9)
 
 
-def _moments(profiles: Both, pairs: pl.DataFrame, columns: pl.DataFrame) -> Moments:
-    order, scale = row_pairs(pairs, profiles), columns["weight"].sqrt().cast(pl.Float32).to_numpy()
-
-    def rewritten(side: Side, block: int) -> csr_array:
-        chosen = profiles[side].blocks[block][:, columns[side].to_numpy()]
-        chosen.data *= scale[chosen.indices]
-        return chosen
-
-    def squares(side: Side, block: csr_array) -> NDArray[np.float32]:
-        squared = csr_array((block.data**2, block.indices, block.indptr), shape=block.shape)
-        return squared.sum(axis=1)[pairs[f"{side}_row"].to_numpy()]
-
-    moments = np.zeros((3, len(BLOCKS), len(pairs)), np.float32)
-    for number in range(len(BLOCKS)):
-        blocks = [rewritten(side, number) for side in SIDES]
-        moments[:, number] = order.products(*blocks), *map(squares, SIDES, blocks)
-    return moments
+def likeness(block_cosines: Floats) -> Floats:
+    return (BLOCK_SHARES[:, None] * block_cosines).sum(axis=0)

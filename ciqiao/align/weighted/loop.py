@@ -1,24 +1,31 @@
-"""The default model's EM. Pairs found in one iteration anchor the contexts of the next."""
+"""The default model's loop: the pairs found in one iteration anchor the contexts of the next.
+
+It is self-training and no EM, since there is no likelihood that it raises.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from ciqiao.align.weighted.confidence import log_odds
-from ciqiao.align.weighted.context_odds import context_clues
-from ciqiao.align.weighted.cosines import Moments, cosines
-from ciqiao.align.weighted.describe import support
+from ciqiao.align.weighted.clues import own_clues, sided
+from ciqiao.align.weighted.cosines import cosines, moments
 from ciqiao.align.weighted.matching import matched_log_odds
-from ciqiao.contexts.fragments import recut_terms
+from ciqiao.align.weighted.prepare import Finalists, is_among
+from ciqiao.align.weighted.scorer import Scorer, shipped_scorer
+from ciqiao.align.weighted.standing import nested_pairs, standing_clues, with_own_odds
+from ciqiao.align.weighted.traits import of_pairs
 from ciqiao.contexts.side_profiles import Both
 from ciqiao.learning.iterations import Iteration
 from ciqiao.regions import SIDES
 
 # A listed term probably has a partner, as most words do not. Each list adds this to the log odds.
 LISTED_LOG_ODDS = 3.0
-KNOWN_LOG_ODDS, HOPELESS_LOG_ODDS = 20.0, -5.0
-RECUT_LOG_ODDS = -1.0
-LEAST_ANCHOR_WEIGHT = 0.15
+KNOWN_LOG_ODDS = 20.0
+# A pair that is less likely than this to be regional is marked as plain synonyms.
+PLAIN_BELOW = 0.35
+LEAST_ANCHOR_WEIGHT = 0.2
 # The loop has converged when this share of the anchors' weight, or less, has moved.
 TOLERANCE = 0.08
 SCORES = pl.Schema(
@@ -29,67 +36,89 @@ SCORES = pl.Schema(
         asked=pl.Boolean,
         known=pl.Boolean,
         confidence=pl.Float32,
+        regional=pl.Float32,
+        repeats=pl.Boolean,
     )
 )
 
 
+class Given(NamedTuple):
+    """What every iteration starts from."""
+
+    profiles: Both
+    finalists: Finalists
+    known: pl.DataFrame
+    rejected: pl.DataFrame
+    lists: int  # how many sides have a term list
+
+
 def iterate(
-    profiles: Both, pairs: pl.DataFrame, shared: Moments, anchors: pl.DataFrame | None, lists: int
+    given: Given, anchors: pl.DataFrame | None
 ) -> tuple[pl.DataFrame, pl.DataFrame, Iteration]:
     """One iteration's scores, anchors and progress. The first starts from the known pairs."""
     if anchors is None:
-        anchors = pairs.filter("known").select(*SIDES, weight=pl.lit(1, pl.Float32))
-    scores = expectation(profiles, pairs, shared, anchors, lists)
-    new_anchors = maximisation(scores)
+        known = given.known.join(given.rejected, on=SIDES, how="anti", maintain_order="left")
+        anchors = known.with_columns(weight=pl.lit(1, pl.Float32))
+    scores = score_pairs(given, anchors, shipped_scorer())
+    new_anchors = choose_anchors(scores)
     change = moved_share(anchors, new_anchors)
     expected_pairs = float(new_anchors["weight"].to_numpy().sum())
     return scores, new_anchors, Iteration(expected_pairs, change, change <= TOLERANCE)
 
 
-def expectation(
-    profiles: Both,
-    pairs: pl.DataFrame,
-    shared: Moments,
-    anchors: pl.DataFrame,
-    lists: int,
-) -> pl.DataFrame:
-    """E step: each possible pair's `score` (log odds) and `confidence`, given the anchors."""
-    if pairs.is_empty():
+def gather_clues(given: Given, anchors: pl.DataFrame, scorer: Scorer) -> pl.DataFrame:
+    """Each pair that the user has not refused, with its terms and all that the scorer reads."""
+    pairs, traits, shared = given.finalists
+    kept = pairs.select(~is_among(given.rejected)).to_series().to_numpy()
+    pairs = pairs.filter(kept)
+    sums = shared[:, :, kept] + moments(given.profiles, pairs, anchors)
+    clues = own_clues(pairs, traits, cosines(sums), anchors)
+    pairs = pairs.select(*SIDES, *sided("row"), "asked", known=is_among(given.known))
+    alone = np.where(pairs["known"], KNOWN_LOG_ODDS / 4, scorer.alone.log_odds(clues))
+    parts = [pairs, of_pairs(pairs, traits, "word"), clues, standing_clues(pairs, traits, alone)]
+    return with_own_odds(pl.concat(parts, how="horizontal"), alone)
+
+
+def score_pairs(given: Given, anchors: pl.DataFrame, scorer: Scorer) -> pl.DataFrame:
+    """Each pair's log odds (`score`) and `confidence`, and its chance of being `regional`."""
+    pairs = given.finalists.pairs
+    if pairs.is_empty() or pairs.select(is_among(given.rejected).all()).item():
         return pl.DataFrame(schema=SCORES)
-    clues = pairs.hstack(context_clues(pairs, cosines(profiles, pairs, shared, anchors)))
-    has_evidence = (pl.col("likeness") > 0) & (pl.col("first") != pl.col("second"))
-    clues = clues.with_columns(support=support(pairs, anchors))
-    clues = clues.filter(pl.col("known") | has_evidence, ~pl.col("rejected"))
-    if clues.is_empty():
-        return pl.DataFrame(schema=SCORES)
+    clues = gather_clues(given, anchors, scorer)
     scores = clues.with_columns(
-        score=pl.when("known").then(KNOWN_LOG_ODDS).otherwise(log_odds(clues))
+        score=pl.when("known").then(KNOWN_LOG_ODDS).otherwise(scorer.among.log_odds(clues)),
+        regional=pl.when("known").then(1.0).otherwise(expit(scorer.regional.log_odds(clues))),
     )
-    if not lists:
-        scores = _doubting_recut_terms(scores, profiles)
+    scores = scores.with_columns(confidence=confidences(scores, given.lists))
+    return scores.with_columns(repeats=repeats(scores)).select(SCORES.names()).cast(SCORES)
 
+
+def confidences(scores: pl.DataFrame, lists: int) -> pl.Expr:
+    """Each `score` as a probability. With term lists, the pairs compete for their terms."""
     posterior = scores["score"].to_numpy().copy()
-    if lists:
-        asked = scores["asked"].to_numpy()
-        rows, columns = (scores[f"{side}_row"].to_numpy()[asked] for side in SIDES)
-        posterior[asked] = matched_log_odds(
-            rows, columns, posterior[asked] + lists * LISTED_LOG_ODDS
-        )
-    confidence = pl.when("known").then(1.0).otherwise(expit(posterior))
-    return scores.with_columns(confidence=confidence).select(SCORES.names()).cast(SCORES)
+    if lists and (asked := scores["asked"].to_numpy()).any():
+        rows, columns = (scores[side].rank("dense").to_numpy()[asked] for side in SIDES)
+        prior = posterior + np.log(scores["regional"].to_numpy()) + lists * LISTED_LOG_ODDS
+        posterior[asked] = matched_log_odds(rows, columns, prior[asked])
+    return pl.when("known").then(1.0).otherwise(expit(posterior))
 
 
-def _doubting_recut_terms(scores: pl.DataFrame, profiles: Both) -> pl.DataFrame:
-    rows = np.flatnonzero((scores["score"] > HOPELESS_LOG_ODDS).to_numpy())
-    likely = scores[rows].select("first_row", "second_row", "score", "known")
-    words = {side: profiles[side].terms["word"][likely[f"{side}_row"]] for side in SIDES}
-    recut = np.zeros(len(scores), np.float32)
-    recut[rows] = (recut_terms(likely.hstack(pl.DataFrame(words))) * ~likely["known"]).to_numpy()
-    return scores.with_columns(score=scores["score"] + RECUT_LOG_ODDS * recut)
+def repeats(scores: pl.DataFrame) -> np.ndarray:
+    """Which pairs only add a word to a sure regional pair, and so say nothing new.
+
+    A dictionary word is a term in its own right (信息安全). So is a phrase around a pair that both
+    sides use, since it shows where that pair holds.
+    """
+    is_sure = (pl.col("confidence") >= 0.5) & (pl.col("regional") >= 0.5) & pl.col("asked")
+    is_word = pl.any_horizontal(pl.col(sided("in_dictionary")) > 0) | pl.col("known")
+    table = scores.select(*sided("word"), "confidence", is_sure=is_sure, is_word=is_word)
+    links = nested_pairs(table.with_row_index().filter(pl.col("confidence") > 0.01))
+    links = links.filter(pl.col("rest") > 1, table["is_sure"][links["inner"]])
+    return np.isin(np.arange(len(table)), links["outer"]) & ~table["is_word"].to_numpy()
 
 
-def maximisation(scores: pl.DataFrame) -> pl.DataFrame:
-    """M step: the likely pairs become anchors, each as heavy as it is likely."""
+def choose_anchors(scores: pl.DataFrame) -> pl.DataFrame:
+    """The likely pairs become context words, each as heavy as it is likely."""
     return scores.filter(pl.col("confidence") >= LEAST_ANCHOR_WEIGHT).select(
         *SIDES, weight=pl.col("confidence").cast(pl.Float32)
     )

@@ -1,24 +1,130 @@
 """All that the loop needs and never changes: the pairs to score, and their fixed clues."""
 
 import gc
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from scipy.sparse import eye_array
 
-from ciqiao.align.weighted.cosines import Moments, shared_moments
-from ciqiao.align.weighted.describe import describe
-from ciqiao.align.weighted.shortlist import shortlist
+from ciqiao.align.spelling.compare import compare_spellings
+from ciqiao.align.spelling.parts import differing_parts, swaps
+from ciqiao.align.weighted.characters import character_clues, word_characters
+from ciqiao.align.weighted.context_odds import context_clues, strength
+from ciqiao.align.weighted.cosines import Moments, cosines, moments, shared_anchors
+from ciqiao.align.weighted.shortlist import ROWS, shortlist, spoken_terms
+from ciqiao.align.weighted.traits import Traits, of_pairs, term_traits
+from ciqiao.contexts.profiles import NEAR
 from ciqiao.contexts.side_profiles import Both
-from ciqiao.regions import SIDES, Regions, Side
+from ciqiao.contexts.similarity import Floats, RowPairs
+from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
+
+# A pair's promise is its context odds, plus this for sounding the same, less this for a non-word.
+SOUND_WORTH, DOUBT_COST = 8, 2
+# A term's most promising pairs are finalists, and so are the most promising of all.
+FINALISTS_OF_A_TERM, FINALISTS_OF_ALL = 2, 100_000
+NEIGHBOURS = 10
+
+
+class Finalists(NamedTuple):
+    pairs: pl.DataFrame
+    traits: Traits
+    moments: Moments  # over the words that both sides use
 
 
 def prepare_pairs(
-    profiles: Both, known: pl.DataFrame, regions: Regions, listed_sides: list[Side]
-) -> tuple[pl.DataFrame, Moments]:
+    profiles: Both,
+    vocabulary: pl.DataFrame,
+    matches: pl.DataFrame,
+    known: pl.DataFrame,
+    regions: Regions,
+    listed_sides: list[Side],
+) -> Finalists:
+    """Shortlist pairs, judge them by their contexts, and describe the promising ones in full."""
+    nothing = Finalists(pl.DataFrame(), dict.fromkeys(SIDES, pl.DataFrame()), np.empty(0, "f"))
     if any(own.terms.is_empty() for own in profiles.values()):
-        return pl.DataFrame(schema=dict.fromkeys(SIDES, pl.Int32)), np.empty(0, np.float32)
-    pairs = shortlist(profiles, known, regions)
+        return nothing
+    shared, traits = shared_anchors(profiles), term_traits(profiles, regions)
+    trusted = known.with_columns(weight=pl.lit(1, pl.Float32))
+    pairs = shortlist(profiles, pl.concat([shared, trusted]), matches, regions)
+    if pairs.is_empty():
+        return nothing
     # Compiling a kernel leaves cycles that hold its callers' large arrays.
     gc.collect()
-    pairs = describe(pairs, profiles, regions, listed_sides)
-    return pairs, shared_moments(profiles, pairs)
+    sums = moments(profiles, pairs, shared)
+    with_known = sums + moments(profiles, pairs, trusted) if len(trusted) else sums
+    pairs = pairs.hstack(context_clues(pairs, traits, cosines(with_known)))
+    pairs = pairs.hstack(_spellings(pairs, profiles, regions))
+
+    differ = pl.col("first") != pl.col("second")
+    neighbours = pairs.filter(differ & (_place(pl.col("shared_strength")) <= NEIGHBOURS))
+    is_finalist = _is_finalist(pairs, traits, known)
+    pairs, neighbours = pairs.filter(is_finalist), neighbours.select(*SIDES, *ROWS)
+    if pairs.is_empty():
+        return nothing
+    spelt = word_characters(vocabulary, len(profiles["first"].frequencies))
+    pairs = pairs.hstack(character_clues(pairs, profiles, neighbours, spelt))
+    pairs = pairs.hstack(_term_clues(pairs, traits, vocabulary, listed_sides))
+    pairs = pairs.with_columns(**{f"{s}_together": _together(pairs, profiles, s) for s in SIDES})
+    return Finalists(pairs.cast({pl.Float64: pl.Float32}), traits, sums[:, :, is_finalist])
+
+
+def _spellings(pairs: pl.DataFrame, profiles: Both, regions: Regions) -> pl.DataFrame:
+    words, speeches = spoken_terms(profiles, regions)
+    firsts, seconds = (pairs[name].to_numpy() for name in ROWS)
+    return compare_spellings(words, firsts, seconds + len(profiles["first"].terms), speeches)
+
+
+def _place(value: pl.Expr) -> pl.Expr:
+    """A pair's better place among those of either of its terms."""
+    return pl.min_horizontal(value.rank("ordinal", descending=True).over(side) for side in SIDES)
+
+
+def is_among(pairs: pl.DataFrame) -> pl.Expr:
+    key = pl.col("first").cast(pl.Int64) * 2**32 + pl.col("second")
+    return key.is_in(pairs.select(key).to_series().implode())
+
+
+def _is_finalist(pairs: pl.DataFrame, traits: Traits, known: pl.DataFrame) -> np.ndarray:
+    pairs = pairs.hstack(of_pairs(pairs, traits, "listed", "regional", "doubt"))
+    differ = pl.col("first") != pl.col("second")
+    regional = pl.min_horizontal("first_regional", "second_regional").clip(-1, 2)
+    doubt = pl.sum_horizontal("first_doubt", "second_doubt")
+    promise = (
+        pl.col("context_odds") + SOUND_WORTH * pl.col("same_sound") + regional - DOUBT_COST * doubt
+    )
+    promise = pl.when(differ).then(promise).otherwise(-np.inf)
+    chosen = pl.any_horizontal(
+        "first_listed",
+        "second_listed",
+        _place(promise) <= FINALISTS_OF_A_TERM,
+        promise.rank("ordinal", descending=True) <= FINALISTS_OF_ALL,
+    )
+    has_evidence = pl.col("shared_strength") > strength(np.float32(0))
+    return pairs.select(differ & (chosen & has_evidence | is_among(known))).to_series().to_numpy()
+
+
+def _term_clues(
+    pairs: pl.DataFrame, traits: Traits, vocabulary: pl.DataFrame, listed_sides: list[Side]
+) -> pl.DataFrame:
+    """What the two strings have in common, and whether the pair is `asked` for."""
+    terms = of_pairs(pairs, traits, "word", "plain", "numerals", "listed")
+    parts = differing_parts(terms["first_word"], terms["second_word"])
+    held = [pl.col(f"{side}_word").str.split("") for side in SIDES]
+    # Two lists may pair what they like. Otherwise a script converter's work (了解/瞭解) is no find.
+    is_find = (pl.col("first_plain") != pl.col("second_plain")) | (len(listed_sides) == len(SIDES))
+    clues = terms.select(
+        asked=pl.all_horizontal(is_find, *(f"{side}_listed" for side in listed_sides)),
+        other_number=pl.col("first_numerals") != pl.col("second_numerals"),
+        common_characters=held[0].list.set_intersection(held[1]).list.len()
+        / held[0].list.set_union(held[1]).list.len(),
+    )
+    return clues.hstack(parts.select("head", "tail")).hstack(swaps(parts, vocabulary))
+
+
+def _together(pairs: pl.DataFrame, profiles: Both, side: Side) -> Floats:
+    """How strongly a side's term goes with the other term, there: siblings are named together."""
+    one_hot = eye_array(len(profiles[side].frequencies), dtype=np.float32, format="csr")
+    rows, words = pairs[f"{side}_row"].to_numpy(), pairs[OTHER_SIDE[side]].to_numpy()
+    order = RowPairs(rows, words, np.ones(len(rows), np.bool_))
+    return order.products(profiles[side].blocks[NEAR], one_hot)

@@ -1,4 +1,4 @@
-"""The pairs worth scoring, and what their shared anchor words and spellings say of each."""
+"""The pairs worth comparing: near in their contexts or their spelling, or in the same windows."""
 
 from typing import NamedTuple
 
@@ -7,20 +7,19 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
-from ciqiao.align.spelling.compare import compare_spellings, spelling_keys
+from ciqiao.align.spelling.compare import spelling_keys
+from ciqiao.align.weighted.cosines import BLOCK_SHARES, anchored_blocks
 from ciqiao.contexts.profiles import unit_rows
 from ciqiao.contexts.side_profiles import Both, Profiles
-from ciqiao.contexts.similarity import RowPairs, nearest
+from ciqiao.contexts.similarity import nearest
 from ciqiao.contexts.vocabulary import REGIONAL_RATIO
-from ciqiao.regions import SIDES, Regions
+from ciqiao.regions import SIDES, Regions, Speech
 
-# Each block's part in the overall likeness of two profiles.
-BLOCK_SHARES = np.array([1, 2, 2, 1, 8], np.float32) / 14
-# A word anchors contexts if each side uses it this often.
-LEAST_ANCHOR_COUNT = 2
-NEIGHBOURS, REGIONAL_NEIGHBOURS, LOOKALIKES, LISTED_NEIGHBOURS = 12, 16, 4, 60
+NEIGHBOURS, REGIONAL_NEIGHBOURS, LOOKALIKES, LISTED_NEIGHBOURS = 10, 14, 5, 80
+WINDOW_NEIGHBOURS = 3
 # In the search among regional words, a perfect match of spellings is worth this much cosine.
 SPELLING_WORTH = 0.12
+ROWS = [f"{side}_row" for side in SIDES]
 
 
 def regional_log_ratio(own: Profiles, other: Profiles) -> NDArray[np.float32]:
@@ -29,46 +28,28 @@ def regional_log_ratio(own: Profiles, other: Profiles) -> NDArray[np.float32]:
     return ((expected + 1) / (own.terms["elsewhere"] + 1)).log().cast(pl.Float32).to_numpy()
 
 
-def anchor_words(profiles: Both) -> NDArray[np.intp]:
-    least = np.minimum.reduce([own.frequencies for own in profiles.values()])
-    return np.flatnonzero(least >= LEAST_ANCHOR_COUNT)
+def shortlist(
+    profiles: Both, anchors: pl.DataFrame, matches: pl.DataFrame, regions: Regions
+) -> pl.DataFrame:
+    """Pairs of ids and of rows in the sides' terms, with what `matches` has on their windows.
 
-
-def row_pairs(pairs: pl.DataFrame, profiles: Both) -> RowPairs:
-    rows = {side: pairs[f"{side}_row"].to_numpy() for side in SIDES}
-    sizes = [profiles[side].terms["sampled"].to_numpy()[rows[side]] for side in SIDES]
-    return RowPairs(rows["first"], rows["second"], sizes[0] >= sizes[1])
-
-
-def shortlist(profiles: Both, known: pl.DataFrame, regions: Regions) -> pl.DataFrame:
-    """Rows of the two sides' terms (`first_row`, `second_row`), and how alike they are spelt.
-
-    Every term brings its nearest terms on the other side, itself if it is there, and, if it is
-    regional or listed, its nearest among those that are.
+    Every term brings its nearest terms on the other side, those with which it shares the most
+    windows, itself if it is there, and, if it is regional or listed, its nearest among those
+    that are.
     """
-    words = [word for side in SIDES for word in profiles[side].terms["word"]]
-    split = len(profiles["first"].terms)
-    speeches = [regions[0].speech] * split + [regions[1].speech] * (len(words) - split)
-    keys = unit_rows(spelling_keys(words, speeches), SPELLING_WORTH**0.5)
-    anchors = anchor_words(profiles)
-    first, second = (
-        _Vectors.of(profiles[side], np.append(anchors, known[side]), own_keys)
-        for side, own_keys in zip(SIDES, (keys[:split], keys[split:]), strict=True)
-    )
-    forward, backward = _search(first, second), _search(second, first)
-
     ids = {side: profiles[side].terms["id"] for side in SIDES}
-    shared = np.intersect1d(ids["first"], ids["second"])
-    given = [np.searchsorted(ids[side], np.append(shared, known[side])) for side in SIDES]
-    pairs = pl.DataFrame(
-        {
-            "first_row": np.concatenate([forward[0], backward[1], given[0]], dtype=np.int32),
-            "second_row": np.concatenate([forward[1], backward[0], given[1]], dtype=np.int32),
-        }
+    first, second = _vectors(profiles, anchors, regions)
+    near = np.hstack([_search(first, second), _search(second, first)[::-1]])
+    found = pl.DataFrame({side: ids[side][rows] for side, rows in zip(SIDES, near, strict=True)})
+
+    places = (pl.col("window_weight").rank("ordinal", descending=True).over(s) for s in SIDES)
+    matched = matches.filter(pl.min_horizontal(places) <= WINDOW_NEIGHBOURS, pl.col("windows") > 1)
+    anchored = anchors.filter(pl.col(side).is_in(ids[side].implode()) for side in SIDES)
+    pairs = pl.concat(each.select(SIDES) for each in (found, matched, anchored)).unique()
+    pairs = pairs.join(matches, on=SIDES, how="left").fill_null(0).sort(SIDES)
+    return pairs.with_columns(
+        ids[side].search_sorted(pairs[side]).cast(pl.Int32).alias(f"{side}_row") for side in SIDES
     )
-    pairs = pairs.unique().sort("first_row", "second_row")
-    firsts, seconds = pairs["first_row"].to_numpy(), pairs["second_row"].to_numpy() + split
-    return pairs.hstack(compare_spellings(words, firsts, seconds, speeches))
 
 
 class _Vectors(NamedTuple):
@@ -78,12 +59,27 @@ class _Vectors(NamedTuple):
     matrix: csr_array
     is_spelling: NDArray[np.bool_]
 
-    @classmethod
-    def of(cls, side: Profiles, anchors: NDArray, keys: csr_array) -> "_Vectors":
-        shares = zip(side.blocks, BLOCK_SHARES, strict=True)
-        blocks = [unit_rows(block[:, anchors], share**0.5) for block, share in shares]
-        matrix = hstack([*blocks, keys], format="csr")
-        return cls(side, matrix, np.arange(matrix.shape[1]) >= len(blocks) * len(anchors))
+
+def spoken_terms(profiles: Both, regions: Regions) -> tuple[list[str], list[Speech]]:
+    """The first side's terms and then the second's, and the speech of each one's region."""
+    terms = [own.terms["word"] for own in profiles.values()]
+    speeches = [region.speech for region, own in zip(regions, terms, strict=True) for _ in own]
+    return pl.concat(terms).to_list(), speeches
+
+
+def _vectors(profiles: Both, anchors: pl.DataFrame, regions: Regions) -> list[_Vectors]:
+    keys = unit_rows(spelling_keys(*spoken_terms(profiles, regions)), SPELLING_WORTH**0.5)
+    split = len(profiles["first"].terms)
+    parts = [
+        [unit_rows(block, share**0.5) for block in anchored_blocks(profiles, anchors, number)]
+        for number, share in enumerate(BLOCK_SHARES)
+    ]
+    parts.append([keys[:split], keys[split:]])
+    is_spelling = np.repeat([False, True], [len(BLOCK_SHARES) * len(anchors), keys.shape[1]])
+    return [
+        _Vectors(profiles[side], hstack([part.pop(0) for part in parts], "csr"), is_spelling)
+        for side in SIDES
+    ]
 
 
 def _search(own: _Vectors, other: _Vectors) -> NDArray[np.int32]:

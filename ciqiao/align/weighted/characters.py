@@ -1,0 +1,63 @@
+"""Clues from characters, which carry meaning even where two sides share few whole words."""
+
+import numpy as np
+import polars as pl
+from scipy.sparse import csr_array, vstack
+
+from ciqiao.align.weighted.context_odds import strength
+from ciqiao.align.weighted.cosines import row_pairs
+from ciqiao.contexts.profiles import NEAR, association, unit_rows
+from ciqiao.contexts.side_profiles import Both
+from ciqiao.regions import OTHER_SIDE, SIDES
+from ciqiao.script import HAN
+
+ROWS_AT_ONCE = 5000
+
+
+def word_characters(vocabulary: pl.DataFrame, words: int) -> csr_array:
+    """A row for each word id, with a 1 for each of its Han characters."""
+    held = vocabulary.select("id", character=pl.col("word").str.extract_all(HAN).list.unique())
+    held = held.explode("character").drop_nulls()
+    places = held["id"].to_numpy(), held["character"].rank("dense").to_numpy().astype(np.int32)
+    shape = words, places[1].max(initial=0) + 1
+    return csr_array((np.ones(len(held), np.float32), places), shape)
+
+
+def character_clues(
+    pairs: pl.DataFrame, profiles: Both, neighbours: pl.DataFrame, spelt: csr_array
+) -> pl.DataFrame:
+    """Compare each pair by characters. `neighbours` are pairs that are near in their contexts.
+
+    `character_strength` is ln of the cosine of the characters around the two terms. A side's
+    `spelt_near` is how much its term's characters stand around the other term, and `spelt_alike`
+    how much they are in the other term's further neighbours, as 车 is in those of 计程车.
+    """
+    order = row_pairs(pairs, profiles)
+    around = {side: _around(profiles[side].blocks[NEAR], spelt) for side in SIDES}
+    own = {side: spelt[profiles[side].terms["id"].to_numpy()] for side in SIDES}
+    clues = {"character_strength": strength(order.products(*map(unit_rows, around.values())))}
+    is_neighbour = pairs.select(SIDES).join(
+        neighbours.with_columns(near=1), on=SIDES, how="left", maintain_order="left"
+    )["near"]
+    for side, other in OTHER_SIDE.items():
+        mine, turn = own[side], 1 if side == SIDES[0] else -1
+        rows = pairs[f"{side}_row"].to_numpy()
+        lengths = mine.sum(axis=1).clip(min=1)[rows]
+        clues[f"{side}_spelt_near"] = order.products(*(mine, around[other])[::turn]) / lengths
+
+        links = neighbours[f"{other}_row"].to_numpy(), neighbours[f"{side}_row"].to_numpy()
+        shape = own[other].shape[0], mine.shape[0]
+        theirs = csr_array((np.ones(len(neighbours), np.float32), links), shape) @ mine
+        held = order.products(*(mine, theirs)[::turn]) / lengths
+        clues[f"{side}_spelt_alike"] = np.log1p(
+            held - is_neighbour.fill_null(0).to_numpy().clip(max=held)
+        )
+    return pl.DataFrame(clues)
+
+
+def _around(near: csr_array, spelt: csr_array) -> csr_array:
+    totals = near.sum(axis=0) @ spelt
+    starts = range(0, near.shape[0], ROWS_AT_ONCE)
+    return vstack(
+        [association(near[at : at + ROWS_AT_ONCE] @ spelt, totals) for at in starts], "csr"
+    )

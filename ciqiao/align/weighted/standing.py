@@ -1,0 +1,120 @@
+"""How a pair stands among the others, once each has been judged by itself."""
+
+import numpy as np
+import polars as pl
+
+from ciqiao.align.weighted.clues import sided
+from ciqiao.align.weighted.rivals import Floats
+from ciqiao.align.weighted.traits import Traits, of_pairs
+from ciqiao.regions import OTHER_SIDE, SIDES, Side
+
+STANDING_CLUES = [
+    *("core", "holder", "holder_share"),
+    *sided("rival", "taken", "longer", "longer_share", "shorter"),
+]
+# Log odds below the first are as good as no pair at all. Below the second, a pair is no recut.
+HOPELESS, UNLIKELY = -6.0, -3.5
+MOST_GAP = 4
+
+
+def standing_clues(pairs: pl.DataFrame, traits: Traits, log_odds: Floats) -> pl.DataFrame:
+    """STANDING_CLUES, which are made of the other pairs' log odds and never of a pair's own."""
+    table = pairs.select(SIDES).hstack(of_pairs(pairs, traits, "word", "count"))
+    table = table.with_columns(odds=log_odds.clip(min=HOPELESS)).with_row_index()
+    parts = [part(table, side) for part in (_rivals, _recuts) for side in SIDES]
+    return pl.concat([*parts, _nesting(table)], how="horizontal").select(STANDING_CLUES)
+
+
+def with_own_odds(clues: pl.DataFrame, log_odds: Floats) -> pl.DataFrame:
+    """Add each pair's log odds `alone`, and how far `ahead` of each term's rival they are."""
+    alone = pl.lit(log_odds.clip(min=HOPELESS))
+    gaps = {f"{s}_ahead": (alone - pl.col(f"{s}_rival")).clip(-MOST_GAP, MOST_GAP) for s in SIDES}
+    return clues.with_columns(alone=alone, **gaps)
+
+
+def _rivals(table: pl.DataFrame, side: Side) -> pl.DataFrame:
+    """A term's `rival` is its best other pair, `taken` by so much if that partner has a better."""
+    odds = pl.col("odds")
+    ranked = table.select("index", side, "odds", behind=odds.max().over(OTHER_SIDE[side]) - odds)
+    ranked = ranked.sort(side, -odds, "index")
+    is_best = pl.col(side).is_first_distinct()
+
+    def of_rival(value: pl.Expr, lacking: float) -> pl.Expr:
+        following = pl.when(pl.col(side).shift(-1) == pl.col(side)).then(value.shift(-1))
+        best = pl.when(is_best).then(value).forward_fill()
+        return pl.when(is_best).then(following).otherwise(best).fill_null(lacking)
+
+    rival, taken = of_rival(odds, HOPELESS), of_rival(pl.col("behind"), 0).clip(0, MOST_GAP)
+    clues = ranked.select("index", rival.alias(f"{side}_rival"), taken.alias(f"{side}_taken"))
+    return clues.sort("index").drop("index")
+
+
+def _recuts(table: pl.DataFrame, side: Side) -> pl.DataFrame:
+    """The other term's best pair with a `longer` and a `shorter` cut of this side's term.
+
+    Beside 奥巴马/欧巴马, the pair 奥巴马/欧巴马政府 is no second sense, but a wrong cut.
+    """
+    likely = table.filter(pl.col("odds") > UNLIKELY).select(
+        "index", word=f"{side}_word", partner=OTHER_SIDE[side]
+    )
+    holds = pl.col("word").str.contains(pl.col("word_right"), literal=True)
+    links = likely.join(likely, on="partner").filter(holds, pl.col("word") != pl.col("word_right"))
+    longer, shorter = links["index"].to_numpy(), links["index_right"].to_numpy()
+    odds, counts = table["odds"].to_numpy(), table[f"{side}_count"].to_numpy()
+    return pl.DataFrame(
+        {
+            f"{side}_longer": _most(shorter, odds[longer], len(table), UNLIKELY),
+            f"{side}_shorter": _most(longer, odds[shorter], len(table), UNLIKELY),
+            f"{side}_longer_share": _most(shorter, _share(counts, longer, shorter), len(table), 0),
+        }
+    )
+
+
+def _nesting(table: pl.DataFrame) -> pl.DataFrame:
+    """The odds of the best pair that a pair holds (its `core`), and of the best that holds it.
+
+    特朗普政府/川普政府 only repeats its core. 连斯基/伦斯基 is a fragment, since its `holder`
+    泽连斯基/泽伦斯基 has a large share of its occurrences.
+    """
+    links = nested_pairs(table.filter(pl.col("odds") > UNLIKELY))
+    outer, inner, odds = links["outer"].to_numpy(), links["inner"].to_numpy(), table["odds"]
+    shares = [_share(table[name].to_numpy(), outer, inner) for name in sided("count")]
+    return pl.DataFrame(
+        {
+            "core": _most(outer, odds.to_numpy()[inner], len(table), UNLIKELY),
+            "holder": _most(inner, odds.to_numpy()[outer], len(table), UNLIKELY),
+            "holder_share": _most(inner, np.maximum(*shares), len(table), 0),
+        }
+    )
+
+
+def _share(counts: np.ndarray, rows: np.ndarray, of_rows: np.ndarray) -> np.ndarray:
+    return (counts[rows] / counts[of_rows]).clip(max=1)
+
+
+def _most(rows: np.ndarray, values: np.ndarray, size: int, floor: float) -> Floats:
+    most = np.full(size, floor, np.float32)
+    np.maximum.at(most, rows, values.astype(np.float32))
+    return most
+
+
+def nested_pairs(pairs: pl.DataFrame) -> pl.DataFrame:
+    """The `index` of each `outer` pair and of an `inner` one that is left if its ends are cut off.
+
+    The same characters are cut off both terms (`first_word`, `second_word`); `rest` counts them.
+    """
+    rows = pairs.select("index", *sided("word")).rows()
+    index = {(first, second): number for number, first, second in rows}
+    links = []
+    for number, first, second in rows:
+        shortest = min(len(first), len(second))
+        for head in range(shortest - 1):
+            for tail in range(shortest - 1 - head):
+                if tail and first[-tail] != second[-tail]:
+                    break
+                inner = first[head : len(first) - tail], second[head : len(second) - tail]
+                if head + tail and inner in index:
+                    links.append((number, index[inner], head + tail))
+            if first[head] != second[head]:
+                break
+    return pl.DataFrame(links, dict.fromkeys(("outer", "inner", "rest"), pl.UInt32), orient="row")

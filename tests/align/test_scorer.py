@@ -1,0 +1,177 @@
+"""The scorer: its clues on cases worked out by hand, its fitting, and the weights that ship."""
+
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pytest
+from scipy.special import expit
+
+from ciqiao.align.selection import weighted_pairs
+from ciqiao.align.spelling.parts import differing_parts, swaps
+from ciqiao.align.weighted.clues import OWN_NAMES
+from ciqiao.align.weighted.fitting import RIGHT_LABELS, fit_network
+from ciqiao.align.weighted.loop import repeats
+from ciqiao.align.weighted.scorer import Scorer, shipped_scorer, swapped
+from ciqiao.align.weighted.standing import (
+    HOPELESS,
+    STANDING_CLUES,
+    UNLIKELY,
+    standing_clues,
+    with_own_odds,
+)
+from ciqiao.regions import SIDES
+from ciqiao.workspace.tables import read_parquet, read_tsv
+
+DATA = Path(__file__).parents[2] / "data" / "scorer"
+
+
+@pytest.fixture(scope="module")
+def labelled():
+    clues = read_parquet(DATA / "clues.parquet")
+    return read_tsv(DATA / "labels.tsv").join(clues, on=["corpus", *SIDES], maintain_order="left")
+
+
+def chances(scorer, clues):
+    return expit(scorer.among.log_odds(with_own_odds(clues, scorer.alone.log_odds(clues))))
+
+
+def standing(rows, counts=()):
+    """The standing clues of (first, second, log odds), by pair."""
+    table = pl.DataFrame(rows, [*SIDES, "odds"], orient="row")
+    words = {side: table[side].unique().sort() for side in SIDES}
+    traits = {
+        side: pl.DataFrame({"word": own, "count": [dict(counts).get(word, 100) for word in own]})
+        for side, own in words.items()
+    }
+    numbers = {s + end: words[s].search_sorted(table[s]) for s in SIDES for end in ("", "_row")}
+    clues = standing_clues(pl.DataFrame(numbers), traits, table["odds"].to_numpy().astype("f"))
+    return dict(zip(table.select(SIDES).rows(), clues.to_dicts(), strict=True))
+
+
+def test_the_shipped_weights_are_what_the_shipped_labels_give(labelled):
+    """Fitting all three networks takes too long for a test. They are saved together."""
+    shipped, is_right = shipped_scorer(), labelled["label"].is_in(RIGHT_LABELS)
+    refitted = fit_network(labelled, OWN_NAMES, is_right)
+    assert shipped.alone.clues == OWN_NAMES
+    assert set(shipped.among.clues) >= {*OWN_NAMES, *STANDING_CLUES}
+    # Processors round differently, and training lets that grow a little.
+    gaps = expit(refitted.log_odds(labelled)) - expit(shipped.alone.log_odds(labelled))
+    assert np.abs(gaps).mean() < 0.015
+
+
+def test_confidence_is_calibrated_on_a_corpus_that_was_not_fitted_to(labelled):
+    is_held = pl.col("corpus") == "hongkong"
+    rest, held = labelled.filter(~is_held), labelled.filter(is_held)
+    network = fit_network(rest, OWN_NAMES, rest["label"].is_in(RIGHT_LABELS), members=1)
+    chance, right = expit(network.log_odds(held)), held["label"].is_in(RIGHT_LABELS).to_numpy()
+    for band in (chance < 0.3, (chance >= 0.3) & (chance < 0.7), chance >= 0.7):
+        assert right[band].mean() == pytest.approx(chance[band].mean(), abs=0.1)
+
+
+def test_it_does_not_matter_which_side_is_first(labelled):
+    some = labelled.head(200)
+    mirrored = chances(shipped_scorer(), some.rename(swapped))
+    assert mirrored == pytest.approx(chances(shipped_scorer(), some), abs=1e-5)
+
+
+def test_a_planted_rule_is_learned_and_survives_saving(tmp_path):
+    values = np.random.default_rng(1).normal(size=(2000, 3)).astype("f")
+    clues = pl.DataFrame(values, ["first_size", "second_size", "noise"])
+    answers = clues.select(pl.min_horizontal("first_size", "second_size") > -0.5).to_series()
+    network = fit_network(clues, clues.columns, answers, members=2)
+    Scorer(network, network, network).save(tmp_path / "scorer.json")
+    odds = Scorer.load(tmp_path / "scorer.json").among.log_odds(clues)
+    assert odds == pytest.approx(network.log_odds(clues), abs=0.01)
+    assert ((odds > 0) == answers.to_numpy()).mean() > 0.95
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rival_is_the_best_other_pair_of_the_term(seed):
+    random = np.random.default_rng(seed)
+    odds = {(a, b): random.normal() for a in "甲乙丙" for b in "子丑寅" if random.random() < 0.6}
+    for pair, clues in standing([(*pair, value) for pair, value in odds.items()]).items():
+        for at, side in enumerate(SIDES):
+            others = [other for other in odds if other != pair and other[at] == pair[at]]
+            if not others:
+                assert (clues[f"{side}_rival"], clues[f"{side}_taken"]) == (HOPELESS, 0)
+                continue
+            rival = max(others, key=odds.get)
+            partners_best = max(odds[each] for each in odds if each[1 - at] == rival[1 - at])
+            assert clues[f"{side}_rival"] == pytest.approx(odds[rival], abs=1e-5)
+            assert clues[f"{side}_taken"] == pytest.approx(partners_best - odds[rival], abs=1e-5)
+
+
+def test_fragments_and_recuts_see_the_pairs_that_they_are_cut_from():
+    rows = [
+        ("泽连斯基", "泽伦斯基", 3.0),
+        ("连斯基", "伦斯基", 2.0),
+        ("泽连斯基", "伦斯基", 1.0),
+        ("信息", "资讯", 3.0),
+        ("信息", "讯息", 1.0),
+    ]
+    whole, piece, recut, _, sense = standing(rows, {"泽连斯基": 90, "泽伦斯基": 80}).values()
+    assert (piece["holder"], piece["holder_share"]) == (3, pytest.approx(0.9))
+    assert (whole["core"], whole["second_shorter"]) == (2, 1)
+    assert (recut["second_longer"], recut["second_longer_share"]) == (3, pytest.approx(0.8))
+    assert {sense[name] for name in ("core", "holder", "second_longer")} == {UNLIKELY}
+
+
+def test_swaps_tell_a_regional_change_from_a_contrast_that_both_sides_make():
+    words = [
+        *[(f"网络{end}", 30, 0) for end in ("安全", "游戏")],
+        *[(f"网路{end}", 0, 30) for end in ("安全", "游戏")],
+        *[(f"{sex}{end}", 20, 20) for sex in "男女" for end in "子生性"],
+    ]
+    vocabulary = pl.DataFrame(words, ["word", "first_count", "second_count"], orient="row")
+    parts = differing_parts(["上网络", "男队", "网络", "激光"], ["上网路", "女队", "网路", "雷射"])
+    assert parts.rows()[:2] == [(2, 0, "络", "路"), (0, 1, "男", "女")]
+    parts = pl.DataFrame(
+        {"first_part": ["网络", "网路", "男"], "second_part": ["网路", "网络", "女"]}
+    )
+    assert np.expm1(swaps(parts, vocabulary).to_numpy()).round().tolist() == [
+        [2, 0, 0],
+        [0, 2, 0],
+        [0, 0, 3],
+    ]
+
+
+def test_a_phrase_repeats_only_a_sure_regional_pair_and_a_word_never_does():
+    rows = [
+        ("特朗普", "川普", 0.9, 0.9, 0, False),
+        ("特朗普政府", "川普政府", 0.9, 0.9, 0, True),
+        ("前总统特朗普", "前总统川普", 0.6, 0.9, 0, True),
+        ("特朗普政府", "川普内阁", 0.3, 0.9, 0, False),
+        ("信息", "资讯", 0.9, 0.9, 1, False),
+        ("信息安全", "资讯安全", 0.9, 0.9, 1, False),
+        ("信息量", "资讯量", 0.9, 0.9, 0, False),
+        ("运行", "执行", 0.9, 0.2, 1, False),
+        ("运行时间", "执行时间", 0.9, 0.9, 0, False),
+    ]
+    names = [
+        "first_word",
+        "second_word",
+        "confidence",
+        "regional",
+        "first_in_dictionary",
+        "repeats",
+    ]
+    scores = pl.DataFrame(rows, names, orient="row")
+    scores = scores.with_columns(second_in_dictionary=0, asked=True, known=False)
+    assert repeats(scores).tolist() == scores["repeats"].to_list()
+
+
+def test_a_mined_list_puts_regional_pairs_before_plain_synonyms_and_keeps_second_partners():
+    rows = [
+        (1, 1, 0.95, 0.1, False),
+        (2, 2, 0.8, 0.9, False),
+        (2, 3, 0.3, 0.9, False),
+        (4, 4, 0.3, 0.1, False),
+        (5, 5, 0.9, 0.9, True),
+        (6, 6, 0.1, 0.9, False),
+    ]
+    scores = pl.DataFrame(rows, [*SIDES, "confidence", "regional", "repeats"], orient="row")
+    scores = scores.with_columns(score=0.0, asked=True, known=False)
+    pairs = weighted_pairs(scores, False, "optimal", 0.2)
+    assert pairs.select(*SIDES, "plain").rows() == [(2, 2, False), (2, 3, False), (1, 1, True)]
+    assert expit(pairs["score"].to_numpy()) == pytest.approx([0.72, 0.27, 0.095])
