@@ -23,6 +23,7 @@ from ciqiao.regions import SIDES
 # A listed term probably has a partner, as most words do not. Each list adds this to the log odds.
 LISTED_LOG_ODDS = 3.0
 KNOWN_LOG_ODDS = 20.0
+LIKE_STRENGTH, UNLIKE_COST = -2.5, 1.0
 # A pair that is less likely than this to be regional is marked as plain synonyms.
 PLAIN_BELOW = 0.35
 LEAST_ANCHOR_WEIGHT = 0.2
@@ -85,8 +86,12 @@ def score_pairs(given: Given, anchors: pl.DataFrame, scorer: Scorer) -> pl.DataF
     if pairs.is_empty() or pairs.select(is_among(given.rejected).all()).item():
         return pl.DataFrame(schema=SCORES)
     clues = gather_clues(given, anchors, scorer)
+    log_odds = scorer.among.log_odds(clues)
+    if given.lists:
+        # The scorer has only met pairs with like contexts. A listed term is paired with any.
+        log_odds += UNLIKE_COST * (clues["strength"].to_numpy() - LIKE_STRENGTH).clip(max=0)
     scores = clues.with_columns(
-        score=pl.when("known").then(KNOWN_LOG_ODDS).otherwise(scorer.among.log_odds(clues)),
+        score=pl.when("known").then(KNOWN_LOG_ODDS).otherwise(log_odds),
         regional=pl.when("known").then(1.0).otherwise(expit(scorer.regional.log_odds(clues))),
     )
     scores = scores.with_columns(confidence=confidences(scores, given.lists))
@@ -118,10 +123,13 @@ def repeats(scores: pl.DataFrame) -> np.ndarray:
 
 
 def choose_anchors(scores: pl.DataFrame) -> pl.DataFrame:
-    """The likely pairs become context words, each as heavy as it is likely."""
-    return scores.filter(pl.col("confidence") >= LEAST_ANCHOR_WEIGHT).select(
-        *SIDES, weight=pl.col("confidence").cast(pl.Float32)
-    )
+    """The likely pairs become context words, each as heavy as it is likely.
+
+    Two terms whose partners the user has named are not paired a second way.
+    """
+    is_settled = pl.all_horizontal(pl.col("known").any().over(side) for side in SIDES)
+    is_likely = (pl.col("confidence") >= LEAST_ANCHOR_WEIGHT) & ~is_settled
+    return scores.filter(pl.col("known") | is_likely).select(*SIDES, weight="confidence")
 
 
 def moved_share(before: pl.DataFrame, after: pl.DataFrame) -> float:
