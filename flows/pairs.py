@@ -13,6 +13,7 @@ from ciqiao.learning.iterations import outcome
 from ciqiao.settings import Settings
 from ciqiao.signatures import REQUIRED, per_region
 from ciqiao.sources.sides import CORPUS, TERMS, Sides
+from ciqiao.tasks.encoder import fetch_encoder, rerank_pairs
 from ciqiao.tasks.evaluation import evaluate_results
 from ciqiao.tasks.progress import say, step
 from ciqiao.tasks.results import choose_pairs, gather_evidence, store_results, write_results
@@ -83,6 +84,9 @@ def align(
 
 def find_pairs(run: Run, sides: Sides, settings: Settings, *, renew: bool = False) -> None:
     """The whole pipeline, inside a job that holds the workspace."""
+    if settings.align.encoder:
+        # A wrong name should fail now, and not after the training.
+        fetch_encoder(settings.align.encoder)
     for fetched in search_rounds(run.workspace, sides, settings, renew=renew):
         align_windows(run, build_windows(run.workspace, sides, settings, fetched), settings)
 
@@ -94,10 +98,15 @@ def align_windows(run: Run, windows: Windows, settings: Settings) -> None:
     ending = outcome(history(course))
     say(f"Model {options.model}: {ending}")
 
+    regions, listed, trained = windows.regions, windows.listed_sides, course[-1]
+    if options.encoder:
+        with step("Reranking with the encoder"):
+            files = fetch_encoder(options.encoder)
+            trained = rerank_pairs(workspace, trained, windows.tables, listed, files)
+
     with step("Writing results"):
-        regions, listed = windows.regions, windows.listed_sides
         choosing = bool(listed), options.assignment, options.min_confidence
-        choice = choose_pairs(workspace, course[-1], windows.verdicts, *choosing)
+        choice = choose_pairs(workspace, trained, windows.verdicts, *choosing)
         evidence = gather_evidence(workspace, choice, windows.tables, windows.contexts, regions)
         results = windows.tables, choice, evidence
         write_words(workspace, windows.learned, windows.lexicon)

@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ciqiao.align.encoder.files import check_encoder
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS
 from ciqiao.settings import Settings
@@ -33,6 +34,8 @@ def check_inputs(settings: Settings, parameters: Mapping[str, Any]) -> list[str]
         sources = parameters.get(name) or []
         find_providers(sources, settings.search)
         find_files([source for source in sources if not is_search_source(source)])
+    if settings.align.encoder and parameters.keys() & REGIONS:
+        check_encoder(settings.align.encoder)
     warnings = [
         warning
         for listed in _lists(settings, parameters)

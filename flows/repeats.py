@@ -13,7 +13,7 @@ from ciqiao.workspace.receipts import Request
 
 def request_of(job: str, settings: Settings, parameters: Mapping[str, Any]) -> Request | None:
     """None if the job must run in any case: a search service, say, may have more to tell."""
-    if not is_repeatable(job):
+    if not is_repeatable(job) or settings.align.encoder:
         return None
     workspace = Workspace(user_path(parameters["out"]).resolve(), settings.run.memory_gb)
     given = {name: v for name, v in parameters.items() if v and name not in ("out", "settings")}

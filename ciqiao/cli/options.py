@@ -30,6 +30,10 @@ Model = Annotated[
     Literal["weighted", "em", "exact"] | None,
     Option(help="The default model, or that of the 2009 or the 2007 paper."),
 ]
+Encoder = Annotated[
+    str | None,
+    Option(metavar="NAME", help="Rerank with this model, from Hugging Face or a folder."),
+]
 Known = Annotated[Path | None, Option(metavar="FILE", help="Pairs that you trust.")]
 Rejected = Annotated[Path | None, Option(metavar="FILE", help="Pairs to keep out.")]
 Gold = Annotated[Path | None, Option(metavar="FILE", help="Right pairs, to evaluate against.")]

@@ -40,6 +40,7 @@ def demo(
 def mine(
     out: options.Out,
     model: options.Model = None,
+    encoder: options.Encoder = None,
     min_confidence: Annotated[
         float | None, Option(metavar="0..1", help="Where the list ends.")
     ] = None,
@@ -62,7 +63,12 @@ def mine(
         config,
         assignments,
         align=dict(
-            model=model, min_confidence=min_confidence, known=known, rejected=rejected, gold=gold
+            model=model,
+            encoder=encoder,
+            min_confidence=min_confidence,
+            known=known,
+            rejected=rejected,
+            gold=gold,
         ),
         text=dict(dictionary=dictionary, user_dictionary=user_dictionary),
         read=dict(encoding=encoding, text_field=text_field),
@@ -77,6 +83,7 @@ def mine(
 def align(
     out: options.Out,
     model: options.Model = None,
+    encoder: options.Encoder = None,
     known: options.Known = None,
     rejected: options.Rejected = None,
     gold: options.Gold = None,
@@ -92,7 +99,7 @@ def align(
     settings = options.settings_from(
         config,
         assignments,
-        align=dict(model=model, known=known, rejected=rejected, gold=gold),
+        align=dict(model=model, encoder=encoder, known=known, rejected=rejected, gold=gold),
         text=dict(dictionary=dictionary, user_dictionary=user_dictionary),
         read=dict(encoding=encoding, text_field=text_field),
     )

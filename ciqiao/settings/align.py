@@ -1,9 +1,9 @@
 """How terms are paired."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ciqiao.settings.section import Section
 
@@ -36,3 +36,11 @@ class AlignSettings(Section):
     """Pairs to keep out of the results."""
     gold: Path | None = None
     """Right answers to evaluate the results against. They never affect the results."""
+    encoder: str | None = Field(default=None, min_length=1)
+    """A pretrained encoder that reranks the pairs: a folder, or its name at Hugging Face."""
+
+    @model_validator(mode="after")
+    def _encoder_has_scores(self) -> Self:
+        if self.encoder and self.model != "weighted":
+            raise ValueError(f"an encoder reranks the weighted model, and not {self.model}")
+        return self
