@@ -33,7 +33,8 @@ def test_the_comparison_with_opencc_is_real(tutorial_folder):
 def test_a_translation_has_the_same_commands_links_and_figures(region):
     def facts(language):
         text = text_of(language)
-        commands = re.findall(r"^(?:ciqiao|make|python|pip) [^#\n]*[^#\s]", text, re.MULTILINE)
+        blocks = re.findall(r"```sh\n([^`]*)```", text)
+        commands = [re.sub("#.*", "", block).split() for block in blocks]
         figures = sorted(re.findall(r"\d+\.\d+|\d+%", text))
         return commands, figures, re.findall(r"\(docs/[^)]*\.md", text), comparison_in(language)
 
