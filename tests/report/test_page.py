@@ -146,7 +146,7 @@ def test_charts_and_settings(opened, make_workspace):
     expect(course.locator("circle")).to_have_text(["-9", "-4", "-3.5"])
     expect(course).to_contain_text("Still changing in round 4")
     expect(course.locator("h3")).to_have_text("Pairs expected to be right")
-    expect(coverage).to_contain_text("The first 3 pairs")
+    expect(coverage).to_contain_text("The first 4 pairs")
     expect(page.locator(".card", has_text="Settings").locator("dl").first).to_have_text(
         "align.iterations7"
     )
@@ -174,7 +174,7 @@ def test_five_thousand_pairs_are_drawn_a_screenful_at_a_time(opened, make_worksp
 def test_it_opens_on_the_most_used_and_queues_the_doubtful(opened, workspace, pairs):
     # Going down the list, counts rise and confidence falls from 0.9 to 0.4.
     page = opened(workspace)
-    expect(mainland(page)).to_have_text([pairs[at][0] for at in (2, 3, 1, 4, 5, 0)])
+    expect(mainland(page)).to_have_text([pairs[at][0] for at in (1, 2, 0, 3, 4, 5)])
     page.get_by_role("button", name="To review").click()
     expect(mainland(page)).to_have_text([pairs[at][0] for at in (5, 4, 3, 2)])
     press(page, "r")
@@ -203,6 +203,18 @@ def test_the_switch_changes_every_word_and_keeps_the_readers_place(opened, works
     assert [phrase for phrase in english if phrase in text] == []
     page.reload()
     expect(page.locator("html")).to_have_attribute("lang", "zh-Hant")
+
+
+def test_other_regions_and_a_model_without_confidence(opened, make_workspace, pairs):
+    workspace = make_workspace()
+    with workspace.store(write=True) as store:
+        store.connection.execute(
+            "ALTER TABLE pairs RENAME tw TO hk; UPDATE pairs SET confidence = NULL"
+        )
+    page = opened(workspace, locale="zh-CN")
+    expect(page.locator("#pair-grid th")).to_contain_text(["大陆", "香港", "得分"])
+    expect(page.locator("#views button")).to_have_text(["最常用", "最可信"])
+    expect(page.locator("#pair-grid td:lang(zh-Hant-HK)").first).to_have_text(pairs[-1][1])
 
 
 def phrases(language):

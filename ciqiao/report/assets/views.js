@@ -13,7 +13,8 @@ const mostFirst = (pairs, measure) => [...pairs].sort((a, b) => measure(b) - mea
 
 // Each view lists pairs. `isOpen(pair)` tells those that are still undecided.
 const VIEWS = {
-  common: () => mostFirst(data.pairs, likelyUses),
+  // Confidence counts twice, or wrong pairs of very common words would fill the first screen.
+  common: () => mostFirst(data.pairs, (pair) => likelyUses(pair) * (pair.confidence ?? 1)),
   doubtful: (isOpen) => {
     const doubtful = data.pairs.filter((pair) => pair.confidence !== null && pair.confidence < SURE && isOpen(pair));
     return mostFirst(doubtful, doubtfulUses).slice(0, QUEUE_LENGTH);
