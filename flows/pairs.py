@@ -101,8 +101,8 @@ def align_windows(run: Run, windows: Windows, settings: Settings) -> None:
     regions, listed, trained = windows.regions, windows.listed_sides, course[-1]
     if options.encoder:
         with step("Reranking with the encoder"):
-            files = fetch_encoder(options.encoder)
-            trained = rerank_pairs(workspace, trained, windows.tables, listed, files)
+            reranking = listed, options.min_confidence, fetch_encoder(options.encoder)
+            trained = rerank_pairs(workspace, trained, windows.tables, *reranking)
 
     with step("Writing results"):
         choosing = bool(listed), options.assignment, options.min_confidence

@@ -17,10 +17,16 @@ def fetch_encoder(name: str) -> EncoderFiles:
 
 @checkpointed
 def rerank_pairs(
-    output: Trained, trained: Trained, tables: WindowTables, listed: list[Side], files: EncoderFiles
+    output: Trained,
+    trained: Trained,
+    tables: WindowTables,
+    listed: list[Side],
+    min_confidence: float,
+    files: EncoderFiles,
 ) -> None:
     # Imported here, since its libraries are an extra.
     from ciqiao.align.encoder.vectors import encode_terms
 
     encode = partial(encode_terms, files=files)
-    output.scores.write(rerank(trained.scores.read(), tables.vocabulary.read(), listed, encode))
+    scores, vocabulary = trained.scores.read(), tables.vocabulary.read()
+    output.scores.write(rerank(scores, vocabulary, listed, min_confidence, encode))

@@ -48,7 +48,7 @@ def reranked(listed):
         for (first, second), score in PAIRS.items()
     ]
     before = pl.DataFrame(rows).select(SCORES.names()).cast(SCORES)
-    after = rerank(before, VOCABULARY, listed, encode)
+    after = rerank(before, VOCABULARY, listed, 0.1, encode)
     assert after.drop("score", "confidence").equals(before.drop("score", "confidence"))
     return before, after
 

@@ -19,13 +19,17 @@ Encode = Callable[[Sequence[str]], Floats]
 # Likeness is counted in standard deviations above that of unrelated terms, which suits any encoder.
 # Each is worth these log odds, and a pair at this likeness keeps its score.
 WEIGHT, NEUTRAL_LIKENESS = 0.85, 1.8
-# Only these are worth encoding: a listed term's best partners, and mined pairs this likely.
-LISTED_PARTNERS, LEAST_CONFIDENCE = 20, 0.1
+# Only so many of a listed term's best partners are worth encoding.
+LISTED_PARTNERS = 20
 YARDSTICK_TERMS = 500
 
 
 def rerank(
-    scores: pl.DataFrame, vocabulary: pl.DataFrame, listed: Sequence[Side], encode: Encode
+    scores: pl.DataFrame,
+    vocabulary: pl.DataFrame,
+    listed: Sequence[Side],
+    min_confidence: float,
+    encode: Encode,
 ) -> pl.DataFrame:
     """The same table, with new `score` and `confidence`. Known pairs stay as they are."""
     is_open = pl.col("asked") & ~pl.col("known")
@@ -33,7 +37,7 @@ def rerank(
         place = pl.when(is_open).then("score").rank("ordinal", descending=True).over(listed[0])
         is_read = is_open & (place <= LISTED_PARTNERS)
     else:
-        is_read = is_open & (pl.col("confidence") >= LEAST_CONFIDENCE)
+        is_read = is_open & (pl.col("confidence") >= min_confidence)
     rows = np.flatnonzero(scores.select(is_read).to_series().to_numpy())
     if not len(rows):
         return scores
