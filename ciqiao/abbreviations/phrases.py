@@ -10,7 +10,7 @@ from ciqiao.abbreviations.corpus import CutText
 from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.text.codes import LINE_END, Codes
 from ciqiao.text.trie import build_trie
-from ciqiao.words.spans import Ints, SpanKeys, find_strings
+from ciqiao.words.spans import Ints, SpanKeys, find_strings, repeats
 
 MOST_WORDS, LONGEST_FORM = 4, 16
 # The commonest runs are kept, so that memory does not grow with the corpus.
@@ -28,11 +28,11 @@ def repeated_runs(text: CutText, least: int) -> pl.DataFrame:
         # Only a repeated run can grow into a longer one. A line's edge stops them all.
         firsts = firsts[is_han[firsts + size - 1]]
         firsts = firsts[text.bounds[firsts + size] - text.bounds[firsts] <= LONGEST_FORM]
-        found = pl.DataFrame({"first": firsts, "key": keys(firsts, firsts + size)})
-        found = found.with_columns(count=pl.len().over("key")).filter(pl.col("count") >= least)
-        firsts, runs = found["first"].to_numpy(), found.unique("key", maintain_order=True)
-        words = {POSITIONS[at]: text.ids[runs["first"].to_numpy() + at] for at in range(size)}
-        tables.append(runs.select("count", **words))
+        counts, is_first = repeats(keys(firsts, firsts + size))
+        kept = is_first & (counts >= least)
+        words = {POSITIONS[at]: text.ids[firsts[kept] + at] for at in range(size)}
+        tables.append(pl.DataFrame({"count": counts[kept], **words}))
+        firsts = firsts[counts >= least]
     return pl.concat(tables, how="diagonal").fill_null(NO_WORD)
 
 

@@ -1,4 +1,4 @@
-"""Saving a dataclass or named tuple of arrays, in a file that is named for its class."""
+"""Saving a dataclass or named tuple of arrays, in files that are named for its class and fields."""
 
 from inspect import signature
 from pathlib import Path
@@ -10,16 +10,14 @@ T = TypeVar("T")
 
 
 def save_arrays(folder: Path, value: object) -> None:
-    fields = {name: getattr(value, name) for name in signature(type(value)).parameters}
-    np.savez(_file(folder, type(value)), allow_pickle=False, **fields)
+    for name, file in _files(folder, type(value)).items():
+        np.save(file, getattr(value, name), allow_pickle=False)
 
 
 def load_arrays(folder: Path, kind: type[T]) -> T:
-    with np.load(_file(folder, kind)) as saved:
-        return kind(
-            **{name: array if array.ndim else array.item() for name, array in saved.items()}
-        )
+    arrays = {name: np.load(file) for name, file in _files(folder, kind).items()}
+    return kind(**{name: array if array.ndim else array.item() for name, array in arrays.items()})
 
 
-def _file(folder: Path, kind: type) -> Path:
-    return folder / f"{kind.__name__.lower()}.npz"
+def _files(folder: Path, kind: type) -> dict[str, Path]:
+    return {name: folder / f"{kind.__name__}.{name}.npy" for name in signature(kind).parameters}

@@ -25,7 +25,8 @@ def decode(codes: Codes) -> str:
 
 def encode_lines(lines: pl.Series) -> Codes:
     """The lines one after another, each followed by a line end."""
-    return encode(lines.str.join("\n").item() + "\n" if len(lines) else "")
+    ended = pl.concat([lines.cast(pl.String), pl.Series([""])])
+    return encode(ended.str.join("\n").item())
 
 
 @cache

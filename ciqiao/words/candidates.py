@@ -7,10 +7,9 @@ import polars as pl
 
 from ciqiao.text.batches import Batch
 from ciqiao.text.codes import Codes, han_table
-from ciqiao.text.lexicon import UNKNOWN
 from ciqiao.text.segment import Tokens
 from ciqiao.words.mixed import mixed_spans, short_strings
-from ciqiao.words.spans import Ints, SpanKeys, span_texts
+from ciqiao.words.spans import Ints, SpanKeys, repeats, span_texts
 
 RECURRING = 2
 
@@ -22,60 +21,48 @@ def nominate(
 
     A row has a string's `key`, one `start`, its `length`, its `count` as whole tokens, and how
     often it was `marked`. `whole` rows are single tokens or characters, and a character's row
-    says how often it is `written` at all.
+    says how often it is `written` at all. A mixed string is `needed` so often to be a candidate.
     """
-    keys = SpanKeys(codes)
-
-    def spans(starts: Ints, ends: Ints) -> pl.DataFrame:
-        return pl.DataFrame({"key": keys(starts, ends), "start": starts, "length": ends - starts})
-
-    def tally(found: pl.DataFrame, name: str) -> pl.DataFrame:
-        return found.group_by("key").agg(pl.all().first(), pl.len().alias(name))
-
-    starts, ends = tokens.starts, tokens.ends
+    keys, starts, ends = SpanKeys(codes), tokens.starts, tokens.ends
     others = np.insert((~han_table()[codes]).cumsum(dtype=np.int32), 0, 0)
     is_han = others[ends] == others[starts]
 
-    def mixed() -> Iterator[pl.DataFrame]:
-        strings = short_strings(codes, tokens)
-        alone = tally(spans(starts[strings], ends[strings]), "count")
-        yield alone.with_columns(written="count", whole=True)
-        found = mixed_spans(codes, tokens, is_han, keys).filter(pl.col("length") <= max_length)
-        yield tally(found, "count").filter(pl.col("count") >= RECURRING)
+    def spans(starts: Ints, ends: Ints, **columns: Ints | bool) -> pl.DataFrame:
+        key = keys(starts, ends)
+        found = pl.DataFrame({"key": key, "start": starts, "length": ends - starts})
+        return found.with_columns(**columns)
+
+    def tally(starts: Ints, ends: Ints, name: str = "count") -> pl.DataFrame:
+        counts, is_first = repeats(keys(starts, ends))
+        return spans(starts[is_first], ends[is_first], **{name: counts[is_first]})
 
     def runs() -> Iterator[pl.DataFrame]:
         firsts = np.flatnonzero(is_han)
-        # Tokens have ids already, but for characters outside the dictionary.
-        ids = tokens.ids[firsts].astype(np.int64)
-        ids = np.where(ids == UNKNOWN, ids.max(initial=0) + codes[starts[firsts]], ids)
-        counts = np.bincount(ids)
-        places = _places(ids, firsts)
-        yield spans(starts[places], ends[places]).with_columns(
-            count=counts[counts > 0].astype(np.uint32), whole=True
-        )
-        firsts = firsts[counts[ids] >= RECURRING]
-        for extra in range(1, max_length):
+        for extra in range(max_length):
+            opens, closes = starts[firsts], ends[firsts + extra]
+            counts, is_first = repeats(keys(opens, closes))
+            kept = is_first & (counts >= (RECURRING if extra else 1))
+            yield spans(opens[kept], closes[kept], count=counts[kept], whole=not extra)
             # A run can recur only if the two runs that are one token shorter do.
+            firsts = firsts[counts >= RECURRING]
             firsts = firsts[:-1][np.diff(firsts) == 1]
-            firsts = firsts[ends[firsts + extra] - starts[firsts] <= max_length]
-            found = spans(starts[firsts], ends[firsts + extra])
-            recurring = tally(found, "count").filter(pl.col("count") >= RECURRING)
-            yield recurring
-            firsts = firsts[found["key"].is_in(recurring["key"].implode()).to_numpy()]
+            firsts = firsts[ends[firsts + extra + 1] - starts[firsts] <= max_length]
 
-    places = _places(codes, np.arange(len(codes), dtype=np.int32))
-    places = places[han_table()[codes[places]]]
-    written = np.bincount(codes)[codes[places]].astype(np.uint32)
-    characters = spans(places, places + 1).with_columns(written=written, whole=True)
-    parts = [*runs(), *mixed(), tally(spans(*marked), "marked"), characters]
+    def mixed() -> Iterator[pl.DataFrame]:
+        strings = short_strings(codes, tokens)
+        yield tally(starts[strings], ends[strings]).with_columns(written="count", whole=True)
+        for opens, closes, needed in mixed_spans(codes, tokens, is_han, strings, keys):
+            counts, is_first = repeats(keys(opens, closes))
+            kept = is_first & (counts >= RECURRING) & (closes - opens <= max_length)
+            yield spans(opens[kept], closes[kept], count=counts[kept], needed=needed[kept])
+
+    place_of = np.zeros(int(codes.max()) + 1, np.int32)
+    place_of[codes] = np.arange(len(codes), dtype=np.int32)
+    written = np.bincount(codes) * han_table()[: len(place_of)]
+    places, written = place_of[written > 0], written[written > 0].astype(np.uint32)
+    characters = spans(places, places + 1, written=written, whole=True)
+    parts = [*runs(), *mixed(), tally(*marked, "marked"), characters]
     return pl.concat(parts, how="diagonal").fill_null(0).fill_null(False)
-
-
-def _places(values: Ints, places: Ints) -> Ints:
-    """One place of each distinct value, in the order of the values."""
-    found = np.full(int(values.max(initial=0)) + 1, -1, np.int32)
-    found[values] = places
-    return found[found >= 0]
 
 
 def elect(

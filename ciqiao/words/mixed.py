@@ -4,14 +4,16 @@ That string counts as one letter of the word. A space may stand between it and t
 much technical writing puts one there.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 import polars as pl
 
 from ciqiao.script import HAN
-from ciqiao.text.codes import Codes
+from ciqiao.text.codes import Codes, encode
 from ciqiao.text.lexicon import SPACE
 from ciqiao.text.segment import Tokens
-from ciqiao.words.spans import Flags, Ints, SpanKeys
+from ciqiao.words.spans import Flags, Ints, SpanKeys, repeats
 
 # A longer string is a word in its own right, and Linux内核 a phrase.
 LONGEST_STRING = 4
@@ -26,11 +28,11 @@ IS_MIXED = pl.col("word").str.contains(f"^(?:{HAN}+ ?{STRING}(?: ?{HAN}+)?|{STRI
 LETTERS = pl.col("word").str.count_matches(f"{STRING}|[^ ]").cast(pl.Int32)
 
 _IS_ALPHANUMERIC = np.array([chr(code).isalnum() for code in range(128)] + [False])
-_CONNECTORS = np.array([ord(sign) for sign in " -–_./\\:,+&'’@=~"])
+_IS_CONNECTOR = np.isin(np.arange(0x2020), encode(" -–_./\\:,+&'’@=~"))
 
 
 def _is_alphanumeric(codes: Codes) -> Flags:
-    return _IS_ALPHANUMERIC[np.minimum(codes, 128)]
+    return _IS_ALPHANUMERIC.take(codes, mode="clip")
 
 
 def letter_ends(codes: Codes) -> Ints:
@@ -43,7 +45,7 @@ def letter_ends(codes: Codes) -> Ints:
 def connectors(codes: Codes, tokens: Tokens) -> Ints:
     """The tokens that only join two parts of a longer string, as in COVID-19 and Windows 10."""
     ends = tokens.ends[:-1]
-    signs = np.flatnonzero(np.isin(codes[ends - 1], _CONNECTORS))
+    signs = np.flatnonzero(_IS_CONNECTOR.take(codes[ends - 1], mode="clip"))
     return signs[_is_alphanumeric(codes[ends[signs]]) & _is_alphanumeric(codes[ends[signs] - 2])]
 
 
@@ -51,26 +53,27 @@ def short_strings(codes: Codes, tokens: Tokens) -> Ints:
     """The tokens that may be the Latin part of a word."""
     starts, ends = tokens.starts, tokens.ends
     found = np.flatnonzero(_is_alphanumeric(codes[starts]) & (ends - starts <= LONGEST_STRING))
-    others = np.insert((~_is_alphanumeric(codes)).cumsum(dtype=np.int32), 0, 0)
-    return found[others[ends[found]] == others[starts[found]]]
+    return found[_is_alphanumeric(_spelt(codes, starts[found], ends[found])).all(axis=0)]
 
 
-def mixed_spans(codes: Codes, tokens: Tokens, is_han: Flags, keys: SpanKeys) -> pl.DataFrame:
-    """Each short string with a few of the Han tokens beside it: `key`, `start` and `length`.
+def _spelt(codes: Codes, starts: Ints, ends: Ints) -> Codes:
+    """A column of codes for each short string, its last one repeated to fill the column."""
+    return codes[np.minimum(starts + np.arange(LONGEST_STRING)[:, None], ends - 1)]
+
+
+def mixed_spans(
+    codes: Codes, tokens: Tokens, is_han: Flags, strings: Ints, keys: SpanKeys
+) -> Iterator[tuple[Ints, Ints, Ints]]:
+    """The starts and ends of the strings with a few Han tokens, and how often each must occur.
 
     The same Han with any string makes a frame. 年 and 上 frame hundreds of strings, and make a word
-    with none. So a span is `needed` some share of the times that its frame occurs, and of those
-    that its string does.
+    with none. So a span must take some share of its frame's uses, and of its string's.
     """
-    starts, ends, strings = tokens.starts, tokens.ends, short_strings(codes, tokens)
-    digits = np.insert(np.cumsum(codes < ord("a"), dtype=np.int32), 0, 0)
-    is_number = digits[ends[strings]] - digits[starts[strings]] == (ends - starts)[strings]
-    of_frame = np.where(is_number, NUMBER_SHARE, LATIN_SHARE)
+    starts, ends = tokens.starts, tokens.ends
+    is_number = (_spelt(codes, starts[strings], ends[strings]) <= ord("9")).all(axis=0)
     is_busy = is_number | (ends[strings] - starts[strings] == 1)
-    _, kinds, uses = np.unique(
-        keys(starts[strings], ends[strings]), return_inverse=True, return_counts=True
-    )
-    least = uses[kinds] * np.where(is_busy, BUSY_STRING_SHARE, STRING_SHARE)
+    uses, _ = repeats(keys(starts[strings], ends[strings]))
+    of_string = uses * np.where(is_busy, BUSY_STRING_SHARE, STRING_SHARE)
 
     def reaches(step: int) -> list[tuple[Ints, Flags]]:
         """For 0, 1, ... Han tokens in one direction: the furthest token, and if there are any."""
@@ -82,25 +85,12 @@ def mixed_spans(codes: Codes, tokens: Tokens, is_han: Flags, keys: SpanKeys) -> 
             found.append((at, found[-1][1] & is_han[at]))
         return found
 
-    def spans(firsts: Ints, lasts: Ints, chosen: Flags) -> pl.DataFrame:
-        opens, closes, inner = starts[firsts[chosen]], ends[lasts[chosen]], strings[chosen]
-        frames = keys(opens, starts[inner]) * np.uint64(3) + keys(ends[inner], closes)
-        return pl.DataFrame(
-            {
-                "key": keys(opens, closes),
-                "start": opens,
-                "length": closes - opens,
-                "frame": frames + is_number[chosen],
-                "share": of_frame[chosen],
-                "least": least[chosen],
-            }
-        )
-
     after = reaches(1)
-    found = pl.concat(
-        spans(firsts, lasts, opens & closes)
-        for before, (firsts, opens) in enumerate(reaches(-1))
-        for lasts, closes in after[before == 0 : MOST_HAN_TOKENS - before + 1]
-    )
-    needed = pl.max_horizontal(pl.col("share") * pl.len().over("frame"), "least")
-    return found.select("key", "start", "length", needed=needed.cast(pl.UInt32))
+    for before, (firsts, has_left) in enumerate(reaches(-1)):
+        for lasts, has_right in after[before == 0 : MOST_HAN_TOKENS - before + 1]:
+            chosen = np.flatnonzero(has_left & has_right)
+            opens, closes, inner = starts[firsts[chosen]], ends[lasts[chosen]], strings[chosen]
+            frames = keys(opens, starts[inner]) * np.uint64(3) + keys(ends[inner], closes)
+            framed, _ = repeats(frames + is_number[chosen])
+            of_frame = framed * np.where(is_number[chosen], NUMBER_SHARE, LATIN_SHARE)
+            yield opens, closes, np.maximum(of_frame, of_string[chosen]).astype(np.uint32)

@@ -5,6 +5,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ciqiao.text.codes import LINE_END, Codes, decode
+from ciqiao.text.prefetch import prefetch
 from ciqiao.text.trie import CHILDREN, LOOK_AHEAD, NONE, ROOT, WORD, Trie, child, look_ahead
 from ciqiao.workspace.kernels import kernel
 
@@ -83,14 +84,45 @@ def follow(ends: NDArray[np.int32]) -> Flags:
     return reached
 
 
+@kernel
+def _first_places(keys: NDArray[np.uint64], bits: int) -> NDArray[np.int32]:
+    slots, firsts = np.full(1 << bits, NONE, np.int32), np.empty(len(keys), np.int32)
+    shift, base = np.uint64(64 - bits), np.uint64(_HASH_BASE)
+    for at, key in enumerate(keys):
+        later = keys[min(at + LOOK_AHEAD, len(keys) - 1)]
+        prefetch(np.int64(slots.ctypes.data) + 4 * np.int64(later * base >> shift))
+        slot = np.int64(key * base >> shift)
+        while slots[slot] != NONE and keys[slots[slot]] != key:
+            slot = (slot + 1) % len(slots)
+        if slots[slot] == NONE:
+            slots[slot] = at
+        firsts[at] = slots[slot]
+    return firsts
+
+
+def repeats(keys: NDArray[np.uint64]) -> tuple[Ints, Flags]:
+    """For each key, how often it occurs, and whether this is the first time."""
+    firsts = _first_places(keys, len(keys).bit_length() + 1)
+    counts = np.bincount(firsts, minlength=len(keys)).astype(np.uint32)
+    return counts[firsts], counts > 0
+
+
+@kernel
+def _running_hashes(codes: Codes, inverse: np.uint64) -> NDArray[np.uint64]:
+    """The hash of each beginning of the text, and what moves one from each place to the start."""
+    running = np.zeros((2, len(codes) + 1), np.uint64)
+    power = shift = np.uint64(1)
+    for at, code in enumerate(codes):
+        power, shift = power * np.uint64(_HASH_BASE), shift * inverse
+        running[0, at + 1], running[1, at] = running[0, at] + power * code, shift
+    return running
+
+
 class SpanKeys:
     """A 64-bit polynomial hash of any span of a text, the same wherever the string stands."""
 
     def __init__(self, codes: Codes) -> None:
-        inverse = pow(_HASH_BASE, -1, 1 << 64)
-        self._shifts = np.full(len(codes), inverse, np.uint64).cumprod()
-        terms = np.full(len(codes), _HASH_BASE, np.uint64).cumprod() * codes
-        self._sums = np.insert(terms.cumsum(), 0, 0)
+        self._sums, self._shifts = _running_hashes(codes, np.uint64(pow(_HASH_BASE, -1, 1 << 64)))
 
     def __call__(self, starts: Ints, ends: Ints) -> NDArray[np.uint64]:
         return (self._sums[ends] - self._sums[starts]) * self._shifts[starts]

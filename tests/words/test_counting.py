@@ -17,7 +17,7 @@ from ciqiao.text.segment import cut
 from ciqiao.text.trie import build_trie
 from ciqiao.words.candidates import nominate
 from ciqiao.words.patterns import marked_spans
-from ciqiao.words.spans import SpanKeys, find_strings, span_texts
+from ciqiao.words.spans import SpanKeys, count_strings, find_strings, repeats, span_texts
 from ciqiao.words.survey import entropy
 
 TEXTS = st.text("甲乙丙𠀀,a\n", max_size=60).map(lambda text: text + "\n")
@@ -33,6 +33,8 @@ def test_every_place_of_every_term_is_found(text, words):
         for match in re.finditer(f"(?={word})", text)
     }
     assert sorted(map(tuple, found.T.tolist())) == sorted(expected)
+    counts = count_strings(encode(text), build_trie(encode("\n".join(words) + "\n")), len(words))
+    assert counts.tolist() == np.bincount(found[0], minlength=len(words)).tolist()
 
 
 def test_more_places_than_the_first_guess_allows_are_all_found():
@@ -46,6 +48,13 @@ def test_spans_share_a_key_exactly_when_they_are_the_same_string(text):
     keys = SpanKeys(encode(text))(starts, ends).tolist()
     strings = [text[start:end] for start, end in zip(starts, ends, strict=True)]
     assert len(set(keys)) == len(set(strings)) == len(set(zip(keys, strings, strict=True)))
+
+
+@given(st.lists(st.sampled_from([0, 1, 2, 2**32, 2**63, 2**64 - 1])))
+def test_repeats_are_counted_as_by_brute_force(keys):
+    counts, is_first = repeats(np.array(keys, np.uint64))
+    assert counts.tolist() == list(map(keys.count, keys))
+    assert is_first.tolist() == [keys.index(key) == at for at, key in enumerate(keys)]
 
 
 @settings(max_examples=50)
