@@ -35,7 +35,11 @@ def measure(bench: Path, work: Path) -> Figures:
 def _accuracy(answers: Path, out: Path, given: str) -> dict[str, float]:
     """The share of the `given` column's terms with a right row among their first one and five."""
     gold, found = (read_tsv(file) for file in (answers, out / "abbreviations.tsv"))
-    ranked = found.with_columns(rank=pl.int_range(pl.len()).over(given))
-    ranks = ranked.join(gold, on=["abbr", "full"]).group_by(given).agg(pl.min("rank"))["rank"]
     terms = gold[given].n_unique()
-    return {"n": terms, "top1": (ranks < 1).sum() / terms, "top5": (ranks < 5).sum() / terms}
+
+    def share(rows: pl.DataFrame, first: int) -> float:
+        best = rows.filter(pl.int_range(pl.len()).over(given) < first)
+        return best.join(gold, on=["abbr", "full"])[given].n_unique() / terms
+
+    accepted = {"accepted": share(found.filter(accepted="true"), 1)} if "accepted" in found else {}
+    return {"n": terms, **accepted, "top1": share(found, 1), "top5": share(found, 5)}

@@ -7,6 +7,7 @@ import polars as pl
 
 from benchmarks.runner import CORPORA, Figures
 from ciqiao.flows.server.launch import launch
+from ciqiao.script import HAN
 from ciqiao.sources.settings_file import load_settings
 from ciqiao.text.codes import fold_column
 from ciqiao.text.dictionary import jieba_entries
@@ -16,6 +17,7 @@ from ciqiao.workspace import Workspace
 from ciqiao.workspace.tables import read_tsv
 
 SETS = ("news-cn", "balanced-tw")
+LONG_WORD = 4
 ABLATIONS: dict[str, dict[str, object]] = {
     "thresholds, one round": {"words.validation": "thresholds", "words.outer_iterations": 1},
     "thresholds, no inner loop": {"words.validation": "thresholds", "words.inner_iterations": 0},
@@ -34,7 +36,8 @@ def measure(bench: Path, work: Path) -> Figures:
         for side in ("cn", "tw"):
             out = work / f"words-{corpus}-{side}"
             text = bench / "corpora" / f"{corpus}.{side}.txt.xz"
-            launch("words.words", load_settings(), sources=[str(text)], out=str(out))
+            everything = load_settings(overrides={"words.max_rejected": 1_000_000})
+            launch("words.words", everything, sources=[str(text)], out=str(out))
             found[side] = read_tsv(out / "words.tsv")
         for name in names:
             figures[f"words {name}"] = _coverage(
@@ -59,12 +62,21 @@ def _hidden_words(folder: Path, work: Path, overrides: dict[str, object]) -> dic
     lexicon = LearnedSegmenter.load(Workspace.existing(out)).lexicon
     scores = Gold.read(folder / "segmented.txt.xz").evaluate(lexicon)
     hidden = (folder / "hidden.txt").read_text("utf-8").split()
-    ranks = np.flatnonzero(read_tsv(out / "words.tsv")["word"].is_in(hidden)) + 1
+    found = read_tsv(out / "words.tsv")["word"]
+    # The hidden words are all Han, so a mixed word can be neither right nor wrong.
+    found = found.filter(found.str.contains(f"^{HAN}+$"))
     return {
         "n": len(hidden),
-        "ap": float((np.arange(1, len(ranks) + 1) / ranks).sum() / len(hidden)),
+        "ap": _average_precision(found, hidden, 2),
+        "long ap": _average_precision(found, hidden, LONG_WORD),
         "f1": scores.filter(length="any")["f1"].item(),
     }
+
+
+def _average_precision(found: pl.Series, hidden: list[str], shortest: int) -> float:
+    ranks = np.flatnonzero(found.filter(found.str.len_chars() >= shortest).is_in(hidden)) + 1
+    wanted = sum(len(word) >= shortest for word in hidden)
+    return float((np.arange(1, len(ranks) + 1) / ranks).sum() / wanted)
 
 
 def _coverage(gold: pl.DataFrame, found: dict[str, pl.DataFrame]) -> dict[str, float]:
