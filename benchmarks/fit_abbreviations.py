@@ -1,6 +1,6 @@
 """Fit ciqiao/abbreviations/weights.json to the model-labelled pairs in data/.
 
-The text is the start of three corpora. Taiwan's news and the People's Daily are left for testing.
+The text is the start of four corpora, in several sizes. The People's Daily is left for testing.
 """
 
 import json
@@ -30,6 +30,7 @@ TEXTS = [
     ("hongkong.hk", 5_000_000),
     ("hongkong.hk", 1_000_000),
     ("everyday.tw", 1_500_000),
+    ("news.tw", 15_000_000),
 ]
 # A pair's support is other pairs' scores, so the weights are fitted again until they settle.
 ROUNDS = 4

@@ -14,12 +14,15 @@ import polars as pl
 Weights = Mapping[str, Mapping[str, float]]
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 
-# The chance at which a pair scores 0.5. A short form that the dictionary lists, or that names a
-# place, is what users look for. The others are thousands of passing contractions (可为, 仍/仍然),
+# The chance at which a pair scores 0.5. A common short form that the dictionary lists, or a
+# place's, is what users look for. The others are thousands of passing contractions (可为, 仍/仍然),
 # of which only the sure ones are worth a wrong row.
-LISTED_BAR, PLACE_BAR, OTHER_BAR = 0.5, 0.3, 0.85
+LISTED_BAR, PLACE_BAR, OTHER_BAR = 0.6, 0.45, 0.85
+# Uses in a million words.
+COMMON = 2
 
 NUMERALS, NEGATIONS = "[一二两三四五六七八九十百千万亿几]", "[不非未无没]"
+PLACE_KINDS = list("省市县州")
 # jieba's tags.
 ABBREVIATION_TAG, NAME_TAGS = "j", ["nr", "nrt", "nrfg", "ns"]
 
@@ -43,6 +46,7 @@ _OF_ANY = {
     "support": pl.col("support").log1p(),
     "pattern": pl.col("log_probability").fill_null(0),
     "form's frequency": pl.col("frequency"),
+    "form's count": pl.col("form_count").log(),
     "commoner than its form": (pl.col("abbr_count") / pl.col("form_count")).log1p(),
     "form is a fragment": pl.col("boundness"),
     "form is listed": pl.col("form_tag") != "",
@@ -57,6 +61,10 @@ CLUES = {
         "listed as a name": _tag.is_in(NAME_TAGS),
         "named side by side": pl.col("listed") > 0,
         "unbroken": IS_UNBROKEN,
+        "end cut off": _form.str.starts_with(_abbr),
+        "only a place's kind cut off": _tag.is_in(NAME_TAGS)
+        & _form.str.strip_prefix(_abbr).is_in(PLACE_KINDS),
+        "unbroken, in the same passages": IS_UNBROKEN * pl.col("proximity"),
         "three characters or more": _size > 2,
         "share kept": _size / _form_size,
         "words": _words.len(),
@@ -96,4 +104,6 @@ def bar() -> pl.Expr:
     """As log odds."""
     listed, place, other = (math.log(p / (1 - p)) for p in (LISTED_BAR, PLACE_BAR, OTHER_BAR))
     of_character = pl.when(_is_place).then(place).otherwise(other)
-    return pl.when(IS_ATOMIC).then(of_character).when(_tag != "").then(listed).otherwise(other)
+    is_common = pl.col("frequency").exp() * pl.col("abbr_count") / pl.col("form_count") >= COMMON
+    is_sought = (_tag != "") & is_common
+    return pl.when(IS_ATOMIC).then(of_character).when(is_sought).then(listed).otherwise(other)
