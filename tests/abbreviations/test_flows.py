@@ -74,7 +74,7 @@ def test_a_second_run_redoes_only_what_changed(mined):
         ("抵達港\n買進股", "抵達 香港 \n 買進 股票"),
         ("擴建港口Port😀", "擴建 港口 Port 😀"),
         (
-            "央行👨\u200d👩\u200d👧🇹🇼👍🏽cafe\u0301",
+            "詢問央行總裁👨\u200d👩\u200d👧🇹🇼👍🏽cafe\u0301",
             "詢問 中央銀行 總裁 👨\u200d👩\u200d👧 🇹🇼 👍🏽 cafe\u0301",
         ),
         ("", ""),
