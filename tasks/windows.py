@@ -48,7 +48,7 @@ def unite_lexicons(
     new_words = [each.scores.read() for each in learned]
     lexicon, wordness = join_lexicons(
         dictionary.lexicon(),
-        [side.lexicon() for side in learned or [dictionary]],
+        [side.lexicon() for side in learned] or [dictionary.lexicon()],
         pl.concat([no_words, *new_words], how="vertical_relaxed"),
         pl.concat(each.strings.read() for each in inventories),
         named.terms.read()["word"].to_list(),

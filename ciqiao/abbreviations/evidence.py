@@ -1,5 +1,6 @@
 """Every candidate pair of a corpus, with all that speaks for or against it."""
 
+import operator
 from collections.abc import Iterable
 
 import numpy as np
@@ -29,7 +30,7 @@ def gather_evidence(
     batches = iter(sightings)
     seen = next(batches)
     for more in batches:
-        seen = Sightings(*map(np.add, seen, more))
+        seen = Sightings(*map(operator.add, seen, more))
     both = pairs.select("short", "full").to_numpy()
     uses, within = seen.uses[both], seen.within[both]
     by_chance = within.prod(axis=1, dtype=float) / seen.passages
@@ -78,5 +79,5 @@ def _with_patterns(pairs: pl.DataFrame, lexicon: Lexicon, model: AbbreviationMod
         pieces = [{"piece": kept(w, piece), "word": w} for piece, w in parts if len(set(piece)) > 1]
         lost = sum("1" not in piece for piece, _ in parts)
         rows.append((model.log_probability(bits, words) if bits else None, pieces, lost))
-    schema = {"log_probability": pl.Float64, "pieces": PIECES, "lost": pl.Int32}
+    schema = pl.Schema({"log_probability": pl.Float64(), "pieces": PIECES, "lost": pl.Int32()})
     return pairs.hstack(pl.DataFrame(rows, schema, orient="row"))

@@ -110,4 +110,4 @@ def _company(neighbours: sparse.csr_array, known: Flags) -> Floats:
         return np.bincount(neighbours.indices, weights)[neighbours.indices] - weights
 
     words, rest = others(shares * known[rows]) + prior, others(shares * ~known[rows]) + 1 - prior
-    return np.bincount(rows, shares * np.log(words / rest), len(known))
+    return np.bincount(rows, shares * np.log(words / rest), len(known)).astype(float)

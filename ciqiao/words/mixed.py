@@ -70,7 +70,7 @@ def mixed_spans(
     with none. So a span must take some share of its frame's uses, and of its string's.
     """
     starts, ends = tokens.starts, tokens.ends
-    is_number = (_spelt(codes, starts[strings], ends[strings]) <= ord("9")).all(axis=0)
+    is_number = _spelt(codes, starts[strings], ends[strings]).max(axis=0) <= ord("9")
     is_busy = is_number | (ends[strings] - starts[strings] == 1)
     uses, _ = repeats(keys(starts[strings], ends[strings]))
     of_string = uses * np.where(is_busy, BUSY_STRING_SHARE, STRING_SHARE)

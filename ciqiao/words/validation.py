@@ -161,4 +161,4 @@ def _flags(terms: Terms, rows: pl.DataFrame) -> Flags:
 
 
 def _by_id(terms: Terms, rows: pl.DataFrame, column: str) -> Floats:
-    return np.bincount(rows["id"].to_numpy(), rows[column].to_numpy(), len(terms))
+    return np.bincount(rows["id"].to_numpy(), rows[column].to_numpy(), len(terms)).astype(float)
