@@ -7,24 +7,23 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import polars as pl
 
+from ciqiao.convert.candidates import candidate_pairs
 from ciqiao.convert.characters import learn_characters
 from ciqiao.convert.evidence import sentences_for
 from ciqiao.convert.model import Direction, Model
 from ciqiao.convert.opencc_tables import regional_phrases
 from ciqiao.convert.reading import Reader, find_terms
-from ciqiao.convert.rules import Side, learn_rules, trie_of
-from ciqiao.convert.samples import count_items, sampled_lines
+from ciqiao.convert.rules import trie_of
+from ciqiao.convert.samples import Side, count_items, sampled_lines
+from ciqiao.convert.training import learn_rules
 from ciqiao.convert.vocabulary import build_reader
-from ciqiao.regions import Region, Regions
+from ciqiao.regions import Region
 from ciqiao.text.codes import Codes, encode, encode_lines, fold_column
 from ciqiao.workspace.store import Store
 
 # The most characters of a side to learn from.
 MOST_CHARACTERS = 15_000_000
 LINES_AT_ONCE = 20_000
-LEAST_VALIDITY = 0.3
-# The chance that a pair holds in some sense, if OpenCC lists it or its model gave no confidence.
-LISTED_VALIDITY, UNSCORED_VALIDITY = 0.9, 0.5
 
 
 def build_model(
@@ -33,7 +32,7 @@ def build_model(
     """The model, and for each region a sentence of its own for each term."""
     regions = store.regions
     found = store.rows("report/pairs")
-    pairs = _candidates(found, regions, regional_phrases(regions) if opencc_phrases else [])
+    pairs = candidate_pairs(found, regions, regional_phrases(regions) if opencc_phrases else [])
     terms = sorted({*pairs["key_0"], *pairs["key_1"]})
     seen = store.frame("convert/words")
     reader = build_reader(seen.with_columns(fold_column(seen["word"])), terms)
@@ -52,6 +51,7 @@ def build_model(
         )
         numbered = pairs.select(
             "validity",
+            "regional",
             "listed",
             source=pl.col(f"key_{source}").replace_strict(keys, numbers, return_dtype=pl.Int64),
             target=pl.col(f"key_{target}").replace_strict(keys, numbers, return_dtype=pl.Int64),
@@ -69,36 +69,6 @@ def build_model(
         for region, text, side in zip(regions, texts, sides, strict=True)
     }
     return Model(regions, reader, (back, forth).__getitem__, known, rejected), evidence
-
-
-def _candidates(
-    found: list[dict], regions: Regions, listed: Sequence[tuple[str, str]]
-) -> pl.DataFrame:
-    """Pairs as written (`term_0`, `term_1`) and folded (`key_0`, `key_1`), with a `validity`."""
-    rows = [
-        (*(pair[region.name] for region in regions), pair["confidence"] or UNSCORED_VALIDITY, False)
-        for pair in found
-    ]
-    rows += [(*pair, LISTED_VALIDITY, True) for pair in listed]
-    schema = {
-        "term_0": pl.String,
-        "term_1": pl.String,
-        "validity": pl.Float64,
-        "listed": pl.Boolean,
-    }
-    pairs = pl.DataFrame(rows, schema, orient="row")
-    pairs = pairs.with_columns(
-        key_0=fold_column(pairs["term_0"]), key_1=fold_column(pairs["term_1"])
-    )
-    return (
-        pairs.group_by("key_0", "key_1", maintain_order=True)
-        .agg(
-            pl.first("term_0", "term_1"),
-            pl.max("listed"),
-            validity=1 - (1 - pl.col("validity")).product(),
-        )
-        .filter(pl.col("key_0") != pl.col("key_1"), pl.col("validity") >= LEAST_VALIDITY)
-    )
 
 
 def _sample(store: Store, region: Region) -> list[Codes]:

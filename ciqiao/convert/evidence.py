@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ciqiao.convert.reading import START
-from ciqiao.convert.rules import Side
+from ciqiao.convert.samples import Side
 from ciqiao.text.codes import Codes, decode
 
 REACH, GOOD_LENGTH, TRIES = 30, 24, 3

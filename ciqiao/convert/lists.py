@@ -69,5 +69,6 @@ def _with_terms(rules: Rules, terms: Sequence[str]) -> Rules:
         validity=padded(rules.validity, 0),
         lean=padded(rules.lean, 0),
         telling=padded(rules.telling, 0),
+        field=rules.field._replace(limits=padded(rules.field.limits, 0)),
         is_known=padded(rules.is_known, False),
     )

@@ -17,6 +17,7 @@ import polars as pl
 
 from ciqiao.convert.characters import Characters
 from ciqiao.convert.chooser import WIDTH, Chooser
+from ciqiao.convert.field import Field
 from ciqiao.convert.model import Direction, Model
 from ciqiao.convert.reading import Reader
 from ciqiao.convert.rules import Rules
@@ -30,7 +31,7 @@ HEADER = "ciqiao-model.json"
 MOST_BYTES = 1 << 30
 
 _CHARACTERS = ("written", "forms", "odds", "native")
-_RULES = ("partners", "odds", "validity", "lean", "telling", "stand_ins", "typicality")
+_RULES = ("partners", "odds", "validity", "lean", "telling", "stand_ins")
 
 
 def model_bytes(model: Model) -> bytes:
@@ -50,6 +51,9 @@ def model_bytes(model: Model) -> bytes:
     }
     for target, region in enumerate(model.regions):
         characters, rules = model.direction(target)
+        parts |= {
+            f"{region.name}/rules/{name}": each for name, each in rules.field._asdict().items()
+        }
         for folder, owner, names in (
             (f"{region.name}/characters", characters, _CHARACTERS),
             (f"{region.name}/rules", rules, (*_RULES, "terms", "spellings")),
@@ -173,7 +177,10 @@ class _Members:
             telling=self.array(f"{folder}/telling", np.float32, rows),
             is_known=np.zeros(rows, np.bool_),
             stand_ins=self.array(f"{folder}/stand_ins", np.int32, (words,), 0, words),
-            typicality=self.array(f"{folder}/typicality", np.int8, (words,)),
+            field=Field(
+                self.array(f"{folder}/typicality", np.int8, (words,)),
+                self.array(f"{folder}/limits", np.float32, rows),
+            ),
             chooser=self.chooser(folder),
         )
 

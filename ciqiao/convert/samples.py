@@ -12,6 +12,18 @@ from ciqiao.regions import Region
 from ciqiao.workspace.store import Store
 
 
+class Side(NamedTuple):
+    """One side's text, the places of the terms in it, and each term's count."""
+
+    readings: Sequence[Reading]
+    places: Sequence[Places]
+    counts: np.ndarray
+
+    @property
+    def size(self) -> int:
+        return sum(len(reading.ids) for reading in self.readings)
+
+
 class Examples(NamedTuple):
     items: Ints
     features: Ints

@@ -29,6 +29,8 @@ DICTIONARY_WORDS = 2_000_000
 AFFIX_SHARE, UNSEEN_WORDS = 0.6, 3
 # The parts of a compound are no rarer than this in the dictionary, or any name would have some.
 LEAST_PART_COUNT = 20
+# A character that is this common as a word by itself (不, 已, 上) joins any word.
+FREE_COUNT = 30_000
 
 
 @cache
@@ -85,6 +87,8 @@ def _find_joints(lexicon: Lexicon) -> NDArray[np.uint16]:
         affixes[end] = free > AFFIX_SHARE * (
             np.bincount(characters, None, CODE_POINTS) + UNSEEN_WORDS
         )
+    is_free = (lexicon.words.str.len_chars() == 1).to_numpy() & (lexicon.counts >= FREE_COUNT)
+    affixes[:, encode_lines(lexicon.words.filter(is_free))[::2]] = True
     lengths = words.str.len_chars().to_numpy().astype(np.int64)
     weights = np.where(is_part, lexicon.weights, -np.inf)
     return _joints(encode_lines(words), lengths, lexicon.trie, weights, affixes)

@@ -39,7 +39,7 @@ def side_lines(side):
 
 def fill(folder, found=FOUND, known=()):
     workspace = Workspace(folder)
-    blank = dict(cn_id=0, tw_id=0, score=0.0, kind="different word", cn_count=1, tw_count=1)
+    blank = dict(cn_id=0, tw_id=0, score=3.0, kind="different word", cn_count=1, tw_count=1)
     pairs = [
         blank | dict(rank=rank, cn=cn, tw=tw, confidence=confidence, known=(cn, tw) in known)
         for rank, ((cn, tw), confidence) in enumerate(found.items(), 1)
