@@ -24,13 +24,14 @@ from ciqiao.text.trie import Trie, build_trie
 # How many words on each side are a context.
 REACH = 8
 # Contexts are learned from few writers and topics, and so overstate what they know.
-CONTEXT_WEIGHT = 0.7
+CONTEXT_WEIGHT = 0.6
 # The log odds against changing a part of a compound, which may have a sense of its own.
 COMPOUND_DOUBT = 0.5
 # The log odds that a line has the source's wording, by whether it is in the target's script.
 SOURCE_ODDS, RESPELT_ODDS = 1.0, -1.0
-# However much of a line is in the target's wording, a word in it may still be the source's.
-LEAST_SOURCE_SHARE = 0.25
+# A line in the target's wording may still hold a word of the source's. And in any line, a word
+# that the target writes too is no fault.
+LEAST_SOURCE_SHARE, MOST_SOURCE_SHARE = 0.15, 0.45
 # If another partner is the right one, the best is still this likely to beat leaving the word.
 RIVAL_SHARE = 0.5
 
@@ -95,7 +96,10 @@ class Rules:
         telling = self.telling[places.items] * is_outer
         odds = np.bincount(line, telling, len(lines.is_respelt))[line] - telling
         odds = odds + np.where(lines.is_respelt[line], RESPELT_ODDS, SOURCE_ODDS)
-        return LEAST_SOURCE_SHARE + (1 - LEAST_SOURCE_SHARE) * (1 + np.tanh(odds / 2)) / 2
+        return (
+            LEAST_SOURCE_SHARE
+            + (MOST_SOURCE_SHARE - LEAST_SOURCE_SHARE) * (1 + np.tanh(odds / 2)) / 2
+        )
 
 
 def trie_of(terms: Sequence[str]) -> Trie:

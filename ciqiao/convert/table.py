@@ -21,8 +21,8 @@ from ciqiao.convert.opencc_tables import table, through
 from ciqiao.convert.reading import Reader
 from ciqiao.regions import Region
 
-# A table cannot tell who wrote a line, so it takes either wording for as likely as this.
-SOURCE_SHARE = 0.5
+# A table cannot tell who wrote a line, so this stands for every line's chance of the source's.
+SOURCE_SHARE = 0.28
 MOST_SPELLINGS = 48
 # For each place at which two words can meet inside a term: how many words to try on each side,
 # and how many of their meetings.

@@ -62,7 +62,7 @@ def learn_rules(
 def _senses(
     pairs: pl.DataFrame, source_rates: np.ndarray, target_rates: np.ndarray
 ) -> tuple[Ints, Floats, Floats]:
-    """For each term: itself and its likeliest partners, their shares of its uses, and validities."""
+    """For each term: itself and its best partners, their shares of its uses, their validities."""
     size, everyone = len(source_rates), np.arange(len(source_rates))
     sources, targets, validity, regional, listed = (
         pairs[name].to_numpy() for name in ("source", "target", "validity", "regional", "listed")

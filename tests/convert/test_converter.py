@@ -32,7 +32,7 @@ TEXTS = st.lists(st.sampled_from(WORDS), max_size=30).map("".join)
 @pytest.mark.parametrize(
     ("text", "converted"),
     [
-        ("编写程序的人", "編寫程式的人"),
+        ("编写程序的工程师", "編寫程式的工程師"),
         ("依照法律程序办理", "依照法律程序辦理"),
         ("她的头发很长，发展很快", "她的頭髮很長，發展很快"),
         ("干净的面条", "乾淨的麵條"),
