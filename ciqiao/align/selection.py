@@ -11,6 +11,7 @@ from ciqiao.settings.align import Assignment
 CANDIDATES = 20
 # Keeps a hopeless pair's weight positive, so that its terms are paired if nothing else wants them.
 LEAST_WEIGHT = 1e-9
+REGIONAL_POWER = 2
 IS_PLAIN = pl.col("regional") < PLAIN_BELOW
 
 
@@ -35,7 +36,7 @@ def weighted_pairs(
 ) -> pl.DataFrame:
     """Listed terms are paired one to one. A mined list takes every pair that is likely enough.
 
-    Its `score`, by which it is ordered, is the log odds that a pair is both right and regional.
+    It is ordered by `score`, which here falls with the chance that a pair is not regional.
     """
     asked, confidence = scores.filter("asked"), pl.col("confidence").cast(pl.Float64)
     if has_lists:
@@ -45,9 +46,9 @@ def weighted_pairs(
     else:
         # Plain synonyms are many and of less use, so they need more confidence.
         least = pl.when(IS_PLAIN).then(min_confidence**0.5).otherwise(min_confidence)
-        chance = (confidence * pl.col("regional")).clip(LEAST_WEIGHT, 1 - LEAST_WEIGHT)
+        score = pl.col("score") + REGIONAL_POWER * pl.col("regional").log()
         pairs = asked.filter(confidence >= least, ~pl.col("repeats"))
-        pairs, order = pairs.with_columns(score=(chance / (1 - chance)).log()), ["score"]
+        pairs, order = pairs.with_columns(score=score), ["score"]
     pairs = pairs.sort(SIDES).sort("known", *order, descending=True, maintain_order=True)
     return pairs.select(*SIDES, "score", "confidence", "known", plain=IS_PLAIN)
 

@@ -16,8 +16,8 @@ Rows = NDArray[np.int32]
 Sparse = tuple[Rows, Rows, Floats]
 
 # How many entries of the inverted index one query may read. Rare columns say the most and cost
-# the least, so this finds nearly the same neighbours as reading all, some fifty times as many.
-SEARCH_BUDGET = 30_000
+# the least, so this finds nearly the same neighbours as reading all.
+SEARCH_BUDGET = 8_000
 # Columns are graded by the logarithm of their worth for their cost.
 GRADES, GRADES_PER_NAT = 128, 5
 

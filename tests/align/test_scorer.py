@@ -5,9 +5,10 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 import pytest
-from scipy.special import expit
+from scipy.special import expit, logit
 
 from ciqiao.align.selection import weighted_pairs
+from ciqiao.align.spelling.names import holds_own_place
 from ciqiao.align.spelling.parts import differing_parts, swaps
 from ciqiao.align.weighted.clues import OWN_NAMES
 from ciqiao.align.weighted.fitting import RIGHT_LABELS, fit_network
@@ -117,6 +118,18 @@ def test_fragments_and_recuts_see_the_pairs_that_they_are_cut_from():
     assert {sense[name] for name in ("core", "holder", "second_longer")} == {UNLIKELY}
 
 
+def test_siblings_on_one_stem_see_that_their_parts_have_other_partners():
+    rows = [("文件结构", "物件结构", 1.0), ("文件", "档案", 3.0), ("对象", "物件", 2.0)]
+    siblings, word, _ = standing(rows).values()
+    assert [siblings[n] for n in ("parted", "first_part_odds", "second_part_odds")] == [1, 3, 2]
+    assert (siblings["core"], word["parted"]) == (UNLIKELY, 0)
+
+
+def test_counterparts_name_places_of_their_own():
+    words, others = ["中国队", "北京时间", "美国参议院"], ["中华队", "台北时间", "美国联邦参议院"]
+    assert holds_own_place(words, others) == [True, True, False]
+
+
 def test_swaps_tell_a_regional_change_from_a_contrast_that_both_sides_make():
     words = [
         *[(f"网络{end}", 30, 0) for end in ("安全", "游戏")],
@@ -171,7 +184,7 @@ def test_a_mined_list_puts_regional_pairs_before_plain_synonyms_and_keeps_second
         (6, 6, 0.1, 0.9, False),
     ]
     scores = pl.DataFrame(rows, [*SIDES, "confidence", "regional", "repeats"], orient="row")
-    scores = scores.with_columns(score=0.0, asked=True, known=False)
+    scores = scores.with_columns(score=logit(scores["confidence"]), asked=True, known=False)
     pairs = weighted_pairs(scores, False, "optimal", 0.2)
     assert pairs.select(*SIDES, "plain").rows() == [(2, 2, False), (2, 3, False), (1, 1, True)]
-    assert expit(pairs["score"].to_numpy()) == pytest.approx([0.72, 0.27, 0.095])
+    assert pairs["confidence"].to_list() == [0.8, 0.3, 0.95]

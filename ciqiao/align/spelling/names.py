@@ -13,6 +13,8 @@ from ciqiao.text.dictionary import jieba_entries
 
 # A rare character's odds are pulled towards even by this many imagined words.
 PRIOR_WORDS = 3
+# A place with this count in the dictionary.
+WELL_KNOWN = 50
 
 
 class _Models(NamedTuple):
@@ -58,6 +60,7 @@ def dictionary_facts(words: pl.Series) -> pl.DataFrame:
         in_dictionary=tag != "",
         dictionary_count=pl.col("count").fill_null(0).log1p(),
         is_name=tag.str.contains("^n[rst]"),
+        is_person=tag.str.starts_with("nr"),
         is_noun=tag.is_in(["n", "nz"]),
         is_verb=tag.str.starts_with("v"),
         is_grammar=tag.str.contains("^[cdfmpqrtu]"),
@@ -67,6 +70,21 @@ def dictionary_facts(words: pl.Series) -> pl.DataFrame:
 def is_place(words: Sequence[str]) -> NDArray[np.bool_]:
     places = _models().entries.filter(tag="ns")["word"]
     return pl.Series(words).is_in(places.implode()).to_numpy()
+
+
+def holds_own_place(words: Sequence[str], others: Sequence[str]) -> list[bool]:
+    """Whether each word names a well-known place that the other does not, as 中国队 does."""
+    entries = _models().entries.filter(pl.col("count") >= WELL_KNOWN, tag="ns")
+    places = set(entries["word"])
+    named = {
+        word: [part for part in _parts(word) if part in places] for word in dict.fromkeys(words)
+    }
+    pairs = zip(words, others, strict=True)
+    return [any(place not in other for place in named[word]) for word, other in pairs]
+
+
+def _parts(word: str) -> list[str]:
+    return [word[at : at + size] for size in (2, 3, 4) for at in range(len(word) - size + 1)]
 
 
 def foreignness(words: Sequence[str]) -> NDArray[np.float32]:

@@ -30,7 +30,8 @@ def character_clues(
 
     `character_strength` is ln of the cosine of the characters around the two terms. A side's
     `spelt_near` is how much its term's characters stand around the other term, and `spelt_alike`
-    how much they are in the other term's further neighbours, as 车 is in those of 计程车.
+    how much they are in the other term's further neighbours, as 车 is in those of 计程车. `kept`
+    is the share of its characters that the other term has too, the rare ones weighing more.
     """
     order = row_pairs(pairs, profiles)
     around = {side: _around(profiles[side].blocks[NEAR], spelt) for side in SIDES}
@@ -39,6 +40,8 @@ def character_clues(
     is_neighbour = pairs.select(SIDES).join(
         neighbours.with_columns(near=1), on=SIDES, how="left", maintain_order="left"
     )["near"]
+    rarity = np.log1p(spelt.nnz / (spelt.sum(axis=0) + 1)).astype(np.float32)
+    common = order.products(own["first"].multiply(rarity).tocsr(), own["second"])
     for side, other in OTHER_SIDE.items():
         mine, turn = own[side], 1 if side == SIDES[0] else -1
         rows = pairs[f"{side}_row"].to_numpy()
@@ -52,6 +55,7 @@ def character_clues(
         clues[f"{side}_spelt_alike"] = np.log1p(
             held - is_neighbour.fill_null(0).to_numpy().clip(max=held)
         )
+        clues[f"{side}_kept"] = common / (mine @ rarity).clip(min=1e-6)[rows]
     return pl.DataFrame(clues)
 
 

@@ -19,8 +19,11 @@ TERM_TRAITS = (
     *("regional", "shared", "size", "elsewhere", "spread", "local"),
     *("doubt", "is_phrase", "length", "bound_character", "bound_word", "has_particle"),
     *("in_dictionary", "dictionary_count", "is_name", "is_noun", "is_verb", "is_grammar"),
+    "is_person",
     *("foreignness", "chinese_name"),
 )
+# A whole term seldom has one character beside it in more of its occurrences than this.
+OFTEN_BOUND = 0.4
 BLOCK_STRENGTHS = [f"strength_{block.replace(' ', '_')}" for block in BLOCKS]
 # The clues of a pair by itself, by what they are about.
 OWN_CLUES = {
@@ -29,12 +32,12 @@ OWN_CLUES = {
         *sided("margin", "lead", "gain", "together"),
     ],
     "windows": ["windows", "window_weight", "window_share"],
-    "use": ["least_regional", "rate_gap", *sided(*TERM_TRAITS[:6])],
-    "strings": sided(*TERM_TRAITS[6:]),
+    "use": ["least_regional", "least_local", "rate_gap", *sided(*TERM_TRAITS[:6])],
+    "strings": ["fragment", *sided(*TERM_TRAITS[6:], "place")],
     "spelling": [
         *("same_characters", "common_characters", "same_sound", "rest_sound", "is_within"),
         *("same_head", "same_tail", "length_gap", "other_number", "foreign_sound", "same_class"),
-        *sided("spelt_near", "spelt_alike"),
+        *sided("spelt_near", "spelt_alike", "kept", "part_length"),
     ],
     "swaps": ["regional_swaps", "reversed_swaps", "shared_swaps", "support"],
 }
@@ -57,6 +60,8 @@ def own_clues(
         lift=col("strength") - col("shared_strength"),
         window_share=(col("window_weight") / least(sided("size")).exp()).sqrt(),
         least_regional=least(sided("regional")).clip(-1, 3),
+        least_local=least(sided("local")),
+        fragment=(pl.max_horizontal(sided("bound_character")) - OFTEN_BOUND).clip(0),
         rate_gap=(col("first_rate") - col("second_rate")).abs(),
         length_gap=(col("first_length") - col("second_length")).abs(),
         same_head=col("head").clip(0, 2),

@@ -23,6 +23,8 @@ from ciqiao.regions import SIDES
 # A listed term probably has a partner, as most words do not. Each list adds this to the log odds.
 LISTED_LOG_ODDS = 3.0
 KNOWN_LOG_ODDS = 20.0
+# A string that nearly always has one character beside it is a piece, however well it pairs.
+ALWAYS_BOUND, PIECE_LOG_ODDS = 0.85, -2.0
 LIKE_STRENGTH, UNLIKE_COST = -2.5, 1.0
 # A pair that is less likely than this to be regional is marked as plain synonyms.
 PLAIN_BELOW = 0.35
@@ -87,6 +89,10 @@ def score_pairs(given: Given, anchors: pl.DataFrame, scorer: Scorer) -> pl.DataF
         return pl.DataFrame(schema=SCORES)
     clues = gather_clues(given, anchors, scorer)
     log_odds = scorer.among.log_odds(clues)
+    is_piece = pl.max_horizontal(sided("bound_character")) > ALWAYS_BOUND
+    log_odds = np.where(
+        clues.select(is_piece).to_series(), log_odds.clip(max=PIECE_LOG_ODDS), log_odds
+    )
     if given.lists:
         # The scorer has only met pairs with like contexts. A listed term is paired with any.
         log_odds += UNLIKE_COST * (clues["strength"].to_numpy() - LIKE_STRENGTH).clip(max=0)

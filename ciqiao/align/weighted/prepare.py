@@ -8,6 +8,7 @@ import polars as pl
 from scipy.sparse import eye_array
 
 from ciqiao.align.spelling.compare import compare_spellings
+from ciqiao.align.spelling.names import holds_own_place
 from ciqiao.align.spelling.parts import differing_parts, swaps
 from ciqiao.align.weighted.characters import character_clues, word_characters
 from ciqiao.align.weighted.context_odds import context_clues, strength
@@ -119,6 +120,12 @@ def _term_clues(
         common_characters=held[0].list.set_intersection(held[1]).list.len()
         / held[0].list.set_union(held[1]).list.len(),
     )
+    for side, other in OTHER_SIDE.items():
+        place = holds_own_place(terms[f"{side}_word"].to_list(), terms[f"{other}_word"].to_list())
+        length = parts[f"{side}_part"].str.len_chars().clip(0, 3).cast(pl.Int8)
+        clues = clues.with_columns(
+            **{f"{side}_place": pl.Series(place), f"{side}_part_length": length}
+        )
     return clues.hstack(parts.select("head", "tail")).hstack(swaps(parts, vocabulary))
 
 

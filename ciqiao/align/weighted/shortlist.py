@@ -19,6 +19,8 @@ NEIGHBOURS, REGIONAL_NEIGHBOURS, LOOKALIKES, LISTED_NEIGHBOURS = 10, 14, 5, 80
 WINDOW_NEIGHBOURS = 3
 # In the search among regional words, a perfect match of spellings is worth this much cosine.
 SPELLING_WORTH = 0.12
+# The search leaves out the entries of a profile that are below this share of its length.
+LEAST_ENTRY = 0.035
 ROWS = [f"{side}_row" for side in SIDES]
 
 
@@ -71,7 +73,7 @@ def _vectors(profiles: Both, anchors: pl.DataFrame, regions: Regions) -> list[_V
     keys = unit_rows(spelling_keys(*spoken_terms(profiles, regions)), SPELLING_WORTH**0.5)
     split = len(profiles["first"].terms)
     parts = [
-        [unit_rows(block, share**0.5) for block in anchored_blocks(profiles, anchors, number)]
+        [_strongest(block, share**0.5) for block in anchored_blocks(profiles, anchors, number)]
         for number, share in enumerate(BLOCK_SHARES)
     ]
     parts.append([keys[:split], keys[split:]])
@@ -80,6 +82,13 @@ def _vectors(profiles: Both, anchors: pl.DataFrame, regions: Regions) -> list[_V
         _Vectors(profiles[side], hstack([part.pop(0) for part in parts], "csr"), is_spelling)
         for side in SIDES
     ]
+
+
+def _strongest(block: csr_array, length: float) -> csr_array:
+    unit = unit_rows(block, length)
+    unit.data[unit.data < LEAST_ENTRY * length] = 0
+    unit.eliminate_zeros()
+    return unit.copy()
 
 
 def _search(own: _Vectors, other: _Vectors) -> NDArray[np.int32]:

@@ -9,12 +9,13 @@ from ciqiao.align.weighted.traits import Traits, of_pairs
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
 
 STANDING_CLUES = [
-    *("core", "holder", "holder_share"),
-    *sided("rival", "taken", "longer", "longer_share", "shorter"),
+    *("core", "holder", "holder_share", "parted"),
+    *sided("rival", "taken", "longer", "longer_share", "shorter", "part_odds"),
 ]
 # Log odds below the first are as good as no pair at all. Below the second, a pair is no recut.
 HOPELESS, UNLIKELY = -6.0, -3.5
 MOST_GAP = 4
+LONGEST_END = 6
 
 
 def standing_clues(pairs: pl.DataFrame, traits: Traits, log_odds: Floats) -> pl.DataFrame:
@@ -22,7 +23,9 @@ def standing_clues(pairs: pl.DataFrame, traits: Traits, log_odds: Floats) -> pl.
     table = pairs.select(SIDES).hstack(of_pairs(pairs, traits, "word", "count"))
     table = table.with_columns(odds=log_odds.clip(min=HOPELESS)).with_row_index()
     parts = [part(table, side) for part in (_rivals, _recuts) for side in SIDES]
-    return pl.concat([*parts, _nesting(table)], how="horizontal").select(STANDING_CLUES)
+    return pl.concat([*parts, _nesting(table), _parts(table, traits)], how="horizontal").select(
+        STANDING_CLUES
+    )
 
 
 def with_own_odds(clues: pl.DataFrame, log_odds: Floats) -> pl.DataFrame:
@@ -98,23 +101,48 @@ def _most(rows: np.ndarray, values: np.ndarray, size: int, floor: float) -> Floa
     return most
 
 
-def nested_pairs(pairs: pl.DataFrame) -> pl.DataFrame:
-    """The `index` of each `outer` pair and of an `inner` one that is left if its ends are cut off.
+def _parts(table: pl.DataFrame, traits: Traits) -> pl.DataFrame:
+    """Whether a pair is `parted` into a common stem and two terms, and those terms' best odds.
 
-    The same characters are cut off both terms (`first_word`, `second_word`); `rest` counts them.
+    文件结构/物件结构 has no core, and 文件 has a partner of its own: the phrases are siblings.
     """
-    rows = pairs.select("index", *sided("word")).rows()
-    index = {(first, second): number for number, first, second in rows}
-    links = []
-    for number, first, second in rows:
-        shortest = min(len(first), len(second))
-        for head in range(shortest - 1):
-            for tail in range(shortest - 1 - head):
-                if tail and first[-tail] != second[-tail]:
-                    break
-                inner = first[head : len(first) - tail], second[head : len(second) - tail]
-                if head + tail and inner in index:
-                    links.append((number, index[inner], head + tail))
-            if first[head] != second[head]:
-                break
-    return pl.DataFrame(links, dict.fromkeys(("outer", "inner", "rest"), pl.UInt32), orient="row")
+    cuts = inner_cuts(table)
+    for side in SIDES:
+        best = table.group_by(f"{side}_word").agg(pl.max("odds").alias(f"{side}_odds"))
+        cuts = cuts.filter(pl.col(f"{side}_word").is_in(traits[side]["word"].implode()))
+        cuts = cuts.join(best, on=f"{side}_word", how="left")
+    cuts = cuts.with_columns(pl.col(sided("odds")).fill_null(UNLIKELY))
+    outer, size = cuts["outer"].to_numpy(), len(table)
+    clues = {
+        f"{s}_part_odds": _most(outer, cuts[f"{s}_odds"].to_numpy(), size, UNLIKELY) for s in SIDES
+    }
+    return pl.DataFrame(clues | {"parted": _most(outer, np.ones(len(outer)), size, 0)})
+
+
+def nested_pairs(pairs: pl.DataFrame) -> pl.DataFrame:
+    """The `inner_cuts` that are themselves among the pairs, with their `index` as `inner`."""
+    return inner_cuts(pairs).join(pairs.select(*sided("word"), inner="index"), on=sided("word"))
+
+
+def inner_cuts(pairs: pl.DataFrame) -> pl.DataFrame:
+    """What is left of two terms (`first_word`, `second_word`) if common ends are cut off.
+
+    `outer` is their pair's `index`, and `rest` counts the characters cut off each.
+    """
+    words = pl.col(sided("word"))
+    pairs = pairs.select(
+        words, outer="index", room=pl.min_horizontal(words.str.len_chars()).cast(int) - 2
+    )
+
+    def alike(end: pl.Expr) -> pl.Expr:
+        return pl.min_horizontal(end) == pl.max_horizontal(end)
+
+    cuts = []
+    for head in range(LONGEST_END + 1):
+        pairs = pairs.filter(pl.col("room") >= head, alike(words.str.head(head)))
+        left = pairs.with_columns(words.str.slice(head))
+        for tail in range(0 if head else 1, LONGEST_END + 1):
+            left = left.filter(pl.col("room") >= head + tail, alike(words.str.tail(tail)))
+            inner = words.str.head(-tail) if tail else words
+            cuts.append(left.select("outer", inner, rest=pl.lit(head + tail)))
+    return pl.concat(cuts)
