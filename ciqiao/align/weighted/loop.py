@@ -24,7 +24,7 @@ from ciqiao.regions import SIDES
 LISTED_LOG_ODDS = 3.0
 KNOWN_LOG_ODDS = 20.0
 # A string that nearly always has one character beside it is a piece, however well it pairs.
-ALWAYS_BOUND, PIECE_LOG_ODDS = 0.85, -2.0
+ALWAYS_BOUND, PIECE_LOG_ODDS = 0.85, -1.5
 LIKE_STRENGTH, UNLIKE_COST = -2.5, 1.0
 # A pair that is less likely than this to be regional is marked as plain synonyms.
 PLAIN_BELOW = 0.35
