@@ -11,6 +11,7 @@ from scipy.sparse import csr_array, vstack
 
 from ciqiao.contexts.profiles import BLOCKS, SMOOTHING, association, split_blocks
 from ciqiao.regions import SIDES, Side
+from ciqiao.workspace.memory import release_mapped
 from ciqiao.workspace.outputs import Output, Table
 
 
@@ -45,6 +46,15 @@ class Profiles:
         blocks = zip(*(part.blocks for part in parts), strict=True)
         terms = pl.concat((part.terms for part in parts), rechunk=True)
         return cls(terms, [vstack(pieces, "csr") for pieces in blocks], parts[0].frequencies)
+
+    def columns(self, block: int, words: NDArray) -> csr_array:
+        """A copy of some of a block's columns."""
+        whole = self.blocks[block]
+        chosen = whole[:, words]
+        # They are saved unsorted. If SciPy has sorted them since, the pages are not the file's.
+        if not whole.has_sorted_indices:
+            release_mapped(whole.data, whole.indices)
+        return chosen
 
     def seen(self, block: int, rows: NDArray, words: NDArray, weights: NDArray) -> NDArray:
         """The counts behind some of a block's weights."""

@@ -20,6 +20,7 @@ Sparse = tuple[Rows, Rows, Floats]
 SEARCH_BUDGET = 8_000
 # Columns are graded by the logarithm of their worth for their cost.
 GRADES, GRADES_PER_NAT = 128, 5
+SKIPPED_AT_ONCE = 128
 
 
 def _parts(matrix: csr_array) -> Sparse:
@@ -64,15 +65,24 @@ def _add_products(column: int, value: float, index: Sparse, totals: Floats) -> N
 @kernel(fastmath=True)
 def _keep_best(totals: Floats, found: Rows) -> None:
     """Fill `found` with the targets of the largest positive totals, by insertion."""
-    best, floor = np.zeros(len(found), np.float32), np.float32(0)
-    for target, total in enumerate(totals):
-        if total > floor:
-            place = len(best) - 1
-            while place and best[place - 1] < total:
-                best[place], found[place] = best[place - 1], found[place - 1]
-                place -= 1
-            best[place], found[place] = total, target
-            floor = best[-1]
+    best = np.zeros(len(found), np.float32)
+    # Positive floats are ordered as their bits are, and a maximum of integers is vectorised.
+    bits, best_bits = totals.view(np.int32), best.view(np.int32)
+    for start in range(0, len(totals), SKIPPED_AT_ONCE):
+        run = bits[start : start + SKIPPED_AT_ONCE]
+        top = np.int32(0)
+        for at in range(len(run)):
+            top = max(top, run[at])
+        if top <= best_bits[-1]:
+            continue
+        for target in range(start, start + len(run)):
+            total = totals[target]
+            if total > best[-1]:
+                place = len(best) - 1
+                while place and best[place - 1] < total:
+                    best[place], found[place] = best[place - 1], found[place - 1]
+                    place -= 1
+                best[place], found[place] = total, target
 
 
 @kernel(fastmath=True)

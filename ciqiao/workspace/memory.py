@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import mmap
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -28,6 +29,15 @@ def release_memory() -> None:
     # glibc keeps what threads have freed, so each step would start from the last one's peak.
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)
+
+
+def release_mapped(*arrays: object) -> None:
+    """Give back the pages of arrays that were mapped from files, and have not been changed."""
+    for owner in arrays:
+        while hasattr(owner, "base"):
+            owner = owner.base
+        if isinstance(owner, mmap.mmap) and sys.platform != "win32":
+            owner.madvise(mmap.MADV_DONTNEED)
 
 
 @contextmanager

@@ -124,4 +124,6 @@ def spelling_keys(words: Sequence[str], speeches: Sequence[Speech] = ()) -> csr_
             rows.append(row)
             columns.append(numbers.setdefault(key, len(numbers)))
     rarity = np.log((len(words) + 1) / np.bincount(columns)).astype(np.float32)
-    return csr_array((rarity[columns], (rows, columns)), shape=(len(words), len(numbers)))
+    # Wider indices would widen those of every matrix that this is stacked with.
+    places = np.array([rows, columns], np.int32)
+    return csr_array((rarity[columns], tuple(places)), shape=(len(words), len(numbers)))

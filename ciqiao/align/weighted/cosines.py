@@ -1,5 +1,7 @@
 """The cosines of paired profiles, over shared words and over words that are thought to pair."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
@@ -30,7 +32,8 @@ def shared_anchors(profiles: Both) -> pl.DataFrame:
 
 def anchored_blocks(profiles: Both, anchors: pl.DataFrame, block: int) -> list[csr_array]:
     """Both sides' block with a column for each anchor. Those beside few terms weigh more."""
-    blocks = [profiles[side].blocks[block][:, anchors[side].to_numpy()] for side in SIDES]
+    with ThreadPoolExecutor(len(SIDES)) as pool:
+        blocks = list(pool.map(lambda s: profiles[s].columns(block, anchors[s].to_numpy()), SIDES))
     beside = sum(np.bincount(each.indices, minlength=len(anchors)) for each in blocks)
     rarity = np.log1p(sum(each.shape[0] for each in blocks) / (beside + RARITY_SMOOTHING))
     scale = np.sqrt(anchors["weight"].to_numpy() * rarity).astype(np.float32)
