@@ -13,6 +13,7 @@ from ciqiao.tasks.progress import say, step
 from ciqiao.text.checks import check_corpus, check_sides
 from ciqiao.text.shards import Shard
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.budget import check_fits
 
 
 def read_corpora(
@@ -38,6 +39,8 @@ def read_corpora(
     corpora = dict(zip(sources, packed, strict=True))
     for name, shards in corpora.items():
         check_corpus(labels[name], shards)
+    sizes = [sum(int(shard.line_sizes().sum()) for shard in each) for each in corpora.values()]
+    check_fits(settings, sizes)
     sides = {REGIONS[name]: shards for name, shards in corpora.items() if name in REGIONS}
     if settings.read.check_sides and len(sides) == 2:
         for warning in check_sides(sides):

@@ -15,15 +15,10 @@ from ciqiao.errors import InputError
 from ciqiao.settings.run import RunSettings
 from ciqiao.tasks.progress import advance, say
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.budget import tasks_at_once
 
 R = TypeVar("R")
 
-# What a job holds besides its shards: the libraries, the dictionary and the temporary server.
-RESERVED_BYTES = 1e9
-# The hungriest stage's working memory for each character of its shard, with room to spare.
-BYTES_PER_CHARACTER = 120
-# Counting a side's contexts takes this much, however small the shards.
-LEAST_TASK_BYTES = 750e6
 DASK_CONNECT_SECONDS = 10
 
 _runner: ContextVar[TaskRunner[Any] | None] = ContextVar("runner", default=None)
@@ -55,23 +50,13 @@ def mapping_on(workspace: Workspace, settings: RunSettings) -> Iterator[None]:
     if settings.dask_address:
         chosen = _dask_runner(workspace, settings.dask_address)
     else:
-        chosen = ThreadPoolTaskRunner(max_workers=_shards_at_once(settings))
+        chosen = ThreadPoolTaskRunner(max_workers=tasks_at_once(settings))
     with chosen as runner:
         token = _runner.set(runner)
         try:
             yield
         finally:
             _runner.reset(token)
-
-
-def _shards_at_once(settings: RunSettings) -> int:
-    room = settings.memory_gb * 1e9 - RESERVED_BYTES
-    each = max(settings.shard_characters * BYTES_PER_CHARACTER, LEAST_TASK_BYTES)
-    return max(1, min(_cores(), int(room / each)))
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from ciqiao.sources.settings_file import load_settings
 from ciqiao.tasks import mapping
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.stage import checkpointed
-from ciqiao.workspace import Workspace
+from ciqiao.workspace import Workspace, budget
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
 
@@ -84,10 +84,10 @@ def test_a_retried_task_counts_once_and_bad_input_is_not_retried(tmp_path):
 
 @pytest.mark.parametrize(
     ("memory_gb", "characters", "at_once"),
-    [(1, 1000, 1), (3.5, 4_000_000, 3), (3.5, 10_000_000, 2)],
+    [(1, 1000, 1), (4, 4_000_000, 3), (4, 12_000_000, 2)],
 )
 def test_memory_limits_the_shards_in_work(tmp_path, monkeypatch, memory_gb, characters, at_once):
-    monkeypatch.setattr(mapping, "_cores", lambda: 8)
+    monkeypatch.setattr(budget, "cores", lambda: 8)
     together, in_work, seen = Barrier(at_once, timeout=30), set(), []
 
     @checkpointed
