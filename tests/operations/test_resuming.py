@@ -6,7 +6,8 @@ import pytest
 
 from ciqiao.flows.pairs import align, mine
 from ciqiao.sources.settings_file import load_settings
-from ciqiao.workspace import Workspace
+from ciqiao.workspace import Workspace, checkpoints
+from ciqiao.workspace.tables import read_parquet
 
 READING = {"read_file", "pack_shards"}
 WORDS = {"nominate_candidates", "generate_words", "validate_words"}
@@ -91,3 +92,20 @@ def test_a_new_file_is_the_only_one_read_and_the_other_side_keeps_its_words(
     stages = again({}, cn=[corpora.cn, str(extra)])
     assert [stages.count(stage) for stage in (*READING, "list_words")] == [1, 1, 1]
     assert set(stages) >= WORDS | COUNTING
+
+
+def test_dropped_files_are_built_again_just_as_they_were(unbroken, results, tmp_path, monkeypatch):
+    monkeypatch.setattr(checkpoints, "LEAST_DROPPED_BYTES", 2000)
+    out = shutil.copytree(unbroken.out, tmp_path / "out")
+    Workspace(out).checkpoints.thin()
+    for last in out.glob("checkpoints/gather_evidence-*"):
+        shutil.rmtree(last)
+    mine(**unbroken.sources, out=str(out), settings=load_settings(overrides=unbroken.settings))
+    assert set(built(out)) == {"survey_shard", "count_side", "gather_evidence"}
+    assert results(out) == results(unbroken.out)
+
+    def evidence(workspace):
+        files = workspace.glob("checkpoints/gather_evidence-*/*.parquet")
+        return {file.name: read_parquet(file).rows() for file in files}
+
+    assert evidence(out) == evidence(unbroken.out) != {}
