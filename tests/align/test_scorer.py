@@ -10,7 +10,7 @@ from scipy.special import expit, logit
 from ciqiao.align.selection import weighted_pairs
 from ciqiao.align.spelling.names import holds_own_place
 from ciqiao.align.spelling.parts import differing_parts, swaps
-from ciqiao.align.weighted.clues import OWN_NAMES
+from ciqiao.align.weighted.clues import OWN_NAMES, sided
 from ciqiao.align.weighted.fitting import RIGHT_LABELS, fit_network
 from ciqiao.align.weighted.loop import repeats
 from ciqiao.align.weighted.scorer import Scorer, shipped_scorer, swapped
@@ -157,7 +157,7 @@ def test_a_phrase_repeats_only_a_sure_regional_pair_and_a_word_never_does():
         ("特朗普政府", "川普内阁", 0.3, 0.9, 0, False),
         ("信息", "资讯", 0.9, 0.9, 1, False),
         ("信息安全", "资讯安全", 0.9, 0.9, 1, False),
-        ("信息量", "资讯量", 0.9, 0.9, 0, False),
+        ("该信息", "该资讯", 0.9, 0.9, 0, True),
         ("运行", "执行", 0.9, 0.2, 1, False),
         ("运行时间", "执行时间", 0.9, 0.9, 0, False),
     ]
@@ -171,7 +171,14 @@ def test_a_phrase_repeats_only_a_sure_regional_pair_and_a_word_never_does():
     ]
     scores = pl.DataFrame(rows, names, orient="row")
     scores = scores.with_columns(second_in_dictionary=0, asked=True, known=False)
+    uncut = dict.fromkeys(sided("longer", "shorter"), UNLIKELY)
+    scores = scores.with_columns(alone=0.0, **uncut)
     assert repeats(scores).tolist() == scores["repeats"].to_list()
+
+    word = scores.head(1)
+    leads = (repeats(word.with_columns(second_shorter=odds))[0] for odds in (0.5, 2.0))
+    assert list(leads) == [False, True]
+    assert not repeats(word.with_columns(second_shorter=2.0, known=True))[0]
 
 
 def test_a_mined_list_puts_regional_pairs_before_plain_synonyms_and_keeps_second_partners():

@@ -14,7 +14,7 @@ from ciqiao.align.weighted.cosines import cosines, moments
 from ciqiao.align.weighted.matching import matched_log_odds
 from ciqiao.align.weighted.prepare import Finalists, is_among
 from ciqiao.align.weighted.scorer import Scorer, shipped_scorer
-from ciqiao.align.weighted.standing import nested_pairs, standing_clues, with_own_odds
+from ciqiao.align.weighted.standing import UNLIKELY, nested_pairs, standing_clues, with_own_odds
 from ciqiao.align.weighted.traits import of_pairs
 from ciqiao.contexts.side_profiles import Both
 from ciqiao.learning.iterations import Iteration
@@ -28,6 +28,8 @@ ALWAYS_BOUND, PIECE_LOG_ODDS = 0.85, -1.5
 LIKE_STRENGTH, UNLIKE_COST = -2.5, 1.0
 # A pair that is less likely than this to be regional is marked as plain synonyms.
 PLAIN_BELOW = 0.35
+# 奥巴马/欧巴马政府 is left out if the log odds of 奥巴马/欧巴马 are this much higher.
+RECUT_LEAD = 1.0
 LEAST_ANCHOR_WEIGHT = 0.2
 # The loop has converged when this share of the anchors' weight, or less, has moved.
 TOLERANCE = 0.08
@@ -115,7 +117,7 @@ def confidences(scores: pl.DataFrame, lists: int) -> pl.Expr:
 
 
 def repeats(scores: pl.DataFrame) -> np.ndarray:
-    """Which pairs only add a word to a sure regional pair, and so say nothing new.
+    """Which pairs say nothing new: they add to a sure regional pair, or recut a far better one.
 
     A dictionary word is a term in its own right (信息安全). So is a phrase around a pair that both
     sides use, since it shows where that pair holds.
@@ -124,8 +126,10 @@ def repeats(scores: pl.DataFrame) -> np.ndarray:
     is_word = pl.any_horizontal(pl.col(sided("in_dictionary")) > 0) | pl.col("known")
     table = scores.select(*sided("word"), "confidence", is_sure=is_sure, is_word=is_word)
     links = nested_pairs(table.with_row_index().filter(pl.col("confidence") > 0.01))
-    links = links.filter(pl.col("rest") > 1, table["is_sure"][links["inner"]])
-    return np.isin(np.arange(len(table)), links["outer"]) & ~table["is_word"].to_numpy()
+    outer = links.filter(table["is_sure"][links["inner"]])["outer"]
+    adds = np.isin(np.arange(len(table)), outer) & ~table["is_word"].to_numpy()
+    lead = pl.max_horizontal(sided("longer", "shorter")) - pl.col("alone").clip(UNLIKELY)
+    return adds | scores.select((lead > RECUT_LEAD) & ~pl.col("known")).to_series().to_numpy()
 
 
 def choose_anchors(scores: pl.DataFrame) -> pl.DataFrame:

@@ -127,7 +127,7 @@ def nested_pairs(pairs: pl.DataFrame) -> pl.DataFrame:
 def inner_cuts(pairs: pl.DataFrame) -> pl.DataFrame:
     """What is left of two terms (`first_word`, `second_word`) if common ends are cut off.
 
-    `outer` is their pair's `index`, and `rest` counts the characters cut off each.
+    `outer` is their pair's `index`.
     """
     words = pl.col(sided("word"))
     pairs = pairs.select(
@@ -144,5 +144,5 @@ def inner_cuts(pairs: pl.DataFrame) -> pl.DataFrame:
         for tail in range(0 if head else 1, LONGEST_END + 1):
             left = left.filter(pl.col("room") >= head + tail, alike(words.str.tail(tail)))
             inner = words.str.head(-tail) if tail else words
-            cuts.append(left.select("outer", inner, rest=pl.lit(head + tail)))
+            cuts.append(left.select("outer", inner))
     return pl.concat(cuts)
