@@ -7,7 +7,7 @@ from typing import Any
 from numba import njit
 
 
-def kernel(function: Callable[..., Any] | None = None, **options: object) -> Any:
+def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """Numba's `njit`, free of the GIL, and cached on disk if any folder can hold the cache."""
     if function is None:
         return partial(kernel, **options)
