@@ -54,10 +54,15 @@ def weighted_pairs(
 
 
 def weighted_candidates(scores: pl.DataFrame) -> pl.DataFrame:
-    """A term with pairs that were asked for is ranked among those alone."""
-    odds = scores.with_columns(score=pl.col("score").cast(pl.Float64).exp() * pl.col("regional"))
+    """Partners by their chance of being right and regional.
+
+    A term with pairs that were asked for is ranked among those alone.
+    """
+    chances = scores.with_columns(
+        score=pl.col("regional") / (1 + (-pl.col("score").cast(pl.Float64)).exp())
+    )
     return pl.concat(
-        _best_partners(odds.filter(pl.col("asked") | ~pl.col("asked").any().over(side)), side)
+        _best_partners(chances.filter(pl.col("asked") | ~pl.col("asked").any().over(side)), side)
         for side in SIDES
     )
 

@@ -95,8 +95,8 @@ def score_pairs(given: Given, anchors: pl.DataFrame, scorer: Scorer) -> pl.DataF
     log_odds = np.where(
         clues.select(is_piece).to_series(), log_odds.clip(max=PIECE_LOG_ODDS), log_odds
     )
-    if given.lists:
-        # The scorer has only met pairs with like contexts. A listed term is paired with any.
+    if given.lists == len(SIDES):
+        # The scorer has only met pairs with like contexts. Two lists pair each term with all.
         log_odds += UNLIKE_COST * (clues["strength"].to_numpy() - LIKE_STRENGTH).clip(max=0)
     scores = clues.with_columns(
         score=pl.when("known").then(KNOWN_LOG_ODDS).otherwise(log_odds),
