@@ -101,7 +101,7 @@ def _is_finalist(pairs: pl.DataFrame, traits: Traits, known: pl.DataFrame) -> np
         _place(promise) <= FINALISTS_OF_A_TERM,
         promise.rank("ordinal", descending=True) <= FINALISTS_OF_ALL,
     )
-    has_evidence = pl.col("shared_strength") > strength(np.float32(0))
+    has_evidence = pl.col("shared_strength") > strength(np.zeros(1, np.float32))[0]
     return pairs.select(differ & (chosen & has_evidence | is_among(known))).to_series().to_numpy()
 
 

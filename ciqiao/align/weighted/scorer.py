@@ -53,7 +53,7 @@ class Scorer:
         for name, network in vars(self).items():
             model = network.classifier
             arrays = [plain(each) for each in (model.mean, model.scale, *model.layers)]
-            fields = json.dumps({"clues": network.clues, "arrays": arrays}, separators=",:")
+            fields = json.dumps({"clues": network.clues, "arrays": arrays}, separators=(",", ":"))
             lines.append(f'"{name}": {fields}')
         file.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
 
