@@ -8,13 +8,13 @@ import numpy as np
 import polars as pl
 
 from ciqiao.convert.candidates import candidate_pairs
-from ciqiao.convert.characters import learn_characters
 from ciqiao.convert.evidence import sentences_for
 from ciqiao.convert.model import Direction, Model
 from ciqiao.convert.opencc_tables import regional_phrases
 from ciqiao.convert.reading import Reader, find_terms
 from ciqiao.convert.rules import trie_of
 from ciqiao.convert.samples import Side, count_items, sampled_lines
+from ciqiao.convert.spelling import learn_characters
 from ciqiao.convert.training import learn_rules
 from ciqiao.convert.vocabulary import build_reader
 from ciqiao.regions import Region

@@ -17,7 +17,7 @@ import polars as pl
 from ciqiao.convert.decoder import Decoder, Wishes
 from ciqiao.convert.lists import Pair
 from ciqiao.convert.model import Model
-from ciqiao.convert.opencc_tables import table, through
+from ciqiao.convert.opencc_tables import script_configs, table, through
 from ciqiao.convert.reading import Reader
 from ciqiao.regions import Region
 
@@ -27,7 +27,7 @@ MOST_SPELLINGS = 48
 # For each place at which two words can meet inside a term: how many words to try on each side,
 # and how many of their meetings.
 NEIGHBOURS, MEETINGS = 12, 40
-LEAST_COUNT = 10
+LEAST_COUNT, COMMON_WORDS = 10, 30_000
 
 
 def safe_pairs(decoder: Decoder) -> list[Pair]:
@@ -40,7 +40,24 @@ def safe_pairs(decoder: Decoder) -> list[Pair]:
     return [(rules.terms[term], rules.spellings[partner]) for term, partner in chosen]
 
 
-def guarded_table(model: Model, target: int, pairs: Sequence[Pair]) -> dict[str, str]:
+def own_spellings(model: Model, target: int) -> list[Pair]:
+    """Common words that the target's text spells otherwise than OpenCC does (周三 as 週三)."""
+    decoder = Decoder(replace(model, known=()), target, Wishes(np.inf))
+    common = model.reader.lexicon.entries.filter(pl.col("word").str.len_chars() > 1)
+    common = common.sort("count", descending=True, maintain_order=True).head(COMMON_WORDS)
+    words = through(common["word"].to_list(), decoder.source.unfolding)
+    stock = through(words, *script_configs(decoder.source, decoder.target))
+    spelt = zip(words, _converted(words, decoder), stock, strict=True)
+    return [(word, own) for word, own, usual in spelt if own != usual]
+
+
+def _converted(lines: Sequence[str], decoder: Decoder) -> list[str]:
+    return decoder.text_of(decoder.decide("\n".join(lines))).split("\n")[: len(lines)]
+
+
+def guarded_table(
+    model: Model, target: int, pairs: Sequence[Pair], spellings: Sequence[Pair] = ()
+) -> dict[str, str]:
     """Entries that apply these pairs, in any spelling, wherever their terms are words."""
     known = pairs if target else [(partner, term) for term, partner in pairs]
     decoder = Decoder(replace(model, known=()), target, Wishes(np.inf, known))
@@ -52,12 +69,13 @@ def guarded_table(model: Model, target: int, pairs: Sequence[Pair]) -> dict[str,
         for term, partner in partners.items()
         for spelling in _spellings(term, forms)
     }
+    entries = dict(spellings) | entries
     probes = sorted({*_probes(reader, partners, decoder.rules.terms)} - partners.keys())
     probes = through(probes, source.unfolding)
-    answers = decoder.text_of(decoder.decide("\n".join(probes))).split("\n")
+    answers = _converted(probes, decoder)
     # OpenCC's own phrases take part in its matching, and may hide a term.
     matched = dict.fromkeys(table("STPhrases") if source.script == "Simplified" else ()) | entries
-    for probe, answer in sorted(zip(probes, answers, strict=False), key=lambda each: len(each[0])):
+    for probe, answer in sorted(zip(probes, answers, strict=True), key=lambda each: len(each[0])):
         if reader.fold(_applied(probe, matched, entries)) != reader.fold(answer):
             matched[probe] = entries[probe] = answer
     return _latin_guards(entries, decoder) | entries
@@ -120,5 +138,5 @@ def _latin_guards(entries: dict[str, str], decoder: Decoder) -> dict[str, str]:
     letters = ascii_letters + digits
     probes = [letter + term for term in entries if term[0] in letters for letter in letters]
     probes += [term + letter for term in entries if term[-1] in letters for letter in letters]
-    answers = decoder.text_of(decoder.decide("\n".join(probes))).split("\n")
-    return dict(zip(probes, answers, strict=False))
+    answers = _converted(probes, decoder)
+    return dict(zip(probes, answers, strict=True))

@@ -73,10 +73,11 @@ def _senses(
     # There is less need to change a plain synonym, or a word that the target often writes itself.
     own_share = target_rates[sources] / (target_rates[sources] + target_rates[targets])
     flows *= regional * np.exp(-own_share)
+    totals = stays + np.bincount(sources, flows, size)
 
     kept = (
         pairs.with_columns(flow=flows)
-        .filter(flows * validity >= LEAST_CHANCE * source_rates[sources])
+        .filter(flows * validity >= LEAST_CHANCE * totals[sources])
         .sort("source", "flow", "target", descending=[False, True, False])
         .with_columns(column=1 + pl.int_range(pl.len()).over("source"))
         .filter(pl.col("column") < WIDTH)

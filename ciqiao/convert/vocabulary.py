@@ -17,6 +17,7 @@ from ciqiao.regions import Region
 from ciqiao.text.codes import CODE_POINTS, Codes, encode_lines, fold_codes, fold_column
 from ciqiao.text.dictionary import jieba_entries, with_whole_words
 from ciqiao.text.lexicon import CLASSES, Lexicon
+from ciqiao.text.spellings import with_regional_spellings
 from ciqiao.text.trie import NONE, ROOT, WORD, Trie, child
 from ciqiao.workspace.kernels import kernel
 
@@ -53,6 +54,7 @@ def dictionary_as_written(region: Region) -> pl.Series:
 def build_reader(seen: pl.DataFrame, terms: Sequence[str]) -> Reader:
     """`seen` has the corpora's folded words (`word`, `count`). Folded `terms` become words."""
     known = dictionary_words().with_columns(fold_column(dictionary_words()["word"]))
+    known = with_regional_spellings(known)
     base = Lexicon.of(known)
     scale = base.counts.sum() / DICTIONARY_WORDS
     is_wanted = pl.col("word").is_in(pl.concat([known["word"], _series(terms)]).implode())

@@ -34,12 +34,14 @@ def _every_pair(request: Request) -> list[Choices]:
 
 def _safe_pairs(request: Request) -> tuple[list[Choices], list[str]]:
     from ciqiao.convert.decoder import Decoder, Wishes
-    from ciqiao.convert.table import guarded_table, safe_pairs
+    from ciqiao.convert.table import guarded_table, own_spellings, safe_pairs
 
     model, tables, sizes = reviewed_model(request), [], []
     for target, region in enumerate(request.regions):
         pairs = safe_pairs(Decoder(model, target, Wishes(request.settings.convert.min_confidence)))
-        tables.append({key: [new] for key, new in guarded_table(model, target, pairs).items()})
+        spellings = [] if request.only_known else own_spellings(model, target)
+        entries = guarded_table(model, target, pairs, spellings)
+        tables.append({key: [new] for key, new in entries.items()})
         sizes.append(f"{counted(len(pairs), 'pair')} to {region.name}")
     remark = (
         "OpenCC knows no context, so it gets only what is known or holds without one: "

@@ -101,6 +101,7 @@ def test_opencc_gets_only_what_holds_without_context(senses, plain, tmp_path):
         forth("鼠标垫，终端，终端机，法律程序，人民币")
         == "滑鼠墊，終端機，終端機，法律程序，人民幣"
     )
+    assert forth("台湾") == "台灣" != OpenCC("s2tw").convert("台湾")
     assert back("滑鼠墊和記憶體，頭髮") == "鼠标垫和内存，头发"
     assert opencc(senses, tmp_path, all_pairs=True)[0]("法律程序，人民币") == "法律程式，新台幣"
 

@@ -7,6 +7,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
+import ciqiao
+
 RELEASE = Path(__file__).parent / "format-1"
 RECORDED = json.loads((RELEASE / "answers.json").read_text("utf-8"))
 # Bookkeeping, which a migration may change.
@@ -58,3 +60,8 @@ def test_the_documented_tables_keep_their_columns_and_rows(cli, tmp_path, name):
     assert cli("search", name, "激光", cwd=tmp_path).returncode == 0
     assert len(before["pairs"]) == 10
     assert contents(columns) == before
+
+
+def test_a_released_workspace_converts(folder):
+    converter = ciqiao.load_converter(folder / "mined")
+    assert converter.convert("学校的激光和土豆", "tw") == "學校的雷射和馬鈴薯"
