@@ -36,10 +36,14 @@ def learn_field(reader: Reader, readings: Sequence[Reading], terms: Sequence[str
     uses = sum((np.bincount(reading.ids, minlength=size) for reading in readings), np.zeros(size))
     ids = reader.lexicon.ids(fold_column(dictionary["word"]))
     general = np.bincount(ids, dictionary["count"], size)
-    uses[: len(CLASSES)] = general[: len(CLASSES)] = 0
+    general[: len(CLASSES)] = 0
+    # Single characters are mostly grammar, which tells a style and not a field.
+    is_silent = (reader.lexicon.words.str.len_chars() == 1).to_numpy().copy()
+    is_silent[: len(CLASSES)] = True
+    counts = general[reader.lexicon.ids(pl.Series(terms, dtype=pl.String))]
+    uses[is_silent] = general[is_silent] = 0
     expected = general * uses.sum() / general.sum()
     ratios = np.log((uses + UNSEEN_USES) / (expected + UNSEEN_USES))
-    counts = general[reader.lexicon.ids(pl.Series(terms, dtype=pl.String))]
     return Field(
         np.rint(ratios.clip(LEAST, MOST) / STEP).astype(np.int8),
         np.log1p(counts / EVERYDAY_COUNT).clip(max=MOST_DOUBT).astype(np.float32),

@@ -5,6 +5,7 @@ A term counts only between such seams, so 国内存在 holds no 内存, while �
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import compress
 
 import numpy as np
 import polars as pl
@@ -16,7 +17,8 @@ from ciqiao.convert.reading import Reader
 from ciqiao.regions import Region
 from ciqiao.text.codes import CODE_POINTS, Codes, encode_lines, fold_codes, fold_column
 from ciqiao.text.dictionary import jieba_entries, with_whole_words
-from ciqiao.text.lexicon import CLASSES, Lexicon
+from ciqiao.text.lexicon import CLASSES, EDGE, Lexicon
+from ciqiao.text.segment import cut
 from ciqiao.text.spellings import with_regional_spellings
 from ciqiao.text.trie import NONE, ROOT, WORD, Trie, child
 from ciqiao.workspace.kernels import kernel
@@ -56,6 +58,7 @@ def build_reader(seen: pl.DataFrame, terms: Sequence[str]) -> Reader:
     known = dictionary_words().with_columns(fold_column(dictionary_words()["word"]))
     known = with_regional_spellings(known)
     base = Lexicon.of(known)
+    terms = _but_phrases(terms, base)
     scale = base.counts.sum() / DICTIONARY_WORDS
     is_wanted = pl.col("word").is_in(pl.concat([known["word"], _series(terms)]).implode())
     counted = seen.filter(is_wanted).select("word", pl.col("count") * scale)
@@ -65,6 +68,15 @@ def build_reader(seen: pl.DataFrame, terms: Sequence[str]) -> Reader:
     folded = fold_codes(everything)
     folds = np.stack([everything, folded])[:, everything != folded]
     return Reader(folds, lexicon, _find_joints(lexicon))
+
+
+def _but_phrases(terms: Sequence[str], lexicon: Lexicon) -> list[str]:
+    """A run of whole words (打开文件) is found as it is, and its words stay words."""
+    tokens = cut(encode_lines(pl.Series(terms, dtype=pl.String)), lexicon)
+    is_edge = tokens.ids == EDGE
+    is_piece = (tokens.ends - tokens.starts == 1) & ~is_edge
+    has_pieces = np.bincount(np.cumsum(is_edge) - is_edge, is_piece, len(terms))
+    return list(compress(terms, has_pieces))
 
 
 def with_terms(reader: Reader, terms: Sequence[str]) -> Reader:

@@ -14,7 +14,7 @@ from ciqiao.convert.keeping import kept_samples
 from ciqiao.convert.model_file import HEADER
 from ciqiao.exports.writing import export
 
-TEXT = "编写程序，移动鼠标。\n依照法律程序办理，她的头发"
+TEXT = "编写程序的工程师，移动鼠标。\n依照法律程序办理，她的头发"
 
 
 @pytest.fixture(scope="module")
