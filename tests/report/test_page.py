@@ -75,7 +75,7 @@ def saved(page, name):
 
 
 def test_a_pair_shows_its_evidence_in_each_sides_language(opened, workspace):
-    evidence = opened(workspace, "Surest").locator("#evidence")
+    evidence = opened(workspace, "By score").locator("#evidence")
     expect(evidence.locator(".example > :lang(zh-Hans)")).to_have_text("请安装软件吧。")
     expect(evidence.locator(".example > :lang(zh-Hant)")).to_have_text("請安裝軟體吧。")
     expect(evidence.locator("mark")).to_have_text(["软件", "軟體"])
@@ -85,7 +85,7 @@ def test_a_pair_shows_its_evidence_in_each_sides_language(opened, workspace):
 
 
 def test_corpus_text_stays_text(opened, workspace, pairs):
-    page = opened(workspace, "Surest")
+    page = opened(workspace, "By score")
     press(page, "End")
     expect(page.locator("#pair-grid td:lang(zh-Hant)")).to_have_text([tw for _, tw in pairs])
     expect(page.locator("mark")).to_have_text(list(pairs[-1]))
@@ -94,7 +94,7 @@ def test_corpus_text_stays_text(opened, workspace, pairs):
 
 
 def test_search_filters_and_sorting(opened, workspace, pairs):
-    page = opened(workspace, "Surest")
+    page = opened(workspace, "By score")
     press(page, "/")
     for query, found in [
         ("软体", ["软件"]),
@@ -116,12 +116,12 @@ def test_search_filters_and_sorting(opened, workspace, pairs):
 
 
 def test_decisions_from_the_keyboard_survive_a_reload_and_are_saved(opened, workspace, pairs):
-    page = opened(workspace, "Surest")
+    page = opened(workspace, "By score")
     press(page, "a", "1", "ArrowDown", "r", "u", "j", "a", "k", "c", "j", "a", "r")
     page.reload()
     assert saved(page, "known.tsv") == [pairs[0], ("鼠标", "檔案"), pairs[4]]
     assert saved(page, "rejected.tsv") == [pairs[1], pairs[5]]
-    page.get_by_role("button", name="Surest").click()
+    page.get_by_role("button", name="By score").click()
     page.locator("#status").select_option("open")
     expect(mainland(page)).to_have_text(["文件", "文档"])
 
@@ -130,7 +130,7 @@ def test_saved_lists_carry_on_from_the_runs_own(opened, make_workspace, tmp_path
     (tmp_path / "known").write_text("軟件\t軟體\n激光\t雷射\n", "utf-8")
     (tmp_path / "rejected").write_text("程序\t程序員\n", "utf-8")
     lists = {f"align.{name}": tmp_path / name for name in ("known", "rejected")}
-    page = opened(make_workspace(**lists), "Surest")
+    page = opened(make_workspace(**lists), "By score")
     press(page, "r")
     assert saved(page, "known.tsv") == [("激光", "雷射")]
     assert saved(page, "rejected.tsv") == [pairs[0], ("程序", "程序員")]
@@ -162,7 +162,7 @@ def test_a_workspace_without_pairs_shows_its_other_results(opened, words_only):
 
 
 def test_five_thousand_pairs_are_drawn_a_screenful_at_a_time(opened, make_workspace):
-    page = opened(make_workspace([(f"甲{n}", f"乙{n}") for n in range(5000)]), "Surest")
+    page = opened(make_workspace([(f"甲{n}", f"乙{n}") for n in range(5000)]), "By score")
     press(page, "End")
     expect(page.locator("#pair-grid [aria-selected=true]")).to_be_in_viewport(ratio=0.9)
     expect(page.locator("mark")).to_have_text(["甲4999", "乙4999"])
@@ -192,7 +192,7 @@ def test_it_speaks_the_browsers_language(opened, workspace, locale, tab):
 
 
 def test_the_switch_changes_every_word_and_keeps_the_readers_place(opened, workspace, pairs):
-    page = opened(workspace, "Surest")
+    page = opened(workspace, "By score")
     press(page, "a")
     page.locator("#language").select_option("zh-Hant")
     expect(page.locator("mark")).to_have_text(list(pairs[1]))
@@ -205,6 +205,14 @@ def test_the_switch_changes_every_word_and_keeps_the_readers_place(opened, works
     expect(page.locator("html")).to_have_attribute("lang", "zh-Hant")
 
 
+def test_plain_synonyms_come_later(opened, make_workspace, pairs):
+    workspace = make_workspace()
+    with workspace.store(write=True) as store:
+        store.connection.execute("UPDATE pairs SET kind = 'plain synonym' WHERE rank = 2")
+    page = opened(workspace, locale="zh-TW")
+    expect(page.locator("#pair-grid .row").last).to_contain_text(re.compile("鼠标.*一般同義詞"))
+
+
 def test_other_regions_and_a_model_without_confidence(opened, make_workspace, pairs):
     workspace = make_workspace()
     with workspace.store(write=True) as store:
@@ -213,7 +221,7 @@ def test_other_regions_and_a_model_without_confidence(opened, make_workspace, pa
         )
     page = opened(workspace, locale="zh-CN")
     expect(page.locator("#pair-grid th")).to_contain_text(["大陆", "香港", "得分"])
-    expect(page.locator("#views button")).to_have_text(["最常用", "最可信"])
+    expect(page.locator("#views button")).to_have_text(["最常用", "按得分"])
     expect(page.locator("#pair-grid td:lang(zh-Hant-HK)").first).to_have_text(pairs[-1][1])
 
 

@@ -3,9 +3,11 @@
 // From here up a pair is seldom wrong.
 const SURE = 0.8;
 const QUEUE_LENGTH = 100;
+// Both regions write both words of such a pair, so few of its uses call for a change.
+const KIND_SHARES = { "plain synonym": 0.25 };
 
 // The geometric mean, so that a common word with a rare partner does not count as a common pair.
-const usesOf = (pair) => Math.sqrt(pair.first_count * pair.second_count);
+const usesOf = (pair) => Math.sqrt(pair.first_count * pair.second_count) * (KIND_SHARES[pair.kind] ?? 1);
 const likelyUses = (pair) => usesOf(pair) * (pair.confidence ?? 1);
 // What a decision is worth: most where much text hangs on an even chance.
 const doubtfulUses = (pair) => likelyUses(pair) * (1 - pair.confidence);
