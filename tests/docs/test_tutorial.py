@@ -38,7 +38,7 @@ def without_confidence(text):
 def test_from_the_demo_to_a_checked_file(tutorial_folder):
     assert STEPS[0] == ("ciqiao demo\n", ""), "the fixture has run this"
     follow(STEPS[1:FIRST_SEARCH_STEP], tutorial_folder)
-    assert "工具栏\t工具列" in (tutorial_folder / "changes.tsv").read_text("utf-8")
+    assert "插件\t外掛" in (tutorial_folder / "changes.tsv").read_text("utf-8")
 
 
 def test_a_search_finds_both_wordings(tutorial_folder):
