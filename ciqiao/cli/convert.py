@@ -14,6 +14,7 @@ from ciqiao.cli import changes as shown
 from ciqiao.cli.options import Assignments, Config, Encoding, Rejected, TextField, settings_from
 from ciqiao.cli.output import printable, show
 from ciqiao.errors import InputError
+from ciqiao.workspace.memory import collector_paused
 
 if TYPE_CHECKING:
     from ciqiao.convert.converter import Converter
@@ -193,6 +194,7 @@ def add_samples_to_report(folder: Path) -> None:
         refresh_page(workspace)
 
 
+@collector_paused()
 def _round(source: Path, region: str | None, settings: "Settings") -> "Round":
     from ciqiao.convert.converter import reviser_of
     from ciqiao.convert.files import Round
