@@ -41,6 +41,12 @@ def test_a_translation_has_the_same_commands_links_and_figures(region):
     assert facts(region) == facts("en")
 
 
+def test_the_headline_figures_are_those_of_the_benchmarks():
+    benchmarks = (ROOT / "docs" / "benchmarks.md").read_text("utf-8")
+    figures = re.findall(r"(?:\| \d+\.\d+ )+|\d+%", text_of("en"))
+    assert figures and [figure for figure in figures if figure not in benchmarks] == []
+
+
 @pytest.mark.parametrize("region", ["cn", "tw"])
 def test_chinese_pages_pass_ciqiao_check(cli, tutorial_folder, region):
     phrases = ROOT / "ciqiao" / "report" / "assets" / "languages" / REPORT_PHRASES[region]
