@@ -9,7 +9,7 @@ from ciqiao.settings.run import RunSettings
 from ciqiao.workspace.notices import notify
 
 # The libraries, the dictionary and the server.
-IDLE_GB = 0.75
+IDLE_GB = 0.8
 # The hungriest stage, for one corpus and for two. It stops growing once its samples are full.
 STAGE_GB = {1: 0.8, 2: 1.05}
 CHARACTERS_THAT_FILL = 12_000_000
