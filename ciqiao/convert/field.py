@@ -62,5 +62,7 @@ def doubts_at(places: Places, reading: Reading, field: Field) -> NDArray:
         is_end = np.isin(reading.folded, encode(marks), kind="table")
         bounds = np.insert(reading.token_at[is_end], 0, 0)
         totals.append(np.diff(before[bounds])[bounds[1:].searchsorted(first)])
-    rest = np.minimum(*totals) - (before[last + 1] - before[first])
+    line, sentence = np.array(totals) - (before[last + 1] - before[first])
+    # The rest of the line speaks only where the sentence has nothing of the field.
+    rest = np.where(sentence > 0, sentence, np.minimum(line, sentence))
     return (-DOUBT_WEIGHT * STEP * rest).clip(0, field.limits[places.items])
