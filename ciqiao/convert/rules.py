@@ -82,7 +82,8 @@ class Rules:
         chances = np.exp(self.odds[terms]) * share[:, None]
         chances[:, 0] += (1 - share) * np.exp(-self.lean[terms]) * ~is_known
         chances *= np.exp(np.clip(scores, -30, 30))
-        chances *= self.validity[terms] / chances.sum(axis=1, keepdims=True)
+        # Squared, since a wrong pair changes the meaning, where a needless one changes the style.
+        chances *= self.validity[terms] ** 2 / chances.sum(axis=1, keepdims=True)
         best = chances.max(axis=1)
         confidences = np.where(is_known, 1, best + RIVAL_SHARE * (chances.sum(axis=1) - best))
         return chances.argmax(axis=1), confidences.astype(np.float32)

@@ -10,7 +10,7 @@ from ciqiao.settings.section import Section
 class ConvertSettings(Section):
     """How text is converted and checked."""
 
-    min_confidence: float = Field(default=0.55, ge=0, le=1)
+    min_confidence: float = Field(default=0.5, ge=0, le=1)
     """The confidence that a change of a word needs. Lower is bolder, higher more cautious."""
     opencc_phrases: bool = True
     """Judge OpenCC's regional phrases beside the mined pairs. A model file keeps its own choice."""
