@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-import polars as pl
 
 from ciqiao.convert.candidates import candidate_pairs
 from ciqiao.convert.evidence import sentences_for
@@ -19,6 +18,7 @@ from ciqiao.convert.training import learn_rules
 from ciqiao.convert.vocabulary import build_reader
 from ciqiao.regions import Region
 from ciqiao.text.codes import Codes, encode, encode_lines, fold_column
+from ciqiao.workspace.memory import release_memory
 from ciqiao.workspace.store import Store
 
 # The most characters of a side to learn from.
@@ -38,8 +38,9 @@ def build_model(
     reader = build_reader(seen.with_columns(fold_column(seen["word"])), terms)
     texts = [_sample(store, region) for region in regions]
     sides = [_read(reader, terms, each) for each in texts]
-    numbers = pl.Series(np.arange(len(terms)))
-    keys = pl.Series(terms, dtype=pl.String)
+    release_memory()
+    numbers = {term: number for number, term in enumerate(terms)}
+    ends = [np.array([numbers[key] for key in pairs[f"key_{side}"]], np.intp) for side in (0, 1)]
 
     def direction(source: int, target: int) -> Direction:
         characters = learn_characters(
@@ -49,20 +50,16 @@ def build_model(
             texts[target],
             sides[target].readings,
         )
-        numbered = pairs.select(
-            "validity",
-            "regional",
-            "listed",
-            source=pl.col(f"key_{source}").replace_strict(keys, numbers, return_dtype=pl.Int64),
-            target=pl.col(f"key_{target}").replace_strict(keys, numbers, return_dtype=pl.Int64),
-        )
+        numbered = pairs.with_columns(source=ends[source], target=ends[target])
         spelt = dict(pairs.select(f"key_{target}", f"term_{target}").reverse().iter_rows())
         spellings = characters.spelt([spelt.get(term, "") for term in terms], reader)
         rules = learn_rules(numbered, terms, spellings, reader, sides[source], sides[target])
         return Direction(characters, rules)
 
-    with ThreadPoolExecutor(2) as pool:
-        forth, back = pool.map(direction, (0, 1), (1, 0))
+    # One after the other, since each holds all of its examples in memory.
+    forth = direction(0, 1)
+    release_memory()
+    back = direction(1, 0)
     known = [(pair[regions[0].name], pair[regions[1].name]) for pair in found if pair["known"]]
     evidence = {
         region.name: sentences_for(terms, text, side)

@@ -130,7 +130,7 @@ def _forms(spelt: pl.DataFrame, uses: np.ndarray, reader: Reader) -> tuple[Codes
     used = np.flatnonzero(uses >= LEAST_USES)
     kin = np.bincount(reader.fold_table, uses)[reader.fold_table[used]]
     common = used[uses[used] >= OWN_SHARE * kin].astype(np.uint32)
-    kept = pl.DataFrame({"written": common, "form": common, "count": 1.0})
+    kept = pl.DataFrame({"written": common, "form": common, "count": np.ones(len(common))})
     options = pl.concat([listed, kept.join(listed, on="written", how="semi")])
     options = options.group_by("written", "form").max()
     options = options.with_columns(uses=uses[options["form"]])

@@ -9,10 +9,11 @@ import numpy as np
 import pytest
 from opencc import OpenCC
 
-from ciqiao import InputError, load_converter
+from ciqiao import InputError, load_converter, load_settings
 from ciqiao.convert.keeping import kept_samples
 from ciqiao.convert.model_file import HEADER
 from ciqiao.exports.writing import export
+from ciqiao.workspace import Workspace
 
 TEXT = "编写程序的工程师，移动鼠标。\n依照法律程序办理，她的头发"
 
@@ -115,3 +116,15 @@ def test_opencc_applies_known_pairs_to_whole_words_in_every_spelling(senses, pla
     assert forth("实现代码的性能，全局内存") == "實現程式碼的效能，全域記憶體"
     assert forth("U盘u盘，Ｕ盘，出租车司机") == "隨身碟隨身碟，隨身碟，計程車司機"
     assert back("控制台，控制臺，計程車") == "控制面板，控制面板，出租车"
+
+
+@pytest.mark.parametrize("phrases", [True, False])
+def test_a_workspace_with_no_pairs_and_no_text_applies_the_users_own(tmp_path, phrases):
+    workspace = Workspace(tmp_path / "empty")
+    with workspace.locked():
+        workspace.prepare()
+    settings = load_settings(overrides={"convert.opencc_phrases": phrases})
+    converter = load_converter(workspace.root, settings=settings)
+    assert converter.convert("头发和鼠标") == ("頭髮和滑鼠" if phrases else "頭髮和鼠標")
+    forth, back = opencc(workspace, tmp_path, known=[("内存", "記憶體")], settings=settings)
+    assert (forth("国内存在内存"), back("記憶體")) == ("國內存在記憶體", "内存")
