@@ -57,3 +57,16 @@ def cli():
         return subprocess.run(command, capture_output=True, text=True, **options)
 
     return run
+
+
+@pytest.fixture(scope="module")
+def save(tmp_path_factory):
+    """Write text or bytes to a file of that name."""
+    folder = tmp_path_factory.mktemp("saved")
+
+    def write(name, content, encoding="utf-8"):
+        path = folder / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return write

@@ -8,6 +8,8 @@ import io
 import re
 import zipfile
 
+from openpyxl import Workbook
+
 from ciqiao.regions import REGIONS
 from ciqiao.sources.formats.documents import open_document
 from ciqiao.sources.formats.revisions import Revision
@@ -361,3 +363,13 @@ PACKAGES = {
     "a.xlsx": shared_workbook([["key", "«zh-CN|zh-TW»"], ["软件", S], ["b", S]]),
     "a.epub": book_parts(f'<p><a href="软件">{S}</a>&nbsp;</p>', S, "«zh-CN|zh-TW»"),
 }
+
+
+def workbook(**sheets):
+    book, file = Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()

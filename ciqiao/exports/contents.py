@@ -6,6 +6,7 @@ from typing import Any
 
 from ciqiao.regions import Regions
 from ciqiao.settings import Settings
+from ciqiao.sources.notices import counted
 from ciqiao.workspace import Workspace
 
 Row = dict[str, Any]
@@ -58,7 +59,3 @@ def left_out(file: str, items: Sequence[str], noun: str, why: str) -> list[str]:
     """The remark on what a file cannot hold, if there is any."""
     count = counted(len(items), noun)
     return [f"{file} leaves out {count} {why}, such as {example}." for example in items[:1]]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

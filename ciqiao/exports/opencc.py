@@ -5,9 +5,10 @@ import re
 from importlib.resources import files
 from typing import Any
 
-from ciqiao.exports.contents import Contents, Files, Request, counted, text_lines
+from ciqiao.exports.contents import Contents, Files, Request, text_lines
 from ciqiao.exports.model import reviewed_model
 from ciqiao.regions import Region
+from ciqiao.sources.notices import counted
 
 # Each term's partners, of which OpenCC takes the first.
 Choices = dict[str, list[str]]

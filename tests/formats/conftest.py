@@ -6,19 +6,6 @@ from ciqiao.sources.corpus import read_lines
 
 
 @pytest.fixture(scope="session")
-def save(tmp_path_factory):
-    """Write text or bytes to a file of that name."""
-    folder = tmp_path_factory.mktemp("formats")
-
-    def write(name, content, encoding="utf-8"):
-        path = folder / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
-        return path
-
-    return write
-
-
-@pytest.fixture(scope="session")
 def side():
     """The lines that a file gives as one region's corpus."""
 

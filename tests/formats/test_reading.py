@@ -7,8 +7,16 @@ import zipfile
 
 import polars as pl
 import pytest
-from format_samples import SAMPLES, before, book_parts, converted, paragraph, word_parts, zipped
-from openpyxl import Workbook
+from format_samples import (
+    SAMPLES,
+    before,
+    book_parts,
+    converted,
+    paragraph,
+    word_parts,
+    workbook,
+    zipped,
+)
 
 from ciqiao.errors import InputError
 from ciqiao.settings.read import ReadSettings
@@ -35,16 +43,6 @@ def memory(**texts):
 def xliff(languages):
     unit = f"<trans-unit><source>{CN}</source><target>{TW}</target><note>注</note></trans-unit>"
     return f"<xliff><file {languages}><body>{unit}</body></file></xliff>"
-
-
-def workbook(sheets):
-    book, file = Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
 
 
 def as_parquet(columns):
@@ -100,8 +98,8 @@ BILINGUAL = {
     "a.jsonl": json.dumps({"translation": {"zh-CN": CN, "zh-TW": TW}}),
     "a.yaml": f"zh-CN:\n  a: {CN}\n---\nzh-TW:\n  a: {TW}\n",
     "a.parquet": as_parquet({"zh-CN": [CN], "zh-TW": [TW]}),
-    "a.xlsx": workbook({"a": [["key", "繁體中文", "Simplified Chinese"], ["键", TW, CN]]}),
-    "sheets.xlsx": workbook({"zh-CN": [["text"], [CN]], "繁中": [["text"], [TW]]}),
+    "a.xlsx": workbook(**{"a": [["key", "繁體中文", "Simplified Chinese"], ["键", TW, CN]]}),
+    "sheets.xlsx": workbook(**{"zh-CN": [["text"], [CN]], "繁中": [["text"], [TW]]}),
     "memory.zip": zipped({"a/b.tmx": memory(**{"zh-CN": CN, "zh-TW": TW})}),
 }
 
@@ -123,7 +121,7 @@ def test_an_archive_may_have_a_folder_for_each_language(save, side):
 
 def test_a_sheet_of_notes_or_an_empty_one_feeds_no_side(save, side):
     sheets = {"说明": [["请勿修改"]], "zh-CN": [["text"]], "zh-TW": [["text"], [TW]]}
-    path = save("a.xlsx", workbook(sheets))
+    path = save("a.xlsx", workbook(**sheets))
     with held_notices() as notices:
         assert (side(path, "cn"), side(path, "tw")) == ([], [TW])
     assert "the sheet '说明' names no language" in notices[0]

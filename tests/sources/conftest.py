@@ -5,19 +5,6 @@ from ciqiao.sources.corpus import read_lines
 
 
 @pytest.fixture(scope="session")
-def save(tmp_path_factory):
-    """Write text or bytes to a file of that name."""
-    folder = tmp_path_factory.mktemp("saved")
-
-    def write(name, content, encoding="utf-8"):
-        path = folder / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
-        return path
-
-    return write
-
-
-@pytest.fixture(scope="session")
 def numbered():
     """A corpus file's (line, text) rows."""
 

@@ -2,9 +2,9 @@ import csv
 import io
 
 import pytest
+from format_samples import workbook
 from hypothesis import given
 from hypothesis import strategies as st
-from openpyxl import Workbook
 
 from ciqiao.errors import InputError
 from ciqiao.settings.read import ReadSettings
@@ -17,16 +17,6 @@ READ = ReadSettings()
 CN_TW = ("cn", "tw")
 TERMS = ["软件", "U盘", "𠮷野家"]
 PAIRS = [("软件", "軟體"), ("U盘", "隨身碟")]
-
-
-def workbook(**sheets):
-    book, file = Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
