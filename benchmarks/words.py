@@ -18,14 +18,15 @@ from ciqiao.workspace.tables import read_tsv
 
 SETS = ("news-cn", "balanced-tw")
 LONG_WORD = 4
+THRESHOLDS, INNER_LOOP = {"words.validation": "thresholds"}, {"words.inner_iterations": 10}
 ABLATIONS: dict[str, dict[str, object]] = {
-    "thresholds, one round": {"words.validation": "thresholds", "words.outer_iterations": 1},
-    "thresholds, no inner loop": {"words.validation": "thresholds", "words.inner_iterations": 0},
-    "thresholds": {"words.validation": "thresholds"},
     "one round": {"words.outer_iterations": 1},
-    "no inner loop": {"words.inner_iterations": 0},
-    "no combining or splitting": {"words.density_range": (0, 1e9)},
     "no patterns": {"words.patterns": ()},
+    "inner loop": {**INNER_LOOP},
+    "inner loop, no combining or splitting": {**INNER_LOOP, "words.density_range": (0, 1e9)},
+    "thresholds": {**THRESHOLDS},
+    "thresholds, inner loop": {**THRESHOLDS, **INNER_LOOP},
+    "thresholds, inner loop, one round": {**THRESHOLDS, **INNER_LOOP, "words.outer_iterations": 1},
 }
 
 

@@ -30,8 +30,8 @@ class WordsSettings(Section):
     """The context entropy, in nats, below which a candidate counts as over-segmented."""
     density_range: tuple[float, float] = (0.8, 1.2)
     """The segment density of a normal sentence, relative to the corpus's: r1 and r2."""
-    inner_iterations: int = Field(default=10, ge=0, le=100)
-    """The most EM-CLS and Viterbi-C/S iterations before each validation."""
+    inner_iterations: int = Field(default=0, ge=0, le=100)
+    """The most EM-CLS and Viterbi-C/S iterations before each validation. 0 skips them."""
     outer_iterations: int = Field(default=5, ge=1, le=100)
     """The most rounds of generation and validation."""
     patterns: tuple[str, ...] = (

@@ -20,7 +20,8 @@ def corpora(tmp_path_factory):
 @pytest.fixture(scope="session")
 def unbroken(corpora, tmp_path_factory, prefect_server):
     """A plain run of `mine` over several shards a side, for other runs to be compared with."""
-    out, settings = tmp_path_factory.mktemp("unbroken"), {"run.shard_characters": 8000}
+    out = tmp_path_factory.mktemp("unbroken")
+    settings = {"run.shard_characters": 8000, "words.inner_iterations": 2}
     sources = {"cn": [corpora.cn], "tw": [corpora.tw]}
     mine(**sources, out=str(out), settings=load_settings(overrides=settings))
     assert "激光\t雷射" in (out / "pairs.tsv").read_text("utf-8")

@@ -61,8 +61,9 @@ def test_every_candidate_is_listed_best_first_and_fragments_score_low(learned, l
     assert rows.filter(word="執行緒")["count"].item() == times
 
 
-def test_gold_is_scored_by_iteration_and_length(learned):
-    out, summary = learned
+def test_gold_is_scored_by_iteration_and_length(files, tmp_path):
+    (text, gold, dictionary), out = files, tmp_path
+    summary = words([text], str(out), gold, using(dictionary, inner_iterations=10))
     scores = table(out, "word-evaluation.tsv")
     course = scores.filter(length="2+")
     assert course["step"].to_list()[:2] == ["dictionary", "inner 1"]
