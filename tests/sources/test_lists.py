@@ -132,10 +132,12 @@ def test_any_text_gives_entries_or_a_message(save, text):
         (read_pairs, "軟體,软件\n網路,网络\n記憶體,计算机\n", "first column is in Traditional"),
         (read_dictionary, "软件 3\n网络 内存\n", "line 2: '网络 内存' is not one word"),
         (read_dictionary, "软件 -3 n\n", "line 1: '-3' is not a count"),
+        (read_dictionary, "软件 2,5\n", "line 1: '2,5' is not a count"),
+        (read_dictionary, "软件 12%\n", "line 1: '12%' is not a count"),
         (read_dictionary, "软件 3 名词\n", "line 1: .* is not one word"),
         (read_dictionary, "\n", "holds no entries"),
     ],
-    ids=range(15),
+    ids=range(17),
 )
 def test_doubtful_lists_are_refused_with_line_and_cause(save, read, content, message):
     with pytest.raises(InputError, match=f"list.txt.*{message}"):
@@ -297,3 +299,45 @@ def test_workbooks_past_the_limits_are_refused(save, monkeypatch):
     for rows in ([{"ALL": term} for term in TERMS], [["软件"]] * 4):
         with pytest.raises(InputError, match="more than 3 rows or 2,000 cells"):
             read_terms(save("far.xlsx", workbook(a=rows)), READ)
+
+
+@pytest.mark.parametrize(
+    ("typed", "counts", "is_doubtful"),
+    [
+        (["1.200", "35"], [1200, 35], True),
+        (["１２.０００", "1.200.000"], [12_000, 1_200_000], True),
+        (["1.200.000", "35"], [1_200_000, 35], False),
+        (["1.200", "0.125"], [1.2, 0.125], False),
+        (["1.200", "2.5"], [1.2, 2.5], False),
+        (["1.200", "3,400"], [1.2, 3400], False),
+        (["1,200", "3,400"], [1200, 3400], False),
+        (["1.2000", "35"], [1.2, 35], False),
+    ],
+)
+@pytest.mark.parametrize("form", ["软件 {} n\n网络 {}", "word;count\n软件;{}\n网络;{}"])
+def test_a_dot_in_a_count(save, capsys, form, typed, counts, is_doubtful):
+    assert [*read_dictionary(save("user.dict", form.format(*typed)), READ)["count"]] == counts
+    assert ("taken to mark thousands" in capsys.readouterr().err) == is_doubtful
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "软件 5\n网络 3\nTotal 8",
+        "软件 5 n\n小计 5\n网络 3\n小计 3\n總計： 8",
+        "word,count\nGrand Total,8\n软件,5\n网络,3",
+        workbook(a=[["软件", 5], ["合计", 5]], b=[["网络", 3], ["合计", 3]]),
+    ],
+    ids=range(4),
+)
+def test_a_total_is_no_entry(save, capsys, content):
+    assert read_dictionary(save("user.dict", content), READ).rows() == [("软件", 5), ("网络", 3)]
+    assert "as the total of other counts" in capsys.readouterr().err
+
+
+def test_a_word_for_a_total_is_an_entry_if_it_sums_nothing(save, capsys):
+    assert len(read_dictionary(save("a.dict", "软件 5\n合计 4\n网络 3"), READ)) == 3
+    assert not capsys.readouterr().err
+    last = save("b.dict", "软件 5\n网络 3\n合计 4")
+    assert len(read_dictionary(last, READ)) == len(read_terms(last, READ)) == 3
+    assert "the last row, '合计', is taken for an entry" in capsys.readouterr().err

@@ -11,15 +11,24 @@ from ciqiao.script import HAN
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources import limits
 from ciqiao.sources.lists.columns import columns_of
-from ciqiao.sources.lists.entries import accepted_rows, checked_term, read_content, tidy_sheets
+from ciqiao.sources.lists.counts import count_values, is_count, without_totals
+from ciqiao.sources.lists.entries import (
+    Sheets,
+    accepted_rows,
+    checked_term,
+    is_number,
+    read_content,
+    tidy_sheets,
+)
 from ciqiao.sources.lists.headers import account_for_header, find_header
 from ciqiao.sources.tables import DELIMITERS, Row
 
-Entry = tuple[str, float | None]
+# A word and its count, as typed.
+Entry = tuple[str, str]
 
 _REGULAR_ENTRY = r"""^[^\s"'][^\s"]* [0-9]{1,18}( [a-z]{1,16})?$"""
+_SPACED_NUMBER = re.compile(r"[^\S\n]\d+(,\d+)+")
 _has_han = re.compile(HAN).search
-_is_count = re.compile(r"[-+]?(\d{1,3}(,\d{3})+|\d{1,18})(\.\d+)?([eE][-+]?\d\d?)?").fullmatch
 _is_any_tag = re.compile(r"[A-Za-z][A-Za-z_]{0,15}\d?").fullmatch
 # After a Latin word, only a usual tag is one: "big data" is an entry of two words.
 _is_usual_tag = re.compile("[a-z]{1,2}|eng|nrt|nrfg").fullmatch
@@ -30,13 +39,25 @@ def read_dictionary(path: Path, settings: ReadSettings) -> pl.DataFrame:
     """Each entry's `word`, as typed, and `count`, null where the entry gives none."""
     content = read_content(path, settings.encoding, limits.MOST_DICTIONARY_ENTRIES)
     if isinstance(content, str) and (regular := _regular_entries(content)) is not None:
-        return regular
-    sheets = tidy_sheets(path, content, DELIMITERS, limits.MOST_DICTIONARY_ENTRIES)
-    entries = [entry for rows in sheets.values() for entry in _entries(path, rows)]
+        return without_totals(path, regular)
+    sheets = tidy_sheets(path, content, _delimiters(content), limits.MOST_DICTIONARY_ENTRIES)
+    tables = [_table(path, [*_entries(path, rows)]) for rows in sheets.values()]
     # A table whose rows were all turned down is a fair result of `words`, and adds nothing.
-    if not entries and sum(map(len, sheets.values())) < 2:
+    if not any(map(len, tables)) and sum(map(len, sheets.values())) < 2:
         raise InputError(f"{path}: holds no entries")
-    return pl.DataFrame(entries, {"word": pl.String, "count": pl.Float64}, orient="row")
+    return pl.concat(tables)
+
+
+def _delimiters(content: str | Sheets) -> list[str]:
+    """The comma of 软件 1,200 parts no cells."""
+    has_comma = isinstance(content, str) and "," in _SPACED_NUMBER.sub("", content)
+    return [each for each in DELIMITERS if each != "," or has_comma]
+
+
+def _table(path: Path, entries: list[Entry]) -> pl.DataFrame:
+    columns = [word for word, _ in entries], count_values(path, [count for _, count in entries])
+    table = pl.DataFrame(columns, {"word": pl.String, "count": pl.Float64}, orient="col")
+    return without_totals(path, table)
 
 
 def _regular_entries(text: str) -> pl.DataFrame | None:
@@ -73,7 +94,7 @@ def _entries(path: Path, rows: list[Row]) -> Iterator[Entry]:
 def _is_remark(row: Row) -> bool:
     """A comment, unless it is the entry for # itself, or a Markdown fence."""
     if row.cells[0].startswith("# "):
-        return not _is_count(_fields(row)[1])
+        return not is_count(_fields(row)[1])
     return row.cells[0].startswith("```")
 
 
@@ -84,18 +105,20 @@ def _fields(row: Row) -> list[str]:
 def _word_and_count(fields: list[str]) -> tuple[str, str]:
     if len(fields) == 1:
         return fields[0], ""
-    if _is_count(fields[0]) and _has_han(fields[1]) and not any(map(_is_count, fields[2:])):
+    if is_count(fields[0]) and _has_han(fields[1]) and not any(map(is_count, fields[2:])):
         fields = [fields[1], fields[0], *fields[2:]]
-    count = fields.pop() if _is_count(fields[-1]) else ""
+    # After a Chinese word, 2,5 or 12% is a count that cannot be read, and no part of the word.
+    is_last = is_count(fields[-1]) or (is_number(fields[-1]) and _has_han(fields[-2]))
+    count = fields.pop() if is_last else ""
     if len(fields) > 1 and _is_tag(fields[-1], fields[-2]):
         fields.pop()
-    if len(fields) > 1 and not count and _is_count(fields[-1]):
+    if len(fields) > 1 and not count and is_count(fields[-1]):
         count = fields.pop()
     return " ".join(fields), count
 
 
 def _is_tag(field: str, before: str) -> bool:
-    is_tag = _is_any_tag if _has_han(before) or _is_count(before) else _is_usual_tag
+    is_tag = _is_any_tag if _has_han(before) or is_count(before) else _is_usual_tag
     return bool(is_tag(field))
 
 
@@ -103,8 +126,8 @@ def _entry(path: Path, line: int, word: str, count: str) -> Entry:
     checked_term(path, line, word)
     if not word or (" " in word and _has_two_words(word)):
         cause = f"{word!r} is not one word" if word else "has no word"
-    elif count and (not _is_count(count) or count.startswith("-")):
+    elif count and (not is_count(count) or count.startswith("-")):
         cause = f"{count[:20]!r} is not a count"
     else:
-        return word, float(count.replace(",", "")) if count else None
+        return word, count
     raise InputError(f"{path}, line {line}: {cause}. An entry is a word, a count and a tag.")

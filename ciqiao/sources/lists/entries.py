@@ -16,6 +16,9 @@ from ciqiao.sources.unpacking import byte_blocks, gathered
 
 Sheets = dict[str, list[Row]]
 
+# What a spreadsheet calls the row that sums the others.
+TOTAL = r"(?i)^((grand |sub-?)?totals?|sum|[合总總共小累] ?[计計]|[总總][和数數]|汇总|加總)[:：]?$"
+
 is_number = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?", re.IGNORECASE).fullmatch
 _is_remark = re.compile(r"#+ |[-:]{3,}$|```\w*$").match
 _is_no = re.compile("false|no?|0|否", re.IGNORECASE).fullmatch
@@ -68,6 +71,11 @@ def accepted_rows(path: Path, names: Sequence[str], rows: list[Row]) -> list[Row
     if left_out := len(rows) - len(kept):
         warn(f"{path}: passed over {counted(left_out, 'row')} in which accepted is false")
     return kept
+
+
+def warn_if_total(path: Path, last: str) -> None:
+    if re.match(TOTAL, last):
+        warn(f"{path}: the last row, {last!r}, is taken for an entry. If it is a total, delete it.")
 
 
 def checked_term(path: Path, line: int, term: str) -> str:

@@ -17,6 +17,7 @@ from ciqiao.sources.lists.entries import (
     is_remark,
     read_content,
     tidy_sheets,
+    warn_if_total,
 )
 from ciqiao.sources.lists.headers import (
     Header,
@@ -54,6 +55,8 @@ def read_terms(path: Path, settings: ReadSettings, column: str = "term") -> list
     listed = _without_item_marks([row for row in cells if row.cells[0]])
     if not listed:
         raise InputError(f"{path}: holds no terms")
+    if len(listed) > 1:
+        warn_if_total(path, listed[-1].cells[0])
     return list(dict.fromkeys(checked_term(path, line, term) for line, (term,) in listed))
 
 
