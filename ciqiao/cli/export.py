@@ -1,17 +1,13 @@
 """The command that exports results."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option, Typer
 
 from ciqiao.cli.convert import add_samples_to_report
 from ciqiao.cli.options import Assignments, Config, Encoding, WorkspaceFolder, settings_from
 from ciqiao.cli.output import show
-
-if TYPE_CHECKING:
-    from ciqiao.settings import Settings
-    from ciqiao.workspace import Workspace
 
 commands = Typer()
 
@@ -53,17 +49,22 @@ def export(
 ) -> None:
     """Write the results for OpenCC, Solr or Elasticsearch, jieba, translation tools and Excel."""
     from ciqiao.exports import writing
-    from ciqiao.workspace import Workspace
+    from ciqiao.sources.lists import read_verdicts
+    from ciqiao.workspace import Workspace, user_path
 
     settings = settings_from(config, assignments, read={"encoding": encoding})
     workspace = Workspace.existing(folder)
+    with workspace.store() as store:
+        names = [region.name for region in store.regions]
+    lists = [user_path(file) if file else None for file in (known, rejected)]
+    trusted, refused = read_verdicts(lists[0], lists[1], settings.read, names)
     written = writing.export(
         workspace,
         out,
         [name.strip().lower() for names in formats or [] for name in names.split(",")],
         min_confidence=min_confidence,
-        known=_pairs_in(known, workspace, settings),
-        rejected=_pairs_in(rejected, workspace, settings),
+        known=trusted,
+        rejected=refused,
         only_known=only_known,
         all_pairs=all_pairs,
         language_tags=[tag.strip() for tag in language_tags.split(",")] if language_tags else (),
@@ -78,16 +79,3 @@ def export(
             show(f"Wrote {file}")
     for remark in written.remarks:
         show(remark)
-
-
-def _pairs_in(
-    file: Path | None, workspace: "Workspace", settings: "Settings"
-) -> list[tuple[str, str]]:
-    if file is None:
-        return []
-    from ciqiao.sources.lists import read_pairs
-    from ciqiao.workspace import user_path
-
-    with workspace.store() as store:
-        first, second = store.regions
-    return read_pairs(user_path(file), settings.read, (first.name, second.name))

@@ -9,7 +9,6 @@ from ciqiao.convert.model_file import read_model
 from ciqiao.convert.reviser import Change, Reviser
 from ciqiao.errors import InputError
 from ciqiao.regions import Regions
-from ciqiao.script import pair_keys
 from ciqiao.settings import Settings
 from ciqiao.sources.formats.plain import block_pieces
 from ciqiao.workspace import Workspace, user_path
@@ -70,16 +69,8 @@ def wishes_of(settings: Settings, regions: Regions) -> Wishes:
     own, names = settings.convert, (regions[0].name, regions[1].name)
     if not (own.known or own.rejected or own.protected):
         return Wishes(own.min_confidence, quotes=own.quotes)
-    from ciqiao.sources.lists import read_pairs, read_terms
+    from ciqiao.sources.lists import read_terms, read_verdicts
 
-    known, rejected = (
-        read_pairs(file, settings.read, names) if file else [] for file in (own.known, own.rejected)
-    )
-    refused = set(pair_keys(rejected))
-    for key, pair in zip(pair_keys(known), known, strict=True):
-        if key in refused:
-            raise InputError(
-                f"{' / '.join(pair)} is in both {own.known} and {own.rejected}. Take it out of one."
-            )
+    known, rejected = read_verdicts(own.known, own.rejected, settings.read, names)
     protected = read_terms(own.protected, settings.read) if own.protected else []
     return Wishes(own.min_confidence, known, rejected, protected, own.quotes)

@@ -7,6 +7,7 @@ from pathlib import Path
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.exports.contents import Contents, Pair, Request, Row
 from ciqiao.exports.jieba import jieba_files
+from ciqiao.exports.leftovers import clear_leftovers
 from ciqiao.exports.model import model_files
 from ciqiao.exports.opencc import opencc_files
 from ciqiao.exports.spreadsheet import csv_files
@@ -15,7 +16,7 @@ from ciqiao.exports.tbx import tbx_files
 from ciqiao.regions import Regions
 from ciqiao.script import pair_keys
 from ciqiao.settings import Settings
-from ciqiao.workspace import Workspace
+from ciqiao.workspace import Workspace, user_path
 from ciqiao.workspace.ownership import write_files
 
 
@@ -82,21 +83,24 @@ def export(
         all_pairs=all_pairs,
         language_tags=language_tags,
     )
-    made = [each.contents(request) for each in formats]
-    files = {name: content for contents in made for name, content in contents.files.items()}
+    made = {name: each.contents(request) for name, each in formats.items()}
+    files = {name: content for each in made.values() for name, content in each.files.items()}
     if not files:
         wanted = f" as {' or '.join(only)}" if only else ""
         raise WorkspaceError(f"{workspace.root}: has no results to export{wanted}")
-    written = write_files(out or workspace.root / "exports", files, inputs)
-    return Exported(len(pairs), written, [remark for each in made for remark in each.remarks])
+    folder = user_path(out or workspace.root / "exports")
+    written = write_files(folder, files, inputs)
+    cleared = clear_leftovers(folder, workspace.root, {name: made[name].files for name in made})
+    remarks = [remark for each in made.values() for remark in each.remarks]
+    return Exported(len(pairs), written, cleared + remarks)
 
 
-def _chosen(only: Collection[str]) -> list[Format]:
+def _chosen(only: Collection[str]) -> dict[str, Format]:
     if unknown := set(only) - set(FORMATS):
         raise InputError(f"{min(unknown)}: no such format. Choose from {', '.join(FORMATS)}.")
     if only:
-        return [each for name, each in FORMATS.items() if name in only]
-    return [each for each in FORMATS.values() if not each.only_when_named]
+        return {name: each for name, each in FORMATS.items() if name in only}
+    return {name: each for name, each in FORMATS.items() if not each.only_when_named}
 
 
 def _reviewed(
@@ -107,10 +111,6 @@ def _reviewed(
     rows = dict(zip(pair_keys([(pair[first], pair[second]) for pair in found]), found, strict=True))
     refused = set(pair_keys(rejected))
     for key, terms in zip(pair_keys(known), known, strict=True):
-        if key in refused:
-            raise InputError(
-                f"{' / '.join(terms)} is both known and rejected. Take it out of one list."
-            )
         rows[key] = rows.get(key, {first: terms[0], second: terms[1]}) | {"known": True}
     kept = [row for key, row in rows.items() if key not in refused]
     return sorted(kept, key=lambda row: not row["known"])

@@ -117,7 +117,7 @@ def test_rejected_pairs_never_apply(wishing, plain):
     assert "軟件" not in plain.convert(text)
     assert wishing(rejected="cn\ttw\n軟件\t软体\n").convert(text).startswith("軟件，")
     assert wishing(rejected="cn\ttw\n软件\t軟體\n").convert("軟體和滑鼠", "cn") == "软体和鼠标"
-    with pytest.raises(ciqiao.InputError, match=r"软件 / 軟體 is in both .*known\.txt"):
+    with pytest.raises(ciqiao.InputError, match=r"软件 / 軟體 is both known .*known\.txt"):
         wishing(known="软件\t軟體\n", rejected="软件\t软体\n")
 
 

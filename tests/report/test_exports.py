@@ -123,7 +123,6 @@ def test_a_workspace_without_pairs_exports_what_it_has(words_only, tmp_path):
         ({"language_tags": ["zh-Hant", "zh_hant"]}, "two different tags"),
         ({"language_tags": ["zh-Hans", "繁體"]}, "two different tags"),
         ({"min_confidence": 1}, "none of the 6 pairs"),
-        ({"known": [("软件", "軟體")], "rejected": [("軟件", "软体")]}, "both known and rejected"),
     ],
 )
 def test_options_that_cannot_be_met(workspace, tmp_path, options, message):
@@ -167,3 +166,35 @@ def test_any_two_regions_are_exported_under_their_own_names(tmp_path, cli):
     assert (files["synonyms.txt"], files["jieba.txt"]) == ("計程車, 的士\n", "計程車\n的士\n")
     (row,) = csv.DictReader(files["pairs.csv"].splitlines())
     assert (row["tw"], row["hk"]) == ("計程車", "的士")
+
+
+def test_a_pair_cannot_be_both_known_and_rejected(workspace, tmp_path, cli):
+    yes, no = tmp_path / "yes", tmp_path / "no"
+    yes.write_text("cn,tw\n软件,軟體\n", "utf-8")
+    no.write_text("cn,tw\n軟件,软体\n", "utf-8")
+    done = cli("export", workspace.root, "--known", yes, "--rejected", no)
+    assert done.returncode == 2 and "软件 / 軟體 is both known" in done.stderr
+
+
+def test_a_later_export_removes_what_it_no_longer_makes(workspace, tmp_path):
+    def names():
+        return {file.name for file in tmp_path.glob("[!.]*")}
+
+    export(workspace, tmp_path, ["solr", "csv"])
+    (tmp_path / "notes.txt").write_text("mine")
+    (tmp_path / "solr-field-type.json").write_text("edited")
+    # Lucene takes none of these terms, so there is nothing for the engines' settings to load.
+    done = export(workspace, tmp_path, ["solr"], known=[("C#语言", "C#語言")], only_known=True)
+    assert names() == {"synonyms.txt", "solr-field-type.json", "pairs.csv", "notes.txt"}
+    assert (tmp_path / "solr-field-type.json").read_text() == "edited"
+    assert [said.startswith("Removed") for said in done.remarks[:3]] == [True, True, False]
+    assert "It was changed, so it stays" in done.remarks[2]
+
+
+@pytest.mark.parametrize("record", [None, "[1]", '{"own csv": [1]}', "{"])
+def test_what_another_workspace_exported_stays(workspace, words_only, tmp_path, record):
+    first = export(workspace, tmp_path, ["solr", "csv"]).files
+    if record:
+        (tmp_path / ".ciqiao-exports.json").write_text(record)
+    export(words_only, tmp_path)
+    assert all(file.exists() for file in first)
