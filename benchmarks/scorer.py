@@ -19,9 +19,10 @@ from ciqiao.align.outputs import Shortlist, WeightedRound
 from ciqiao.align.weighted.clues import OWN_CLUES, OWN_NAMES, sided
 from ciqiao.align.weighted.fitting import RIGHT_LABELS, fit_scorer
 from ciqiao.align.weighted.loop import Given, gather_clues
+from ciqiao.align.weighted.prepare import Finalists
 from ciqiao.align.weighted.scorer import WEIGHTS, shipped_scorer
 from ciqiao.align.weighted.standing import STANDING_CLUES, with_own_odds
-from ciqiao.contexts.side_profiles import SideContexts
+from ciqiao.contexts.side_profiles import Both, SideContexts
 from ciqiao.regions import SIDES
 from ciqiao.sources.demo import catalogues
 from ciqiao.text.codes import fold_column
@@ -101,8 +102,8 @@ def save_clues(mined: dict[str, pl.DataFrame]) -> None:
     pl.concat(tables).write_parquet(CLUES, compression_level=19)
 
 
-def mined_clues(out: Path) -> pl.DataFrame:
-    """The finalists' clues, under the anchors that the workspace's last job ended with."""
+def mined_stages(out: Path) -> tuple[Both, Finalists, WeightedRound]:
+    """The profiles, the finalists and the last iteration of the workspace's last job."""
     checkpoints = Workspace(out).checkpoints
 
     def folders(stage: str) -> list[Path]:
@@ -116,7 +117,13 @@ def mined_clues(out: Path) -> pl.DataFrame:
         for own in (SideContexts(folder).profiles() for folder in folders("count_side"))
         if own.terms["word"].equals(finalists.traits[side]["word"])
     }
-    anchors = WeightedRound(folders("iterate_weighted")[-1]).anchors.read()
+    return profiles, finalists, WeightedRound(folders("iterate_weighted")[-1])
+
+
+def mined_clues(out: Path) -> pl.DataFrame:
+    """The finalists' clues, under the anchors that the job ended with."""
+    profiles, finalists, last = mined_stages(out)
+    anchors = last.anchors.read()
     given = Given(profiles, finalists, anchors.clear(), anchors.clear(), 0)
     return gather_clues(given, anchors, shipped_scorer())
 

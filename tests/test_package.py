@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import duckdb
+import polars as pl
 import pytest
 
 import ciqiao
@@ -89,3 +90,17 @@ def test_an_older_store_is_migrated_whole_and_a_newer_one_refused(tmp_path, monk
     assert rows == [("你好", None)]
     with pytest.raises(WorkspaceError, match="Upgrade ciqiao"), open_store(file, write=False):
         pass
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_store_from_before_bridges_keeps_its_pairs(tmp_path, monkeypatch, version):
+    file, scripts = tmp_path / "ciqiao.duckdb", store.migrations()
+    terms = {"cn": "软件", "tw": "軟體", "cn_id": 5, "tw_id": 6, "cn_count": 9, "tw_count": 8}
+    facts = {"rank": 1, "score": 2.0, "confidence": 0.9, "kind": "", "known": False}
+    with monkeypatch.context() as earlier:
+        earlier.setattr(store, "migrations", lambda: scripts[:version])
+        with open_store(file, write=True) as opened:
+            opened.replace("pairs", pl.DataFrame([terms | facts]))
+    with open_store(file, write=False) as opened:
+        assert opened.rows("format/version") == [{"version": len(scripts)}]
+        assert opened.rows("results/direct_pairs") == opened.rows("report/pairs") == [terms | facts]

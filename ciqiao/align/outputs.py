@@ -38,8 +38,10 @@ class Shortlist(Output):
         np.save(self._moments_file, finalists.moments)
 
     def finalists(self) -> Finalists:
-        traits: Traits = {"first": self.first_traits.read(), "second": self.second_traits.read()}
-        return Finalists(self.pairs.read(), traits, np.load(self._moments_file))
+        return Finalists(self.pairs.read(), self.traits(), np.load(self._moments_file))
+
+    def traits(self) -> Traits:
+        return {"first": self.first_traits.read(), "second": self.second_traits.read()}
 
     @property
     def _moments_file(self) -> Path:
@@ -60,6 +62,12 @@ class Trained(Output):
 
 class WeightedRound(Trained):
     anchors = Table()
+
+
+class Bridged(Trained):
+    """The scores once short and full forms have spoken for each other, and by which pairs."""
+
+    bridges = Table()
 
 
 class ExactMatches(Trained):
@@ -95,3 +103,4 @@ class Evidence(Output):
     pairs = Table()
     shared_contexts = Table()
     examples = Table()
+    bridges = Table()

@@ -44,6 +44,7 @@ def publish(
         "pairs": evidence.pairs,
         "shared_contexts": evidence.shared_contexts,
         "examples": evidence.examples,
+        "bridges": evidence.bridges,
     }
     for table, file in files.items():
         if _claim(store, table, file.path.parent):

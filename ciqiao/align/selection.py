@@ -5,6 +5,7 @@ import polars as pl
 from ciqiao.align.assignment import assign
 from ciqiao.align.papers.probabilities import paper_pairs
 from ciqiao.align.weighted.loop import PLAIN_BELOW
+from ciqiao.align.weighted.matching import seated
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
 from ciqiao.settings.align import Assignment
 
@@ -41,8 +42,8 @@ def weighted_pairs(
     asked, confidence = scores.filter("asked"), pl.col("confidence").cast(pl.Float64)
     if has_lists:
         weight = confidence + LEAST_WEIGHT + pl.col("known")
-        chosen = assign(asked.with_columns(score=weight), method)
-        pairs, order = asked.join(chosen, on=SIDES, how="semi"), ["confidence", "score"]
+        chosen = assign(seated(asked).with_row_index().with_columns(score=weight), method)
+        pairs, order = asked[chosen["index"]], ["confidence", "score"]
     else:
         # Plain synonyms are many and of less use, so they need more confidence.
         least = pl.when(IS_PLAIN).then(min_confidence**0.5).otherwise(min_confidence)

@@ -72,6 +72,7 @@ def _pair_line(pair: dict[str, Any]) -> str:
         f"score {pair['score']:.2f}",
         pair["kind"],
         pair["known"] and "given as known",
+        pair["via"] and "by way of {} / {}".format(*pair["via"]),
     ]
     return f"{pair['first']} / {pair['second']}: {', '.join(filter(None, facts))}"
 

@@ -37,7 +37,7 @@ def export(
         bool, Option("--only-known", help="Export nothing but known pairs.")
     ] = False,
     all_pairs: Annotated[
-        bool, Option("--all", help="Give OpenCC every pair, even those that are unsafe there.")
+        bool, Option("--all", help="Every pair, even those that are unsafe in OpenCC or indirect.")
     ] = False,
     language_tags: Annotated[
         str | None,

@@ -31,7 +31,7 @@ def build_model(
 ) -> tuple[Model, dict[str, dict[str, str]]]:
     """The model, and for each region a sentence of its own for each term."""
     regions = store.regions
-    found = store.rows("report/pairs")
+    found = store.rows("results/direct_pairs")
     pairs = candidate_pairs(found, regions, regional_phrases(regions) if opencc_phrases else [])
     terms = sorted({*pairs["key_0"], *pairs["key_1"]})
     seen = store.frame("convert/words")

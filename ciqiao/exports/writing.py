@@ -16,6 +16,7 @@ from ciqiao.exports.tbx import tbx_files
 from ciqiao.regions import Regions
 from ciqiao.script import pair_keys
 from ciqiao.settings import Settings
+from ciqiao.sources.notices import counted
 from ciqiao.workspace import Workspace, user_path
 from ciqiao.workspace.ownership import write_files
 
@@ -63,7 +64,8 @@ def export(
     """
     formats = _chosen(only)
     with workspace.store() as store:
-        regions, found = store.regions, store.rows("report/pairs")
+        regions, every = store.regions, store.rows("report/pairs")
+        found = every if all_pairs else store.rows("results/direct_pairs")
     pairs = [
         pair
         for pair in _reviewed(found, regions, known, rejected)
@@ -92,6 +94,9 @@ def export(
     written = write_files(folder, files, inputs)
     cleared = clear_leftovers(folder, workspace.root, {name: made[name].files for name in made})
     remarks = [remark for each in made.values() for remark in each.remarks]
+    if len(found) < len(every) and not only_known:
+        bridged = counted(len(every) - len(found), "pair")
+        remarks.append(f"Found only by way of an abbreviation: {bridged}. --all exports those too.")
     return Exported(len(pairs), written, cleared + remarks)
 
 

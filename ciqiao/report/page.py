@@ -119,6 +119,8 @@ def _pairs(store: Store) -> dict[str, object]:
             [row[key] for key in ("position", "first", "second", "first_count", "second_count")]
             for row in contexts[pair.pop("first_id"), pair.pop("second_id")]
         ]
+        if not pair["via"]:
+            del pair["via"]
         pair["other_script"] = _other_script(f"{pair['first']} {pair['second']}", regions)
         pair |= {key: _rounded(pair[key]) for key in ("score", "confidence")}
     return {"pairs": pairs, "sources": [[short_source(source), source] for source in sources]}

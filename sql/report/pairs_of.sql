@@ -1,2 +1,3 @@
 -- The pairs that a word is part of, on either side.
-SELECT * FROM side_pairs WHERE $id IN (first_id, second_id) ORDER BY rank;
+SELECT side_pairs.*, via FROM side_pairs LEFT JOIN bridges USING (rank)
+WHERE $id IN (first_id, second_id) ORDER BY rank;

@@ -115,14 +115,28 @@ def test_known_pairs_anchor_contexts(tmp_path):
         assert dict(pairs_of(found))["激光"] == {"軟體": "雷射", "滑鼠": "洋芋"}[known["软件"]]
 
 
-def test_a_term_with_two_senses_gets_both_partners_and_a_script_variant_none(tmp_path):
-    cn = [
-        line.replace("短信", "网络").replace("学校", "了解").replace("老师", "昵称")
-        for line in planted_lines("cn")
-    ]
-    tw = [line.replace("學校", "瞭解").replace("老師", "暱稱") for line in planted_lines("tw")]
-    files = listing(tmp_path / "cn.txt", *cn), listing(tmp_path / "tw.txt", *tw)
-    found = pairs_of(ciqiao.mine_pairs(*files, tmp_path / "out", settings=options()))
+@pytest.fixture(scope="module")
+def found(tmp_path_factory):
+    """The pairs of corpora with harder cases in place of some of their words."""
+    folder = tmp_path_factory.mktemp("harder")
+    changes = {
+        "cn": "短信:网络 学校:了解 老师:昵称 激光:二维码 软件:3D打印 土豆:K歌房 导弹:汗衫",
+        "tw": "學校:瞭解 老師:暱稱 雷射:QR碼 軟體:3D列印 馬鈴薯:包廂 飛彈:T恤",
+    }
+    for side, own in changes.items():
+        text = "\n".join(planted_lines(side, 1500))
+        for change in own.split():
+            text = text.replace(*change.split(":"))
+        listing(folder / f"{side}.txt", text)
+    return pairs_of(ciqiao.mine_pairs(folder / "cn.txt", folder / "tw.txt", folder / "out"))
+
+
+def test_terms_that_mix_scripts_are_learned_and_paired(found):
+    mixed = {("二维码", "QR碼"), ("3D打印", "3D列印"), ("K歌房", "包廂"), ("汗衫", "T恤")}
+    assert mixed <= set(found)
+
+
+def test_a_term_with_two_senses_gets_both_partners_and_a_script_variant_none(found):
     assert {("网络", "網路"), ("网络", "簡訊")} <= set(found)
     assert not {("了解", "瞭解"), ("昵称", "暱稱")} & set(found)
 

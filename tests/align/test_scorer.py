@@ -21,7 +21,8 @@ from ciqiao.align.weighted.standing import (
     standing_clues,
     with_own_odds,
 )
-from ciqiao.regions import SIDES
+from ciqiao.align.weighted.traits import _plain
+from ciqiao.regions import REGIONS, SIDES
 from ciqiao.workspace.tables import read_parquet, read_tsv
 
 DATA = Path(__file__).parents[2] / "data" / "scorer"
@@ -160,6 +161,9 @@ def test_a_phrase_repeats_only_a_sure_regional_pair_and_a_word_never_does():
         ("该信息", "该资讯", 0.9, 0.9, 0, True),
         ("运行", "执行", 0.9, 0.2, 1, False),
         ("运行时间", "执行时间", 0.9, 0.9, 0, False),
+        ("打印", "列印", 0.9, 0.9, 1, False),
+        ("3d打印", "3d列印", 0.9, 0.9, 0, False),
+        ("pdf 打印", "pdf 列印", 0.9, 0.9, 0, True),
     ]
     names = [
         "first_word",
@@ -195,3 +199,9 @@ def test_a_mined_list_puts_regional_pairs_before_plain_synonyms_and_keeps_second
     pairs = weighted_pairs(scores, False, "optimal", 0.2)
     assert pairs.select(*SIDES, "plain").rows() == [(2, 2, False), (2, 3, False), (1, 1, True)]
     assert pairs["confidence"].to_list() == [0.8, 0.3, 0.95]
+
+
+def test_terms_that_differ_by_a_space_or_by_script_alone_are_no_find():
+    spellings = pl.Series(["N95 口罩", "N95口罩", "了解", "瞭解", "软件", "軟體"])
+    plain = _plain(spellings, (REGIONS["cn"], REGIONS["tw"]))
+    assert (plain[::2] == plain[1::2]).to_list() == [True, True, False]

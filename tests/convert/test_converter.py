@@ -1,5 +1,6 @@
 """What the converter changes and what it leaves, from Python."""
 
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -140,3 +141,15 @@ def test_opencc_phrases_are_candidates_unless_turned_off(plain, wishing):
 def test_a_region_that_is_not_the_converters_is_refused(plain):
     with pytest.raises(ciqiao.InputError, match="hk: this converter's regions are cn and tw"):
         plain.convert("软件", "hk")
+
+
+def test_a_bridge_between_short_and_full_forms_changes_no_text(fill_workspace, tmp_path):
+    workspace = fill_workspace(tmp_path, {("软件", "軟體"): 0.95, ("鼠标", "滑鼠"): 0.9})
+    with workspace.store(write=True) as store:
+        own = {"own_score": [2.0, None], "own_confidence": [0.9, None]}
+        store.replace("bridges", pl.DataFrame({"rank": [1, 2], "via": [["甲", "乙"]] * 2, **own}))
+        direct = store.rows("results/direct_pairs")
+    assert [(row["cn"], row["confidence"]) for row in direct] == [("软件", 0.9)]
+    settings = ciqiao.load_settings(overrides={"convert.opencc_phrases": False})
+    converter = ciqiao.load_converter(tmp_path, settings=settings)
+    assert converter.convert("软件，鼠标", to="tw") == "軟體，鼠標"

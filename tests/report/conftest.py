@@ -62,6 +62,7 @@ def fill(folder, pairs=PAIRS, **overrides):
                     partner=ids[partner],
                     score=1 / at,
                 )
+    add("bridges", rank=4, via=list(PAIRS[2]), own_score=-4, own_confidence=0.6)
     for number, objective in enumerate([-9.0, -4.0, float("nan"), -3.5], 1):
         add("iterations", model="weighted", iteration=number, objective=objective, converged=False)
     with workspace.locked():

@@ -84,3 +84,8 @@ def test_unknown_terms_are_refused(told, term, message):
 def test_long_sentences_are_clipped():
     row = {"text": "前" * 99 + "词" + "后" * 99, "start": 99, "length": 1, "source": "a", "line": 1}
     assert example_of(row)[:3] == ("…" + "前" * REACH, "词", "后" * REACH + "…")
+
+
+def test_a_pair_that_leans_on_another_says_so(told):
+    assert "by way of 文件 / 檔案" in told("文档").split("\n")[0]
+    assert "by way of" not in told("软件")

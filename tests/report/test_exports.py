@@ -4,6 +4,7 @@ import csv
 import shutil
 
 import jieba
+import polars as pl
 import pytest
 from opencc import OpenCC
 from translate.storage.tbx import tbxfile
@@ -24,6 +25,21 @@ def exports(workspace, cli):
 
 def exported_pairs(folder):
     return read_pairs(folder / "pairs.csv", ReadSettings())
+
+
+def test_a_pair_that_needs_a_bridge_is_exported_only_when_asked_for(make_workspace, pairs):
+    workspace, formats = make_workspace(), ["csv", "solr", "tbx", "jieba"]
+    with workspace.store(write=True) as store:
+        store.replace("bridges", pl.DataFrame({"rank": [1], "via": [list(pairs[1])]}))
+
+    def files_with_it(**options):
+        files = export(workspace, None, formats, **options).files
+        return {file.name for file in files if pairs[0][1] in file.read_text("utf-8")}
+
+    assert "abbreviation: 1 pair." in export(workspace, None, formats).remarks[-1]
+    assert files_with_it() == set()
+    assert {"pairs.csv", "synonyms.txt", "terms.tbx"} <= files_with_it(all_pairs=True)
+    assert files_with_it(known=pairs[:1]) == files_with_it(all_pairs=True)
 
 
 def test_opencc_converts_terms_and_script_both_ways(exports, tmp_path, capfd):

@@ -281,3 +281,11 @@ def test_the_same_results_give_the_same_file(make_workspace):
     first, second = make_workspace(), make_workspace()
     text = write_page(first).read_text("utf-8").replace(first.root.name, second.root.name)
     assert text == write_page(second).read_text("utf-8")
+
+
+def test_a_pair_that_leans_on_another_says_so(opened, workspace):
+    page = opened(workspace)
+    mainland(page).get_by_text("文档").click()
+    expect(page.locator(".bridge")).to_contain_text("by way of 文件 ⇄ 檔案")
+    mainland(page).get_by_text("鼠标").click()
+    expect(page.locator(".bridge")).to_have_count(0)

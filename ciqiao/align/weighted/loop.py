@@ -11,7 +11,7 @@ from scipy.special import expit
 
 from ciqiao.align.weighted.clues import own_clues, sided
 from ciqiao.align.weighted.cosines import cosines, moments
-from ciqiao.align.weighted.matching import matched_log_odds
+from ciqiao.align.weighted.matching import matched_log_odds, seated
 from ciqiao.align.weighted.prepare import Finalists, is_among
 from ciqiao.align.weighted.scorer import Scorer, shipped_scorer
 from ciqiao.align.weighted.standing import UNLIKELY, nested_pairs, standing_clues, with_own_odds
@@ -110,26 +110,34 @@ def confidences(scores: pl.DataFrame, lists: int) -> pl.Expr:
     """Each `score` as a probability. With term lists, the pairs compete for their terms."""
     posterior = scores["score"].to_numpy().copy()
     if lists and (asked := scores["asked"].to_numpy()).any():
-        rows, columns = (scores[side].rank("dense").to_numpy()[asked] for side in SIDES)
+        rows, columns = (seated(scores)[side].rank("dense").to_numpy()[asked] for side in SIDES)
         prior = posterior + np.log(scores["regional"].to_numpy()) + lists * LISTED_LOG_ODDS
         posterior[asked] = matched_log_odds(rows, columns, prior[asked])
     return pl.when("known").then(1.0).otherwise(expit(posterior))
 
 
 def repeats(scores: pl.DataFrame) -> np.ndarray:
-    """Which pairs say nothing new: they add to a sure regional pair, or recut a far better one.
+    """Which pairs say nothing new: they add to a sure regional pair, or recut a far better one."""
+    lead = pl.max_horizontal(sided("longer", "shorter")) - pl.col("alone").clip(UNLIKELY)
+    recuts = scores.select((lead > RECUT_LEAD) & ~pl.col("known")).to_series().to_numpy()
+    return adds_to_sure_pair(scores) | recuts
+
+
+def adds_to_sure_pair(scores: pl.DataFrame) -> np.ndarray:
+    """Which pairs are a sure regional one with the same words added on both sides.
 
     A dictionary word is a term in its own right (信息安全). So is a phrase around a pair that both
     sides use, since it shows where that pair holds.
     """
     is_sure = (pl.col("confidence") >= 0.5) & (pl.col("regional") >= 0.5) & pl.col("asked")
-    is_word = pl.any_horizontal(pl.col(sided("in_dictionary")) > 0) | pl.col("known")
+    # No dictionary has 3D打印, but it is written as one word, unlike SSL 证书.
+    words = pl.col(sided("word")).str
+    is_mixed = pl.all_horizontal(words.contains("[a-z]")) & ~pl.all_horizontal(words.contains(" "))
+    is_word = pl.any_horizontal(pl.col(sided("in_dictionary")) > 0) | is_mixed | pl.col("known")
     table = scores.select(*sided("word"), "confidence", is_sure=is_sure, is_word=is_word)
     links = nested_pairs(table.with_row_index().filter(pl.col("confidence") > 0.01))
     outer = links.filter(table["is_sure"][links["inner"]])["outer"]
-    adds = np.isin(np.arange(len(table)), outer) & ~table["is_word"].to_numpy()
-    lead = pl.max_horizontal(sided("longer", "shorter")) - pl.col("alone").clip(UNLIKELY)
-    return adds | scores.select((lead > RECUT_LEAD) & ~pl.col("known")).to_series().to_numpy()
+    return np.isin(np.arange(len(table)), outer) & ~table["is_word"].to_numpy()
 
 
 def choose_anchors(scores: pl.DataFrame) -> pl.DataFrame:

@@ -86,6 +86,12 @@ def is_among(pairs: pl.DataFrame) -> pl.Expr:
     return key.is_in(pairs.select(key).to_series().implode())
 
 
+def is_asked(listed_sides: list[Side]) -> pl.Expr:
+    """Two lists may pair anything. Otherwise a script converter's work (了解/瞭解) is no find."""
+    is_find = (pl.col("first_plain") != pl.col("second_plain")) | (len(listed_sides) == len(SIDES))
+    return pl.all_horizontal(is_find, *(f"{side}_listed" for side in listed_sides))
+
+
 def _is_finalist(pairs: pl.DataFrame, traits: Traits, known: pl.DataFrame) -> np.ndarray:
     pairs = pairs.hstack(of_pairs(pairs, traits, "listed", "regional", "doubt"))
     differ = pl.col("first") != pl.col("second")
@@ -112,10 +118,8 @@ def _term_clues(
     terms = of_pairs(pairs, traits, "word", "plain", "numerals", "listed")
     parts = differing_parts(terms["first_word"], terms["second_word"])
     held = [pl.col(f"{side}_word").str.split("") for side in SIDES]
-    # Two lists may pair what they like. Otherwise a script converter's work (了解/瞭解) is no find.
-    is_find = (pl.col("first_plain") != pl.col("second_plain")) | (len(listed_sides) == len(SIDES))
     clues = terms.select(
-        asked=pl.all_horizontal(is_find, *(f"{side}_listed" for side in listed_sides)),
+        asked=is_asked(listed_sides),
         other_number=pl.col("first_numerals") != pl.col("second_numerals"),
         common_characters=held[0].list.set_intersection(held[1]).list.len()
         / held[0].list.set_union(held[1]).list.len(),

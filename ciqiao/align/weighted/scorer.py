@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import polars as pl
@@ -39,11 +40,8 @@ class Network:
         return (one + other) / 2
 
 
-@dataclass(frozen=True)
-class Scorer:
-    alone: Network  # that two terms mean the same, by their own clues
-    among: Network  # the same, knowing how the other pairs stand
-    regional: Network  # that two terms which mean the same are each their own region's
+class Networks:
+    """A dataclass whose fields are networks, kept as one file."""
 
     def save(self, file: Path) -> None:
         def plain(values: Matrix) -> list:
@@ -58,12 +56,19 @@ class Scorer:
         file.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
 
     @classmethod
-    def load(cls, file: Path) -> "Scorer":
+    def load(cls, file: Path) -> Self:
         networks = {}
         for name, fields in json.loads(file.read_text("utf-8")).items():
             mean, scale, *layers = (np.array(each, np.float32) for each in fields["arrays"])
             networks[name] = Network(fields["clues"], Classifier(mean, scale, layers))
         return cls(**networks)
+
+
+@dataclass(frozen=True)
+class Scorer(Networks):
+    alone: Network  # that two terms mean the same, by their own clues
+    among: Network  # the same, knowing how the other pairs stand
+    regional: Network  # that two terms which mean the same are each their own region's
 
 
 @cache

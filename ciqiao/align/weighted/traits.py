@@ -49,6 +49,7 @@ def _traits(own: Profiles, other: Profiles, regions: Regions) -> pl.DataFrame:
     facts = dictionary_facts(own.terms["word"])
     terms = own.terms.hstack(facts).with_columns(foreignness=foreignness(words))
     return terms.select(
+        "id",
         "word",
         "listed",
         "is_phrase",
@@ -90,11 +91,11 @@ def _local_company(own: Profiles, other: Profiles) -> np.ndarray:
 
 
 def _plain(spellings: pl.Series, regions: Regions) -> pl.Series:
-    """Equal for terms that a script converter joins.
+    """Equal for terms that a script converter joins, or that differ by a space (B 站/B站).
 
     There and back, since each direction knows forms that the other does not (昵称/暱稱).
     """
-    text = "\n".join(spellings)
+    text = "\n".join(spellings).replace(" ", "")
     for region in regions:
         for config in filter(None, (region.unfolding, region.folding)):
             text = converter(config).convert(text)

@@ -14,6 +14,7 @@ function evidenceFor(pair, review) {
   return [
     headline(pair, review),
     element("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
+    ...(pair.via ? [bridge(pair.via)] : []),
     element("p", { class: "muted senses" }, say("senses")),
     element("h3", {}, say("examples")),
     bothSides((side) => [
@@ -28,6 +29,11 @@ function evidenceFor(pair, review) {
       listOr(say("none"), pair[`${side}_rivals`].map((rival, index) => runnerUp(pair, side, rival, index, review))),
     ]),
   ];
+}
+
+function bridge([first, second]) {
+  const terms = { first: chinese("first", first), second: chinese("second", second) };
+  return element("p", { class: "muted bridge" }, pieces("bridge", terms));
 }
 
 function headline(pair, review) {
