@@ -1,7 +1,8 @@
 """The commands that convert and check files."""
 
+import gc
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from itertools import chain
 from pathlib import Path
@@ -14,11 +15,13 @@ from ciqiao.cli import changes as shown
 from ciqiao.cli.options import Assignments, Config, Encoding, Rejected, TextField, settings_from
 from ciqiao.cli.output import printable, show
 from ciqiao.errors import InputError
+from ciqiao.workspace import Workspace, user_path
 from ciqiao.workspace.memory import collector_paused
 
 if TYPE_CHECKING:
     from ciqiao.convert.converter import Converter
     from ciqiao.convert.files import Round
+    from ciqiao.convert.outputs import Plan
     from ciqiao.convert.reviser import Revised
     from ciqiao.settings import Settings
     from ciqiao.sources.files import Skipped
@@ -73,65 +76,63 @@ def convert(
     assignments: Assignments = None,
 ) -> None:
     """Turn text into a region's characters and words."""
-    from ciqiao.convert import outputs
+    from ciqiao.convert.outputs import plan_outputs
     from ciqiao.sources.notices import counted
-    from ciqiao.workspace import user_path
-    from ciqiao.workspace.store import DATABASE
 
-    if in_place and (out is not None or not files or "-" in files):
-        raise InputError("--in-place needs files to replace, and no --out")
     own = dict(known=known, rejected=rejected, protected=protected, min_confidence=min_confidence)
     read: dict[str, object] = dict(encoding=encoding, text_field=text_field)
     settings = settings_from(
         config, assignments, read=read, convert=own | dict(quotes=quotes or None)
     )
-    target = None if out is None else user_path(out)
-    inputs, skipped = outputs.find_inputs(files or [], target)
-    places: Sequence[Path | None] = [each.path if in_place else None for each in inputs]
-    if out is not None and target:
-        places = outputs.places_for(inputs, target, is_folder=out.endswith(("/", "\\")))
-    table = changes and user_path(changes)
-    lists = settings.convert.known, settings.convert.rejected, settings.convert.protected
-    outputs.check_places(
-        [place for place in (table, *([] if in_place else places)) if place],
-        [
-            *(each.path for each in inputs),
-            *lists,
-            config,
-            user_path(source),
-            user_path(source) / DATABASE,
-        ],
-        force=force,
-    )
+    plan = plan_outputs(files or [], out, changes, in_place=in_place)
+    plan.check(_consulted(source, config, settings), force=force)
+    work = _round(source, to, settings)
+    written = _carry_out(plan, work, diff=diff)
+    if written or (in_place and not work.errors):
+        print(f"{'Changed' if in_place else 'Wrote'} {counted(written, 'file')}.", file=sys.stderr)
+    _finish(work, plan.skipped)
 
-    work, in_colour = _round(source, to, settings), diff and shown.wants_colour()
+
+def _consulted(source: Path, config: Path | None, settings: "Settings") -> list[Path | None]:
+    """What a conversion reads besides its texts."""
+    from ciqiao.workspace.store import DATABASE
+
+    lists = settings.convert.known, settings.convert.rejected, settings.convert.protected
+    return [*lists, config, user_path(source), user_path(source) / DATABASE]
+
+
+def _carry_out(plan: "Plan", work: "Round", *, diff: bool) -> int:
+    """Write or print each text, and then the table of changes. Counts the files written."""
+    from ciqiao.convert.outputs import write
+
+    in_colour, written = diff and shown.wants_colour(), 0
     with TemporaryFile() as rows:
 
         def note(path: Path, revised: "Revised") -> None:
-            if table:
+            if plan.table:
                 rows.write(shown.table_rows(shown.change_row(path, c) for c in revised.changes))
             for line in shown.diff_lines(path, revised, in_colour=in_colour) if diff else ():
                 print(line)
 
-        work.on_change = note if table or diff else None
-        written = 0
-        for each, place in zip(inputs, places, strict=True):
-            if place:
-                listed = rows.tell()
-                if work.write(each, place, in_place=in_place):
-                    written += 1
-                else:
-                    rows.truncate(rows.seek(listed))
-                continue
-            for text in work.texts(each):
-                sys.stdout.buffer.write(b"" if diff else text.encode(errors="backslashreplace"))
-                sys.stdout.flush()
-        if table:
+        work.on_change = note if plan.table or diff else None
+        for each, place in zip(plan.inputs, plan.places, strict=True):
+            listed = rows.tell()
+            if not place:
+                _print(work.texts(each), silently=diff)
+            elif work.write(each, place, in_place=plan.in_place):
+                written += 1
+            else:
+                rows.truncate(rows.seek(listed))
+        if plan.table:
             rows.seek(0)
-            outputs.write(table, chain([shown.table_rows([shown.COLUMNS])], rows))
-    if written or (in_place and not work.errors):
-        print(f"{'Changed' if in_place else 'Wrote'} {counted(written, 'file')}.", file=sys.stderr)
-    _finish(work, skipped)
+            write(plan.table, chain([shown.table_rows([shown.COLUMNS])], rows))
+    return written
+
+
+def _print(texts: Iterable[str], *, silently: bool) -> None:
+    for text in texts:
+        sys.stdout.buffer.write(b"" if silently else text.encode(errors="backslashreplace"))
+        sys.stdout.flush()
 
 
 @commands.command()
@@ -185,7 +186,6 @@ def opened_converter(source: Path, settings: "Settings") -> "Converter":
 def add_samples_to_report(folder: Path) -> None:
     """The report shows sample changes once a converter has been built."""
     from ciqiao.convert.keeping import is_built_since
-    from ciqiao.workspace import Workspace, user_path
 
     workspace = Workspace(user_path(folder).resolve())
     if is_built_since(workspace, workspace.root / "report.html"):
@@ -199,7 +199,10 @@ def _round(source: Path, region: str | None, settings: "Settings") -> "Round":
     from ciqiao.convert.converter import reviser_of
     from ciqiao.convert.files import Round
 
-    return Round(reviser_of(opened_converter(source, settings), region), settings.read)
+    work = Round(reviser_of(opened_converter(source, settings), region), settings.read)
+    # Else the collector, once it resumes, searches all that was loaded.
+    gc.freeze()
+    return work
 
 
 def _finish(work: "Round", skipped: Sequence["Skipped"]) -> None:

@@ -27,6 +27,33 @@ class Input(NamedTuple):
     within: Path | None  # its place in the folder that the user named, if any
 
 
+class Plan(NamedTuple):
+    inputs: list[Input]
+    places: Sequence[Path | None]  # for each input. None is the standard output.
+    table: Path | None  # of the changes
+    in_place: bool
+    skipped: list[Skipped]
+
+    def check(self, consulted: Iterable[Path | None], *, force: bool) -> None:
+        """Refuse to write where something would be lost. `consulted` files are inputs too."""
+        places = filter(None, (self.table, *([] if self.in_place else self.places)))
+        read = [*(each.path for each in self.inputs), *consulted]
+        _check_places(list(places), read, force=force)
+
+
+def plan_outputs(
+    sources: Sequence[str], out: str | None, table: Path | None, *, in_place: bool
+) -> Plan:
+    """`out` is as the user wrote it, since a closing slash asks for a folder."""
+    if in_place and (out is not None or not sources or "-" in sources):
+        raise InputError("--in-place needs files to replace, and no --out")
+    inputs, skipped = find_inputs(sources, None if out is None else user_path(out))
+    places: Sequence[Path | None] = [each.path if in_place else None for each in inputs]
+    if out is not None:
+        places = _places_for(inputs, user_path(out), is_folder=out.endswith(("/", "\\")))
+    return Plan(inputs, places, table and user_path(table), in_place, skipped)
+
+
 def find_inputs(
     sources: Sequence[str], out: Path | None = None
 ) -> tuple[list[Input], list[Skipped]]:
@@ -57,7 +84,7 @@ def _shown(file: Path) -> Path:
     return file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file
 
 
-def places_for(inputs: Sequence[Input], out: Path, *, is_folder: bool) -> list[Path]:
+def _places_for(inputs: Sequence[Input], out: Path, *, is_folder: bool) -> list[Path]:
     if not (is_folder or out.is_dir() or inputs[1:] or any(each.within for each in inputs)):
         return [out]
     if any(each.path is STANDARD_INPUT for each in inputs):
@@ -75,7 +102,7 @@ def places_for(inputs: Sequence[Input], out: Path, *, is_folder: bool) -> list[P
     return list(places)
 
 
-def check_places(places: Sequence[Path], inputs: Iterable[Path | None], *, force: bool) -> None:
+def _check_places(places: Sequence[Path], inputs: Iterable[Path | None], *, force: bool) -> None:
     """Refuse to write over an input and, unless forced, over what ciqiao did not leave there."""
     if len({place.resolve() for place in places}) < len(places):
         raise InputError("two of the outputs are the same file. Give each a name of its own.")
