@@ -60,7 +60,7 @@ def load_converter(source: str | Path, *, settings: Settings | None = None) -> C
     workspace = Workspace.existing(source)
     with workspace.store() as store:
         wishes = wishes_of(settings, store.regions)
-    kept = kept_converter(workspace, opencc_phrases=settings.convert.opencc_phrases)
+        kept = kept_converter(workspace, store, settings)
     return Converter(kept.model, kept.evidence, wishes)
 
 

@@ -11,9 +11,11 @@ from ciqiao.errors import InputError
 from ciqiao.settings.read import ReadSettings
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.notices import notify
+from ciqiao.workspace.store import Store
 
 if TYPE_CHECKING:
     from ciqiao.convert.model import Model
+    from ciqiao.settings import Settings
 
 MODEL, EVIDENCE, SAMPLES = "converter.model", "evidence.json", "samples.json"
 # The stages under which converters are kept, with OpenCC's phrases and without.
@@ -27,31 +29,31 @@ class Kept(NamedTuple):
     evidence: Evidence
 
 
-def kept_converter(workspace: Workspace, *, opencc_phrases: bool) -> Kept:
+def kept_converter(workspace: Workspace, store: Store, settings: "Settings") -> Kept:
     """In a workspace that cannot be written to, it is built anew each time."""
     from ciqiao.convert.model_file import model_bytes, read_model
+
+    opencc_phrases = settings.convert.opencc_phrases
 
     @cache
     def built() -> tuple["Model", Evidence]:
         from ciqiao.convert.building import build_model
 
-        rejected = _rejected_when_mined(workspace)
+        rejected = _rejected_when_mined(workspace, store)
         notify(f"Building the converter of {workspace.root}, for this use and later ones.")
-        with workspace.store() as store:
-            return build_model(store, opencc_phrases=opencc_phrases, rejected=rejected)
+        return build_model(store, opencc_phrases=opencc_phrases, rejected=rejected)
 
     def write(folder: Path) -> None:
         from ciqiao.convert.preview import sample_changes
 
         model, evidence = built()
         (folder / MODEL).write_bytes(model_bytes(model))
-        with workspace.store() as store:
-            for name, content in ((EVIDENCE, evidence), (SAMPLES, sample_changes(store, model))):
-                (folder / name).write_text(json.dumps(content, ensure_ascii=False), "utf-8")
+        for name, content in ((EVIDENCE, evidence), (SAMPLES, sample_changes(store, model))):
+            (folder / name).write_text(json.dumps(content, ensure_ascii=False), "utf-8")
 
     stage, kept = LISTED if opencc_phrases else MINED, workspace.converters
     try:
-        folder = kept.get_or_build(stage, _results(workspace), write)
+        folder = kept.get_or_build(stage, _results(store), write)
     except OSError as error:
         notify(f"{kept.root}: the converter cannot be kept: {error.strerror}.")
         return Kept(*built())
@@ -69,7 +71,8 @@ def kept_samples(workspace: Workspace) -> list[dict[str, Any]] | None:
     """Changes in the corpus, or None if no converter has been built from today's pairs."""
     kept = workspace.converters
     if kept.root.is_dir():
-        key = kept.key(_results(workspace))[:16]
+        with workspace.store() as store:
+            key = kept.key(_results(store))[:16]
         for stage in (LISTED, MINED):
             with suppress(OSError, ValueError):
                 return json.loads((kept.root / f"{stage}-{key}" / SAMPLES).read_bytes())
@@ -85,17 +88,15 @@ def is_built_since(workspace: Workspace, file: Path) -> bool:
         return False
 
 
-def _results(workspace: Workspace) -> object:
-    with workspace.store() as store:
-        return [store.rows("convert/origins"), store.rows("convert/pairs_digest")]
+def _results(store: Store) -> object:
+    return [store.rows("convert/origins"), store.rows("convert/pairs_digest")]
 
 
-def _rejected_when_mined(workspace: Workspace) -> list[tuple[str, str]]:
+def _rejected_when_mined(workspace: Workspace, store: Store) -> list[tuple[str, str]]:
     """They are not among the pairs, but OpenCC's phrases could bring them back."""
     from ciqiao.sources.lists import read_pairs
 
-    with workspace.store() as store:
-        first, second = (region.name for region in store.regions)
+    first, second = (region.name for region in store.regions)
     run = next((run for run in workspace.runs() if "pairs" in run["summary"]), None)
     if not run or not (file := run["settings"]["align"]["rejected"]):
         return []

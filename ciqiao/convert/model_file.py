@@ -124,7 +124,8 @@ class _Members:
             [(str(one), str(other)) for one, other in header[name]]
             for name in ("known", "rejected")
         )
-        words = self.words("words")
+        # For so long a list, making Python's strings would double the time.
+        words = pl.Series([self.archive.read("words.txt").decode()]).str.split("\n")[0][:-1]
         if tuple(words[: len(CLASSES)]) != CLASSES:
             raise ValueError("words")
         counts = self.array("counts", np.float32, (len(words),), 0, np.inf).astype(np.float64)

@@ -91,17 +91,19 @@ class Lines(NamedTuple):
 
 def find_lines(codes: Codes, scripts: NDArray[np.int8]) -> Lines:
     """`scripts` has each character's vote for being in the target's script."""
-    return Lines(*_lines(codes, scripts))
+    # Reductions stay outside: a kernel with one makes numba import SciPy.
+    of, votes = _lines(codes, scripts, np.count_nonzero(codes == LINE_END))
+    return Lines(of, votes > 0)
 
 
 @kernel
-def _lines(codes: Codes, scripts: NDArray[np.int8]) -> tuple[Ints, NDArray[np.bool_]]:
-    of, votes, line = np.empty(len(codes), np.int32), np.zeros((codes == LINE_END).sum()), 0
+def _lines(codes: Codes, scripts: NDArray[np.int8], count: int) -> tuple[Ints, NDArray]:
+    of, votes, line = np.empty(len(codes), np.int32), np.zeros(count), 0
     for at, code in enumerate(codes):
         of[at] = line
         votes[line] += scripts[code]
         line += code == LINE_END
-    return of, votes > 0
+    return of, votes
 
 
 def find_terms(reading: Reading, terms: Trie) -> Places:

@@ -22,8 +22,8 @@ def reviewed_model(request: Request) -> "Model":
     """The workspace's converter, with the user's lists, less what the options leave out."""
     from ciqiao.convert.keeping import kept_converter
 
-    phrases = request.settings.convert.opencc_phrases
-    model = kept_converter(request.workspace, opencc_phrases=phrases).model
+    with request.workspace.store() as store:
+        model = kept_converter(request.workspace, store, request.settings).model
 
     def direction(target: int) -> "Direction":
         whole = model.direction(target)

@@ -4,11 +4,13 @@ import json
 import subprocess
 import sys
 
+import numba
 import pytest
 from typer.testing import CliRunner
 
 from ciqiao.cli import app
 from ciqiao.errors import InputError
+from ciqiao.workspace.kernels import NEWEST_TRIED
 
 TEXT, CONVERTED = "头发\r\n移动鼠标，软件", "頭髮\r\n移動滑鼠，軟體"
 CATALOGUE = 'msgid "软件"\nmsgstr "%(鼠标)s 软件"\n'
@@ -40,6 +42,15 @@ def test_standard_input_is_answered_line_by_line_without_prefect(senses, plain):
     assert process.returncode == 0
     assert "numba" in modules
     assert "prefect" not in modules
+
+
+@pytest.mark.skipif(numba.version_info.short > NEWEST_TRIED, reason="numba loads in its own way")
+def test_cached_kernels_load_without_the_compiler(senses, plain):
+    command = [sys.executable, "-X", "importtime", "-m", "ciqiao", "convert", senses.root]
+    assert plain.convert(TEXT) == CONVERTED  # which fills the cache
+    done = subprocess.run(command, input=TEXT.encode(), capture_output=True, check=True)
+    assert done.stdout.decode() == CONVERTED
+    assert b"numba.core" in done.stderr and b"scipy.linalg" not in done.stderr
 
 
 def test_a_file_keeps_its_encoding_and_is_printed_in_utf8(run, tmp_path):
