@@ -103,11 +103,13 @@ def lessons_of(alternatives: Ints, items: Ints) -> Lessons:
     return Lessons(*(x[mixed].astype(np.int32) for x in (cells // WIDTH, rows, cells % WIDTH)))
 
 
-def learn(lessons: Lessons, features: Ints, odds: Floats, penalties: Floats) -> tuple[Keys, Floats]:
+def learn(
+    lessons: Lessons, features: Ints, odds: Floats, penalties: Floats, least: float = -1
+) -> tuple[Keys, Floats]:
     """The weights that best explain the lessons, beyond the log `odds` that each starts with.
 
     They minimise the log loss plus half of each squared weight times its slot's penalty.
-    Lessons come set by set.
+    Lessons come set by set. Keys that move no odds by `least` are dropped at once, being most.
     """
     bounds = np.flatnonzero(np.diff(lessons.sets, prepend=-1, append=-1))
     numbers = np.full(1 << FEATURE_BITS, -1, np.int32)
@@ -117,8 +119,9 @@ def learn(lessons: Lessons, features: Ints, odds: Floats, penalties: Floats) -> 
         met, learned = _descend(
             features[lessons.rows[own]], lessons.answers[own], odds[own], penalties, numbers
         )
-        keys.append(key_of(lessons.sets[first], met))
-        weights.append(learned)
+        kept = np.ptp(learned, axis=1) > least
+        keys.append(key_of(lessons.sets[first], met[kept]))
+        weights.append(learned[kept])
     return np.concatenate(keys), np.concatenate(weights)
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ciqiao.convert.decoder import Decoder, Wishes
-from ciqiao.convert.keeping import Evidence, kept_converter
+from ciqiao.convert.keeping import Evidence, kept_converter, lean_store
 from ciqiao.convert.model import Model
 from ciqiao.convert.model_file import read_model
 from ciqiao.convert.reviser import Change, Reviser
@@ -58,7 +58,7 @@ def load_converter(source: str | Path, *, settings: Settings | None = None) -> C
         model = read_model(path)
         return Converter(model, {}, wishes_of(settings, model.regions))
     workspace = Workspace.existing(source)
-    with workspace.store() as store:
+    with lean_store(workspace) as store:
         wishes = wishes_of(settings, store.regions)
         kept = kept_converter(workspace, store, settings)
     return Converter(kept.model, kept.evidence, wishes)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ciqiao.errors import InputError
 from ciqiao.settings.read import ReadSettings
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.memory import release_memory
 from ciqiao.workspace.notices import notify
-from ciqiao.workspace.store import Store
+from ciqiao.workspace.store import Store, open_store
 
 if TYPE_CHECKING:
     from ciqiao.convert.model import Model
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 MODEL, EVIDENCE, SAMPLES = "converter.model", "evidence.json", "samples.json"
 # The stages under which converters are kept, with OpenCC's phrases and without.
 LISTED, MINED = "listed", "mined"
+STORE_GB = 0.25
 # By region, and then by folded term: a sentence in which that region uses the term.
 Evidence = Mapping[str, Mapping[str, str]]
 
@@ -27,6 +29,11 @@ Evidence = Mapping[str, Mapping[str, str]]
 class Kept(NamedTuple):
     model: "Model"
     evidence: Evidence
+
+
+def lean_store(workspace: Workspace) -> AbstractContextManager[Store]:
+    """The store as building needs it. DuckDB would else keep much of a large corpus in memory."""
+    return open_store(workspace.database, write=False, memory_gb=STORE_GB)
 
 
 def kept_converter(workspace: Workspace, store: Store, settings: "Settings") -> Kept:
@@ -37,8 +44,9 @@ def kept_converter(workspace: Workspace, store: Store, settings: "Settings") -> 
 
     @cache
     def built() -> tuple["Model", Evidence]:
-        from ciqiao.convert.building import build_model
+        from ciqiao.convert.building import build_model, check_fits
 
+        check_fits(store, settings.run.memory_gb)
         rejected = _rejected_when_mined(workspace, store)
         notify(f"Building the converter of {workspace.root}, for this use and later ones.")
         return build_model(store, opencc_phrases=opencc_phrases, rejected=rejected)
@@ -47,6 +55,7 @@ def kept_converter(workspace: Workspace, store: Store, settings: "Settings") -> 
         from ciqiao.convert.preview import sample_changes
 
         model, evidence = built()
+        release_memory()
         (folder / MODEL).write_bytes(model_bytes(model))
         for name, content in ((EVIDENCE, evidence), (SAMPLES, sample_changes(store, model))):
             (folder / name).write_text(json.dumps(content, ensure_ascii=False), "utf-8")

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.convert.reading import Ints, Places, Reading, features_of
+from ciqiao.convert.reading import NEARBY, Ints, Places, Reading, features_of
 from ciqiao.regions import Region
 from ciqiao.workspace.store import Store
 
@@ -29,10 +29,14 @@ class Examples(NamedTuple):
     features: Ints
 
 
+def characters_of(store: Store, region: Region) -> int:
+    return store.rows("convert/size", side=region.name)[0]["characters"]
+
+
 def sampled_lines(store: Store, region: Region, characters: int) -> pl.Series:
     """Lines from all over a side, which hold about this many characters at most."""
-    size = store.rows("convert/size", side=region.name)[0]["characters"]
-    return store.frame("convert/lines", side=region.name, share=characters / max(size, 1))["text"]
+    share = characters / max(characters_of(store, region), 1)
+    return store.frame("convert/lines", side=region.name, share=share)["text"]
 
 
 def count_items(places: Sequence[Places], size: int) -> NDArray[np.int64]:
@@ -50,5 +54,10 @@ def draw_examples(
     shares = most / count_items(places, len(most)).clip(min=1)
     random = np.random.default_rng(0)
     drawn = [each.where(random.random(len(each.items)) < shares[each.items]) for each in places]
-    features = [features_of(*both, words, reach) for both in zip(readings, drawn, strict=True)]
-    return Examples(np.concatenate([each.items for each in drawn]), np.concatenate(features))
+    items, done = np.concatenate([each.items for each in drawn]), 0
+    # Filled in place, since joining the parts would hold them twice.
+    features = np.empty((len(items), NEARBY + 2 * reach), np.int32)
+    for reading, own in zip(readings, drawn, strict=True):
+        features[done : done + len(own.items)] = features_of(reading, own, words, reach)
+        done += len(own.items)
+    return Examples(items, features)

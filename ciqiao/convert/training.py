@@ -119,6 +119,5 @@ def _learn_contexts(partners: Ints, stand_ins: Ints, target: Side) -> Chooser:
     lessons = lessons_of(alternatives, examples.items)
     drawn = np.bincount(examples.items, minlength=len(partners)) + 0.01
     start = np.where(alternatives >= 0, np.log(drawn[alternatives]), -np.inf).astype(np.float32)
-    return Chooser.of(
-        *learn(lessons, examples.features, start[lessons.sets], PENALTIES), LEAST_WEIGHT
-    )
+    learned = learn(lessons, examples.features, start[lessons.sets], PENALTIES, LEAST_WEIGHT)
+    return Chooser.of(*learned)

@@ -20,9 +20,9 @@ def model_files(request: Request) -> Contents:
 
 def reviewed_model(request: Request) -> "Model":
     """The workspace's converter, with the user's lists, less what the options leave out."""
-    from ciqiao.convert.keeping import kept_converter
+    from ciqiao.convert.keeping import kept_converter, lean_store
 
-    with request.workspace.store() as store:
+    with lean_store(request.workspace) as store:
         model = kept_converter(request.workspace, store, request.settings).model
 
     def direction(target: int) -> "Direction":

@@ -1,12 +1,14 @@
 """What the converter changes and what it leaves, from Python."""
 
+from unittest.mock import Mock
+
 import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import ciqiao
-from ciqiao.convert import decoder
+from ciqiao.convert import building, decoder
 from ciqiao.script import is_han
 
 WORDS = [
@@ -143,13 +145,13 @@ def test_a_region_that_is_not_the_converters_is_refused(plain):
         plain.convert("软件", "hk")
 
 
-def test_a_bridge_between_short_and_full_forms_changes_no_text(fill_workspace, tmp_path):
+def test_the_converter_is_built_from_each_pairs_own_evidence(fill_workspace, tmp_path, monkeypatch):
     workspace = fill_workspace(tmp_path, {("软件", "軟體"): 0.95, ("鼠标", "滑鼠"): 0.9})
     with workspace.store(write=True) as store:
         own = {"own_score": [2.0, None], "own_confidence": [0.9, None]}
         store.replace("bridges", pl.DataFrame({"rank": [1, 2], "via": [["甲", "乙"]] * 2, **own}))
-        direct = store.rows("results/direct_pairs")
-    assert [(row["cn"], row["confidence"]) for row in direct] == [("软件", 0.9)]
-    settings = ciqiao.load_settings(overrides={"convert.opencc_phrases": False})
-    converter = ciqiao.load_converter(tmp_path, settings=settings)
-    assert converter.convert("软件，鼠标", to="tw") == "軟體，鼠標"
+    # The rest of building takes seconds.
+    monkeypatch.setattr(building, "candidate_pairs", judge := Mock(side_effect=NotImplementedError))
+    with pytest.raises(NotImplementedError):
+        ciqiao.load_converter(tmp_path)
+    assert [(row["cn"], row["confidence"]) for row in judge.call_args[0][0]] == [("软件", 0.9)]

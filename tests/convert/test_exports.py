@@ -10,6 +10,7 @@ import pytest
 from opencc import OpenCC
 
 from ciqiao import InputError, load_converter, load_settings
+from ciqiao.convert import building
 from ciqiao.convert.keeping import kept_samples
 from ciqiao.convert.model_file import HEADER
 from ciqiao.exports.writing import export
@@ -70,6 +71,19 @@ def test_a_converter_is_kept_until_the_pairs_change(fill_workspace, model, tmp_p
     assert kept_samples(workspace) is None
     assert load_converter(workspace.root).convert("头发") == "秀髮"
     assert len(list(workspace.converters.root.glob("[!.]*"))) == 1
+
+
+def test_a_converter_that_cannot_fit_its_memory_is_not_built_but_a_kept_one_loads(
+    fill_workspace, senses, plain, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(building, "BYTES_A_CHARACTER", 10_000)
+    workspace = fill_workspace(tmp_path)
+    settings = load_settings(overrides={"run.memory_gb": 1, "convert.opencc_phrases": False})
+    with pytest.raises(InputError, match=r"needs about 1.\d GB, and run.memory_gb is 1"):
+        load_converter(workspace.root, settings=settings)
+    with pytest.raises(InputError, match="needs about"):
+        export(workspace, None, ["model"], settings=settings)
+    assert load_converter(senses.root, settings=settings).convert("软件") == "軟體"
 
 
 def test_a_bad_model_file_is_named(model, tmp_path):
