@@ -4,7 +4,17 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from ciqiao.contexts.sparse import (
+    Floats,
+    Sparse,
+    entries,
+    matrix_of,
+    parts_of,
+    scaled_rows,
+    squared_lengths,
+)
 from ciqiao.text.lexicon import EDGE
+from ciqiao.text.prefetch import prefetch
 from ciqiao.workspace.kernels import kernel
 
 # A profile has one block of columns for each position, and in each block one column a word.
@@ -19,16 +29,19 @@ Ids = NDArray[np.int32]
 @kernel
 def _count(
     ids: Ids, firsts: NDArray[np.int64], lasts: NDArray[np.int64], bounds: NDArray, words: int
-) -> tuple[NDArray[np.float32], Ids, NDArray[np.int64]]:
+) -> Sparse:
     most = (bounds[1:] - bounds[:-1]).max() * (2 * REACH + 4)
-    tally, touched = np.zeros(5 * words, np.int32), np.empty(most, np.int32)
+    tally, touched = np.zeros(5 * words, np.int32), np.empty(most, np.uint32)
     # Sized for the worst case: pages that are never written cost nothing.
-    room = len(firsts) * (2 * REACH + 4)
+    room = len(firsts) * (2 * REACH + 4) + 1
     counts, columns = np.empty(room, np.float32), np.empty(room, np.int32)
-    row_starts = np.zeros(len(bounds), np.int64)
+    row_starts = np.zeros(len(bounds), np.int32)
     for row in range(len(bounds) - 1):
         seen = 0
         for occurrence in range(bounds[row], bounds[row + 1]):
+            later = np.int64(ids.ctypes.data) + 4 * firsts[min(occurrence + 8, len(firsts) - 1)]
+            prefetch(later - 4 * REACH)
+            prefetch(later + 4 * REACH)
             for direction in (-1, 1):
                 at = firsts[occurrence] if direction < 0 else lasts[occurrence]
                 for distance in range(REACH):
@@ -44,13 +57,14 @@ def _count(
                     seen += 1
         filled = row_starts[row]
         for column in touched[:seen]:
+            columns[np.uint32(filled)] = column
+            filled += tally[column] == 0
             tally[column] += 1
-        for column in touched[:seen]:
-            if tally[column]:
-                columns[filled], counts[filled], tally[column] = column, tally[column], 0
-                filled += 1
         row_starts[row + 1] = filled
-    return counts[: row_starts[-1]].copy(), columns[: row_starts[-1]].copy(), row_starts
+        for at in entries(row_starts, row):
+            column = np.uint32(columns[at])
+            counts[at], tally[column] = tally[column], 0
+    return row_starts, columns, counts
 
 
 def count_contexts(
@@ -67,14 +81,44 @@ def count_contexts(
     order = np.argsort(rows, kind="stable")
     bounds = np.searchsorted(rows[order], np.arange(shape[0] + 1))
     spans = firsts[order].astype(np.int64), lasts[order].astype(np.int64)
-    counts, columns, starts = _count(np.require(ids, np.int32, "W"), *spans, bounds, shape[1])
-    return csr_array((counts, columns, starts.astype(np.int32)), shape=size)
+    return matrix_of(_count(np.require(ids, np.int32, "W"), *spans, bounds, shape[1]), size[1])
 
 
 def split_blocks(counts: csr_array) -> list[csr_array]:
     """One matrix of terms by words for each of BLOCKS."""
     words = counts.shape[1] // len(BLOCKS)
-    return [counts[:, block * words : (block + 1) * words] for block in range(len(BLOCKS))]
+    starts, columns, values = _by_block(parts_of(counts), words)
+    spans = (slice(own[0], own[-1]) for own in starts)
+    return [
+        matrix_of((own - own[0], columns[span], values[span]), words)
+        for own, span in zip(starts, spans, strict=True)
+    ]
+
+
+@kernel
+def _by_block(counts: Sparse, words: int) -> Sparse:
+    """The blocks' entries one after another, and a line of row starts for each block."""
+    starts, columns, values = counts
+    blocks = np.zeros(len(columns), np.uint8)
+    for block in range(1, len(BLOCKS)):
+        for at in range(len(columns)):
+            blocks[at] += columns[at] >= block * words
+    filled = np.zeros(len(BLOCKS), np.int32)
+    for block in range(1, len(BLOCKS)):
+        for at in range(len(blocks)):
+            filled[block] += blocks[at] < block
+    new_starts = np.empty((len(BLOCKS), len(starts)), np.int32)
+    new_columns, new_values = np.empty_like(columns), np.empty_like(values)
+    for block in range(len(BLOCKS)):
+        new_starts[block, 0] = filled[block]
+    for row in range(len(starts) - 1):
+        for at in entries(starts, row):
+            place = np.uint32(filled[blocks[at]])
+            new_columns[place], new_values[place] = columns[at] - blocks[at] * words, values[at]
+            filled[blocks[at]] += 1
+        for block in range(len(BLOCKS)):
+            new_starts[block, row + 1] = filled[block]
+    return new_starts, new_columns, new_values
 
 
 def association(counts: csr_array, frequencies: NDArray) -> csr_array:
@@ -83,16 +127,30 @@ def association(counts: csr_array, frequencies: NDArray) -> csr_array:
     `frequencies` are the words' counts on the block's own side.
     """
     shares = (frequencies / max(frequencies.sum(), 1)).astype(np.float32)
-    expected = np.repeat(counts.sum(axis=1), np.diff(counts.indptr)) * shares[counts.indices]
-    weights = counts.astype(np.float32)
-    weights.data = np.log((weights.data + SMOOTHING) / (expected + SMOOTHING)).clip(min=0)
-    weights.eliminate_zeros()
+    totals = counts.sum(axis=1).astype(np.float32)
+    weights = matrix_of(_excesses(parts_of(counts), totals, shares), counts.shape[1])
+    np.log(weights.data, out=weights.data)
     return weights
 
 
-def unit_rows(weights: csr_array, length: float = 1) -> csr_array:
-    """Scale rows to one length, so that their products are cosines. The indices are not copied."""
-    unit = csr_array((weights.data**2, weights.indices, weights.indptr), shape=weights.shape)
-    scales = np.float32(length) / np.sqrt(unit.sum(axis=1)).clip(min=1e-12)
-    np.multiply(weights.data, np.repeat(scales, np.diff(weights.indptr)), out=unit.data)
-    return unit
+@kernel(error_model="numpy")
+def _excesses(counts: Sparse, totals: Floats, shares: Floats) -> Sparse:
+    """The smoothed ratios of seen to expected that are above 1."""
+    starts, columns, seen = counts
+    new_starts, half = np.zeros(len(starts), np.int32), np.float32(SMOOTHING)
+    new_columns, ratios = np.empty_like(columns), np.empty_like(seen)
+    filled = 0
+    for row, total in enumerate(totals):
+        for at in entries(starts, row):
+            ratio = (seen[at] + half) / (total * shares[np.uint32(columns[at])] + half)
+            new_columns[np.uint32(filled)], ratios[np.uint32(filled)] = columns[at], ratio
+            filled += ratio > 1
+        new_starts[row + 1] = filled
+    return new_starts, new_columns, ratios
+
+
+def unit_rows(weights: csr_array, length: float = 1, least: float = -np.inf) -> csr_array:
+    """Scale rows to one length, so that their products are cosines, and drop lesser entries."""
+    parts = parts_of(weights)
+    scales = np.float32(length) / np.sqrt(squared_lengths(parts)).clip(min=1e-12)
+    return matrix_of(scaled_rows(parts, scales, np.float32(least)), weights.shape[1])

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
 from ciqiao.contexts.profiles import BLOCKS, SMOOTHING, association, split_blocks
+from ciqiao.contexts.sparse import chosen_columns
 from ciqiao.regions import SIDES, Side
 from ciqiao.workspace.memory import release_mapped
 from ciqiao.workspace.outputs import Output, Table
@@ -50,7 +51,7 @@ class Profiles:
     def columns(self, block: int, words: NDArray) -> csr_array:
         """A copy of some of a block's columns."""
         whole = self.blocks[block]
-        chosen = whole[:, words]
+        chosen = chosen_columns(whole, words)
         # They are saved unsorted. If SciPy has sorted them since, the pages are not the file's.
         if not whole.has_sorted_indices:
             release_mapped(whole.data, whole.indices)

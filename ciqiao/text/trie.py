@@ -24,6 +24,8 @@ NODE_BYTES = 16
 DIRECT_SLOTS = 0x10000
 # How many searches ahead the slots are fetched.
 LOOK_AHEAD = 24
+# So many searches go side by side, and their state stays in the processor's nearest caches.
+SEARCHES_AT_ONCE = 1024
 
 
 @njit(inline="always")
@@ -62,6 +64,55 @@ def child(trie: Trie, parent: int, code: int) -> int:
         return NONE
     slot = _slot(trie, parent, code)
     return NONE if trie[np.uint32(slot), PARENT] == NONE else slot
+
+
+@njit(nogil=True)
+def words_at(codes: Codes, starts: NDArray[np.int32], trie: Trie) -> NDArray[np.int32]:
+    """Rows of (number in `starts`, end, word) for the words that begin there, in that order.
+
+    The searches advance a character at a time, all together. So their cache misses overlap, and
+    whether one goes on is arithmetic, where a branch would be mispredicted every other time.
+    """
+    size, table = len(starts), np.int64(trie.ctypes.data)
+    numbers, nodes = np.arange(size).astype(np.uint32), np.empty(size, np.uint32)
+    found, places = np.empty((4 * size, 3), np.int32), np.zeros(size + 1, np.int32)
+    for at in range(size):
+        nodes[at] = _slot(trie, ROOT, codes[np.uint32(starts[at])])
+    total, length = 0, 1
+    while size:
+        if total + size > len(found):
+            found = np.concatenate((found, found))
+        going = 0
+        for at in range(size):
+            number, node = numbers[at], nodes[at]
+            end, word = starts[number] + length, trie[node, WORD]
+            row = np.uint32(total)
+            found[row, 0], found[row, 1], found[row, 2] = number, end, word
+            total += word != NONE
+            code = codes[np.uint32(min(end, len(codes) - 1))]
+            numbers[np.uint32(going)], nodes[np.uint32(going)] = number, node
+            has_child = (trie[node, PARENT] != NONE) & (trie[node, CHILDREN] >> (code & 31))
+            going += has_child & (end < len(codes))
+        for at in range(going):
+            code = codes[np.uint32(starts[numbers[at]] + length)]
+            prefetch(table + NODE_BYTES * _hashed(trie, nodes[at], code))
+        for at in range(going):
+            nodes[at] = _slot(trie, nodes[at], codes[np.uint32(starts[numbers[at]] + length)])
+        size, length = going, length + 1
+
+    # A counting sort, which keeps each search's words in order of length.
+    for row in range(total):
+        places[np.uint32(found[row, 0] + 1)] += 1
+    for at in range(len(starts)):
+        places[at + 1] += places[at]
+    ordered = np.empty((total, 3), np.int32)
+    for row in range(total):
+        number = np.uint32(found[row, 0])
+        place = np.uint32(places[number])
+        places[number] += 1
+        for column in range(3):
+            ordered[place, column] = found[row, column]
+    return ordered
 
 
 @kernel

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from ciqiao.text.codes import LINE_END, Codes, decode
 from ciqiao.text.prefetch import prefetch
-from ciqiao.text.trie import CHILDREN, LOOK_AHEAD, NONE, ROOT, WORD, Trie, child, look_ahead
+from ciqiao.text.trie import LOOK_AHEAD, NONE, SEARCHES_AT_ONCE, Trie, words_at
 from ciqiao.workspace.kernels import kernel
 
 Ints = NDArray[np.integer]
@@ -23,34 +23,30 @@ def find_terms(codes: Codes, ends: Ints, trie: Trie) -> NDArray[np.int32]:
     """
     codes = codes.view()
     codes.flags.writeable = False
-    ends, room = ends.astype(np.int32, copy=False), 3 * len(ends)
+    ends, room = ends.astype(np.int32, copy=False), 3 * len(ends) + 1
     while True:
         found = np.empty((3, room), np.int32)
         needed = _find_terms(codes, ends, trie, found)
-        if needed <= room:
+        if needed < room:
             return found[:, :needed]
-        room = needed
+        room = needed + 1
 
 
 @kernel
 def _find_terms(codes: Codes, ends: Ints, trie: Trie, found: NDArray[np.int32]) -> int:
+    # For each offset, the token that ends there.
+    closed = np.full(len(codes) + 1, NONE, np.int32)
+    starts = np.zeros(len(ends), np.int32)
+    for token, end in enumerate(ends):
+        closed[end] = token
+    starts[1:] = ends[:-1]
     total = 0
-    for first in range(len(ends)):
-        look_ahead(trie, codes, ends[min(first + LOOK_AHEAD, len(ends) - 1)])
-        node, last = ROOT, first
-        for at in range(ends[first - 1] if first else 0, ends[-1]):
-            node = child(trie, node, codes[at])
-            if node == NONE:
-                break
-            if at + 1 == ends[last]:
-                if trie[node, WORD] != NONE:
-                    if total < found.shape[1]:
-                        found[0, total] = trie[node, WORD]
-                        found[1, total], found[2, total] = first, last
-                    total += 1
-                last += 1
-            if not trie[node, CHILDREN]:
-                break
+    for block in range(0, len(ends), SEARCHES_AT_ONCE):
+        words = words_at(codes, starts[block : block + SEARCHES_AT_ONCE], trie)
+        for row in range(len(words)):
+            at, last = np.uint32(min(total, found.shape[1] - 1)), closed[np.uint32(words[row, 1])]
+            found[0, at], found[1, at], found[2, at] = words[row, 2], block + words[row, 0], last
+            total += last != NONE
     return total
 
 
@@ -63,15 +59,10 @@ def find_strings(codes: Codes, trie: Trie) -> NDArray[np.int32]:
 def count_strings(codes: Codes, trie: Trie, terms: int) -> NDArray[np.int32]:
     """How often each term is spelled, wherever the cuts fall."""
     counts = np.zeros(terms, np.int32)
-    for start in range(len(codes)):
-        look_ahead(trie, codes, start + LOOK_AHEAD)
-        node = ROOT
-        for at in range(start, len(codes)):
-            node = child(trie, node, codes[at])
-            if node == NONE:
-                break
-            if trie[node, WORD] != NONE:
-                counts[trie[node, WORD]] += 1
+    for block in range(0, len(codes), SEARCHES_AT_ONCE):
+        starts = np.arange(block, min(block + SEARCHES_AT_ONCE, len(codes))).astype(np.int32)
+        for word in words_at(codes, starts, trie)[:, 2]:
+            counts[np.uint32(word)] += 1
     return counts
 
 

@@ -16,7 +16,7 @@ _SHAPES_RESULTS = {
     **dict.fromkeys(("ciqiao", "ciqiao.flows", "ciqiao.sql", "ciqiao.tasks"), _ALL),
     "jieba": ("dict.txt",),
     "opencc": (".ocd2", ".json"),
-    "pypinyin": ("pinyin_dict.json", "phrases_dict.json"),
+    "pypinyin": ("pinyin_dict.json",),
 }
 
 

@@ -114,16 +114,23 @@ def _shared_sound(
 def spelling_keys(words: Sequence[str], speeches: Sequence[Speech] = ()) -> csr_array:
     """A row for each word: its characters and runs of consonants, the rarer ones weighing more."""
     numbers: dict[str, int] = {}
-    rows, columns = [], []
-    for row, word in enumerate(words):
-        keys, speech = list(word), speeches[row] if speeches else "Mandarin"
-        for spoken in (pronounce(word, "Mandarin"), pronounce(word, speech, closings=True)):
-            sounds = f"^{consonants(spoken)}$"
-            keys += (sounds[at : at + 3] for at in range(len(spoken)))
-        for key in dict.fromkeys(keys):
-            rows.append(row)
-            columns.append(numbers.setdefault(key, len(numbers)))
+    sizes, columns = [], []
+    alphabet = "".join(set("".join(words)))
+    in_mandarin = str.maketrans(alphabet, consonants(pronounce(alphabet, "Mandarin")))
+    for word, speech in zip(words, speeches or ["Mandarin"] * len(words), strict=True):
+        keys = [*word, *_runs(word.translate(in_mandarin))]
+        if speech != "Mandarin":
+            keys += _runs(consonants(pronounce(word, speech, closings=True)))
+        own = [numbers.setdefault(key, len(numbers)) for key in dict.fromkeys(keys)]
+        sizes.append(len(own))
+        columns += own
+    rows = np.repeat(np.arange(len(words)), sizes)
     rarity = np.log((len(words) + 1) / np.bincount(columns)).astype(np.float32)
     # Wider indices would widen those of every matrix that this is stacked with.
     places = np.array([rows, columns], np.int32)
     return csr_array((rarity[columns], tuple(places)), shape=(len(words), len(numbers)))
+
+
+def _runs(sounds: str) -> list[str]:
+    marked = f"^{sounds}$"
+    return [marked[at : at + 3] for at in range(len(sounds))]

@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 
-from ciqiao.contexts.similarity import Floats, RowPairs
+from ciqiao.contexts.similarity import RowPairs
+from ciqiao.contexts.sparse import Floats
 from ciqiao.contexts.vocabulary import REGIONAL_RATIO
 from ciqiao.regions import SIDES
 

@@ -1,13 +1,18 @@
 """How alike two syllables sound, to the ear of someone spelling a foreign name."""
 
+import json
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ciqiao.regions import Speech
+from ciqiao.script import is_han
 
 # An initial (`-` for none) and a final, both spelt as in pinyin.
 Syllable = tuple[str, str]
@@ -20,6 +25,8 @@ KINDRED_INITIALS = (
 KINDRED = 0.7
 INITIAL_SHARE = 0.65
 
+_PINYIN = re.compile(r"([zcs]h|[bpmfdtnlgkhjqxrzcsyw])?(.+)")
+_TONES = re.compile("[\u0300\u0301\u0304\u030c]")
 _JYUTPING = re.compile(r"(ng|[bpmfdtnlgkhwzcsj])?(w?[aeiouy]+)(ng|[mnptk])?\d")
 _PINYIN_INITIALS = {"": "-", "ng": "-", "j": "y"}
 _PINYIN_VOWELS = {"aa": "a", "eo": "u", "oe": "o", "yu": "u", "w": "u"}
@@ -28,14 +35,23 @@ _CLOSINGS = {"k": ("k", "e"), "t": ("t", "e"), "p": ("p", "u"), "m": ("m", "u")}
 
 
 @cache
-def syllable(character: str) -> Syllable:
-    """A character's commonest Mandarin reading."""
-    from pypinyin import Style, lazy_pinyin
+def _readings() -> dict[str, str]:
+    """pypinyin's table of characters. Importing it would load its far larger one of phrases too."""
+    spec = find_spec("pypinyin")
+    assert spec and spec.origin
+    return dict(json.loads(Path(spec.origin).with_name("pinyin_dict.json").read_bytes()))
 
-    whole = lazy_pinyin(character)[0]
-    initial = lazy_pinyin(character, style=Style.INITIALS, strict=False)[0]
+
+@cache
+def syllable(character: str) -> Syllable:
+    """A character's commonest Mandarin reading. Any other character stands for itself."""
+    if not (readings := _readings().get(str(ord(character)))):
+        return ("-", character) if is_han(character) else (character, "")
+    toneless = _TONES.sub("", unicodedata.normalize("NFD", readings.partition(",")[0]))
+    whole = unicodedata.normalize("NFC", toneless).replace("ü", "v")
+    initial, final = _PINYIN.findall(whole)[0]
     # 尔 spells l and r.
-    return ("l", "e") if whole == "er" else (initial or "-", whole[len(initial) :])
+    return ("l", "e") if whole == "er" else (initial or "-", final)
 
 
 @cache

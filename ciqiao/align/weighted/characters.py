@@ -8,8 +8,10 @@ from ciqiao.align.weighted.context_odds import strength
 from ciqiao.align.weighted.cosines import row_pairs
 from ciqiao.contexts.profiles import NEAR, association, unit_rows
 from ciqiao.contexts.side_profiles import Both
+from ciqiao.contexts.sparse import product
 from ciqiao.regions import OTHER_SIDE, SIDES
 from ciqiao.script import HAN
+from ciqiao.workspace.threads import on_all_cores
 
 ROWS_AT_ONCE = 5000
 
@@ -34,7 +36,8 @@ def character_clues(
     is the share of its characters that the other term has too, the rare ones weighing more.
     """
     order = row_pairs(pairs, profiles)
-    around = {side: _around(profiles[side].blocks[NEAR], spelt) for side in SIDES}
+    near = (profiles[side].blocks[NEAR] for side in SIDES)
+    around = dict(zip(SIDES, on_all_cores(lambda block: _around(block, spelt), near), strict=True))
     own = {side: spelt[profiles[side].terms["id"].to_numpy()] for side in SIDES}
     clues = {"character_strength": strength(order.products(*map(unit_rows, around.values())))}
     is_neighbour = pairs.select(SIDES).join(
@@ -63,5 +66,5 @@ def _around(near: csr_array, spelt: csr_array) -> csr_array:
     totals = near.sum(axis=0) @ spelt
     starts = range(0, near.shape[0], ROWS_AT_ONCE)
     return vstack(
-        [association(near[at : at + ROWS_AT_ONCE] @ spelt, totals) for at in starts], "csr"
+        [association(product(near[at : at + ROWS_AT_ONCE], spelt), totals) for at in starts], "csr"
     )

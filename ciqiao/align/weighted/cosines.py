@@ -1,7 +1,5 @@
 """The cosines of paired profiles, over shared words and over words that are thought to pair."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
@@ -9,8 +7,10 @@ from scipy.sparse import csr_array
 
 from ciqiao.contexts.profiles import BLOCKS
 from ciqiao.contexts.side_profiles import Both
-from ciqiao.contexts.similarity import Floats, RowPairs
+from ciqiao.contexts.similarity import RowPairs
+from ciqiao.contexts.sparse import Floats, column_sizes, parts_of, scale_columns, squared_lengths
 from ciqiao.regions import SIDES
+from ciqiao.workspace.threads import on_all_cores
 
 # Each block's part in the overall likeness of two profiles.
 BLOCK_SHARES = np.array([1, 2, 2, 1, 8], np.float32) / 14
@@ -32,13 +32,12 @@ def shared_anchors(profiles: Both) -> pl.DataFrame:
 
 def anchored_blocks(profiles: Both, anchors: pl.DataFrame, block: int) -> list[csr_array]:
     """Both sides' block with a column for each anchor. Those beside few terms weigh more."""
-    with ThreadPoolExecutor(len(SIDES)) as pool:
-        blocks = list(pool.map(lambda s: profiles[s].columns(block, anchors[s].to_numpy()), SIDES))
-    beside = sum(np.bincount(each.indices, minlength=len(anchors)) for each in blocks)
+    blocks = on_all_cores(lambda s: profiles[s].columns(block, anchors[s].to_numpy()), SIDES)
+    beside = sum(column_sizes(each.indices, len(anchors)) for each in blocks)
     rarity = np.log1p(sum(each.shape[0] for each in blocks) / (beside + RARITY_SMOOTHING))
     scale = np.sqrt(anchors["weight"].to_numpy() * rarity).astype(np.float32)
     for each in blocks:
-        each.data *= scale[each.indices]
+        scale_columns(parts_of(each), scale)
     return blocks
 
 
@@ -56,8 +55,7 @@ def moments(profiles: Both, pairs: pl.DataFrame, anchors: pl.DataFrame) -> Momen
         blocks = anchored_blocks(profiles, anchors, number)
         result[0, number] = order.products(*blocks)
         for at, (side, block) in enumerate(zip(SIDES, blocks, strict=True), 1):
-            squared = csr_array((block.data**2, block.indices, block.indptr), shape=block.shape)
-            result[at, number] = squared.sum(axis=1)[pairs[f"{side}_row"].to_numpy()]
+            result[at, number] = squared_lengths(parts_of(block))[pairs[f"{side}_row"].to_numpy()]
     return result
 
 

@@ -17,7 +17,8 @@ from ciqiao.align.weighted.shortlist import ROWS, shortlist, spoken_terms
 from ciqiao.align.weighted.traits import Traits, of_pairs, term_traits
 from ciqiao.contexts.profiles import NEAR
 from ciqiao.contexts.side_profiles import Both
-from ciqiao.contexts.similarity import Floats, RowPairs
+from ciqiao.contexts.similarity import RowPairs
+from ciqiao.contexts.sparse import Floats
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
 
 # A pair's promise is its context odds, plus this for sounding the same, less this for a non-word.

@@ -85,10 +85,7 @@ def _vectors(profiles: Both, anchors: pl.DataFrame, regions: Regions) -> list[_V
 
 
 def _strongest(block: csr_array, length: float) -> csr_array:
-    unit = unit_rows(block, length)
-    unit.data[unit.data < LEAST_ENTRY * length] = 0
-    unit.eliminate_zeros()
-    return unit.copy()
+    return unit_rows(block, length, LEAST_ENTRY * length)
 
 
 def _search(own: _Vectors, other: _Vectors) -> NDArray[np.int32]:
