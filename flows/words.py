@@ -1,8 +1,6 @@
 """Learning a corpus's own words: HIO's inner and outer iterations."""
 
-from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
+from collections.abc import Mapping
 from functools import partial
 
 import polars as pl
@@ -23,6 +21,7 @@ from ciqiao.words.course import Course, Round, scores_by_step
 from ciqiao.words.outputs import Generated, Learned, TermTable, Validated
 from ciqiao.words.validation import Criteria
 from ciqiao.workspace import Workspace, user_path
+from ciqiao.workspace.threads import in_threads
 
 # The memory that learning one corpus may take, at the default `max_candidates`.
 GB_A_CORPUS = 2
@@ -82,28 +81,13 @@ def _learn(
     learn = partial(_iterate, workspace, dictionary=dictionary, settings=settings.words)
     at_once = min(len(corpora), int(settings.run.memory_gb // GB_A_CORPUS))
     with step("Learning words"):
-        courses = dict(zip(corpora, _in_threads(learn, corpora.values(), at_once), strict=True))
+        courses = dict(zip(corpora, in_threads(learn, corpora.values(), at_once), strict=True))
     with workspace.store(write=True) as store:
         for corpus, course in courses.items():
             course.store_history(store, corpus)
             for remark in [outcome(course.outer), *course.learned.remarks.read()["remark"]]:
                 say(f"Words ({corpus}): {remark}")
     return courses
-
-
-def _in_threads(
-    learn: Callable[[list[Shard]], Course], corpora: Iterable[list[Shard]], threads: int
-) -> list[Course]:
-    if threads < 2:
-        return list(map(learn, corpora))
-    pool = ThreadPoolExecutor(threads)
-    try:
-        # The context ties a thread's tasks to this flow run and its runner.
-        futures = [pool.submit(copy_context().run, learn, shards) for shards in corpora]
-        return [future.result() for future in futures]
-    finally:
-        # After Ctrl-C or a failure, a thread ends when it finds that the runner has closed.
-        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _iterate(

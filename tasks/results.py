@@ -18,6 +18,7 @@ from ciqiao.settings.align import Assignment
 from ciqiao.tasks.stage import checkpointed, retried
 from ciqiao.text.shards import Shard
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.threads import at_once
 
 
 @checkpointed
@@ -50,9 +51,11 @@ def gather_evidence(
     output.pairs.write(pairs_table(pairs, vocabulary, regions))
     bridges = bridged.bridges.read() if bridged else BRIDGES.to_frame()
     output.bridges.write(bridges_table(pairs, direct.pairs.read(), bridges, vocabulary))
-    shared = shared_contexts(pairs, load_profiles(contexts), vocabulary)
+    shared, windows = at_once(
+        lambda: shared_contexts(pairs, load_profiles(contexts), vocabulary),
+        lambda: shared_windows(tables, pairs, EXAMPLES, output.folder),
+    )
     output.shared_contexts.write(shared)
-    windows = shared_windows(tables, pairs, EXAMPLES, output.folder)
     given = windows, shared, vocabulary
     output.examples.write(pl.concat(examples(s, contexts[s].sample.read(), *given) for s in SIDES))
 

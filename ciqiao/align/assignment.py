@@ -3,9 +3,7 @@
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 from scipy.sparse import coo_array, eye_array, hstack
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from ciqiao.settings.align import Assignment
 
@@ -56,6 +54,10 @@ def _optimal(scores: pl.DataFrame) -> pl.DataFrame:
 
 
 def _heaviest_matching(weights: coo_array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    # Slow to import, and only term lists need them.
+    from scipy.optimize import linear_sum_assignment
+    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
     height, width = weights.shape
     if height * width <= LARGEST_DENSE_PROBLEM:
         return linear_sum_assignment(weights.toarray(), maximize=True)

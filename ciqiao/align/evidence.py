@@ -5,6 +5,7 @@ import polars as pl
 
 from ciqiao.contexts.profiles import LEFT, NEAR, RIGHT
 from ciqiao.contexts.side_profiles import Both
+from ciqiao.contexts.sparse import common_entries, parts_of
 from ciqiao.regions import SIDES, Side
 
 # The block of each position, and how many of its words are kept.
@@ -19,22 +20,20 @@ def shared_contexts(pairs: pl.DataFrame, profiles: Both, vocabulary: pl.DataFram
     rows = {side: np.searchsorted(profiles[side].terms["id"], pairs[side]) for side in SIDES}
     tables = []
     for position, (block, most) in POSITIONS.items():
-        first, second = (profiles[side].blocks[block][rows[side]] for side in SIDES)
-        one, other = (a.multiply(b > 0).tocsr() for a, b in ((first, second), (second, first)))
-        one.sort_indices()
-        other.sort_indices()
-        pair, words = np.repeat(np.arange(len(pairs)), np.diff(one.indptr)), one.indices
+        first, second = (parts_of(profiles[side].blocks[block][rows[side]]) for side in SIDES)
+        pair, words, one, other = common_entries(first, second, len(is_word))
         table = pairs[pair].select(
             first_id="first",
             second_id="second",
             position=pl.lit(position),
             word=words,
-            first_count=profiles["first"].seen(block, rows["first"][pair], words, one.data),
-            second_count=profiles["second"].seen(block, rows["second"][pair], words, other.data),
-            weight=one.data * other.data,
+            first_count=profiles["first"].seen(block, rows["first"][pair], words, one),
+            second_count=profiles["second"].seen(block, rows["second"][pair], words, other),
+            weight=one * other,
         )
-        ranked = table.filter(is_word[words]).sort("weight", descending=True, maintain_order=True)
-        tables.append(ranked.filter(pl.int_range(pl.len()).over("first_id", "second_id") < most))
+        ranked = table.with_columns(pair=pair).filter(is_word[words])
+        ranked = ranked.sort("pair", "weight", "word", descending=[False, True, False])
+        tables.append(ranked.filter(pl.int_range(pl.len()).over("pair") < most).drop("pair"))
     return pl.concat(tables)
 
 

@@ -10,7 +10,7 @@ from ciqiao.cli import abbreviations, clean, convert, evidence, export, pairs, p
 from ciqiao.cli.output import write_utf8
 from ciqiao.errors import CiqiaoError
 from ciqiao.flows.signals import end_promptly
-from ciqiao.workspace.memory import configure_allocator
+from ciqiao.workspace.memory import own_process
 
 app = Typer(
     help="Find the words that differ between Mainland (cn) and Taiwan (tw) Chinese.",
@@ -26,7 +26,7 @@ for module in (pairs, convert, words, abbreviations, evidence, export, papers, c
 def main() -> None:
     write_utf8()
     end_promptly()
-    configure_allocator()
+    own_process()
     # Else Python ends by searching every loaded library for garbage.
     atexit.register(gc.freeze)
     try:

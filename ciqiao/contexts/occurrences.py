@@ -8,7 +8,7 @@ from ciqiao.contexts.profiles import Ids
 from ciqiao.text.codes import Codes, han_table
 from ciqiao.text.lexicon import EDGE, SPACE, Lexicon
 from ciqiao.text.segment import Tokens
-from ciqiao.text.trie import NONE, ROOT, WORD, Trie, child
+from ciqiao.words.spans import find_terms
 from ciqiao.workspace.kernels import kernel
 
 # Occurrences that agree this many tokens to either side are copies, and count as one.
@@ -22,26 +22,6 @@ def without_idle_spaces(tokens: Tokens, codes: Codes) -> NDArray[np.bool_]:
     keep = np.ones(len(tokens.ids), np.bool_)
     keep[spaces] = han_table()[codes[after - 2]] & han_table()[codes[after % len(codes)]]
     return keep
-
-
-@kernel
-def _spans(codes: Codes, ids: Ids, ends: Ids, trie: Trie, is_phrase: NDArray[np.bool_]) -> Ids:
-    found = []
-    for first in range(len(ids)):
-        node, at = ROOT, ends[first - 1] if first else 0
-        for last in range(first, len(ids)):
-            while at < ends[last] and node != NONE:
-                node = child(trie, node, codes[at])
-                at += 1
-            if node == NONE:
-                break
-            word = trie[node, WORD]
-            if last > first and word != NONE and is_phrase[word]:
-                found.append((word, first, last))
-    spans = np.empty((3, len(found)), np.int32)
-    for number, (word, first, last) in enumerate(found):
-        spans[0, number], spans[1, number], spans[2, number] = word, first, last
-    return spans
 
 
 @kernel
@@ -72,7 +52,8 @@ def find_occurrences(
     surroundings: equal for copies, and otherwise a repeatable random number.
     """
     is_phrase = is_term & (lexicon.counts == 0)
-    phrases, firsts, lasts = _spans(codes, tokens.ids, tokens.ends, lexicon.trie, is_phrase)
+    runs = find_terms(codes, tokens.ends, lexicon.trie)
+    phrases, firsts, lasts = runs[:, is_phrase[runs[0]] & (runs[2] > runs[1])]
     single = np.flatnonzero(is_term[tokens.ids]).astype(np.int32)
     firsts, lasts = np.append(single, firsts), np.append(single, lasts)
     starts, ends = tokens.starts[firsts], tokens.ends[lasts]

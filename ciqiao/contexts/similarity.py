@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from ciqiao.contexts.sparse import Floats, Rows, Sparse, entries, parts_of
 from ciqiao.text.prefetch import prefetch
 from ciqiao.workspace.kernels import kernel
-from ciqiao.workspace.threads import on_all_cores
+from ciqiao.workspace.threads import in_threads
 
 # How many entries of the inverted index one query may read. Rare columns say the most and cost
 # the least, so this finds nearly the same neighbours as reading all.
@@ -24,7 +24,7 @@ LISTS_AHEAD = 6
 def _in_pieces(work: Callable[[slice], None], size: int) -> None:
     """Call `work` on pieces of range(size). Many pieces, since their costs differ."""
     step = max(-(-size // 32), 1)
-    on_all_cores(work, (slice(at, at + step) for at in range(0, size, step)))
+    in_threads(work, (slice(at, at + step) for at in range(0, size, step)))
 
 
 @kernel(fastmath=True)

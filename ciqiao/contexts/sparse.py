@@ -138,3 +138,24 @@ def _product(first: Sparse, second: Sparse, width: int, room: int) -> Sparse:
             column = np.uint32(new_columns[at])
             new_values[at], totals[column] = totals[column], 0
     return new_starts, new_columns, new_values
+
+
+@kernel
+def common_entries(first: Sparse, second: Sparse, width: int) -> tuple[Rows, Rows, Floats, Floats]:
+    """The row, the column and the two values wherever both matrices have a positive entry."""
+    starts, columns, values = first
+    other_starts, other_columns, other_values = second
+    shape = 2, len(columns) + 1
+    places, both = np.empty(shape, np.int32), np.empty(shape, np.float32)
+    dense, filled = np.zeros(width, np.float32), 0
+    for row in range(len(starts) - 1):
+        for at in entries(other_starts, row):
+            dense[np.uint32(other_columns[at])] = other_values[at]
+        for at in entries(starts, row):
+            other = dense[np.uint32(columns[at])]
+            places[0, filled], places[1, filled] = row, columns[at]
+            both[0, filled], both[1, filled] = values[at], other
+            filled += (values[at] > 0) & (other > 0)
+        for at in entries(other_starts, row):
+            dense[np.uint32(other_columns[at])] = 0
+    return places[0, :filled], places[1, :filled], both[0, :filled], both[1, :filled]

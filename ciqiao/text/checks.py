@@ -10,6 +10,7 @@ from ciqiao.regions import Region
 from ciqiao.script import HAN, fold, script_of
 from ciqiao.text.codes import LINE_END, han_table
 from ciqiao.text.shards import Shard
+from ciqiao.workspace.threads import in_threads
 
 SAMPLED_SHARDS = 8
 SAMPLED_LINES = 500
@@ -26,7 +27,7 @@ def check_corpus(label: str, shards: Sequence[Shard]) -> None:
     """Refuse a corpus that has no text, or no Chinese."""
     if not shards:
         raise InputError(f"{label} is empty: it holds no text.")
-    if not any(shard.snippets()["text"].str.contains(HAN).any() for shard in shards):
+    if not any(shard.texts().str.contains(HAN).any() for shard in shards):
         first = shards[0].snippets()["text"][0][:40]
         raise InputError(
             f"{label} holds no Chinese; it begins {first!r}. If it should, check --encoding and "
@@ -79,7 +80,8 @@ def _is_about(sample: str, region: Region, other: Region) -> bool:
 
 
 def _signs_of_overlap(sides: Mapping[Region, Sequence[Shard]]) -> Iterator[str]:
-    lines = {region: pl.concat(map(_line_keys, shards)) for region, shards in sides.items()}
+    keyed = in_threads(lambda shards: pl.concat(map(_line_keys, shards)), sides.values())
+    lines = dict(zip(sides, keyed, strict=True))
     first, second = sides
     share, name, other = max(
         (_shared(lines[one], lines[another]), one.name, another.name)
@@ -110,6 +112,6 @@ def _sample(shards: Sequence[Shard]) -> str:
     """Lines from all through the corpus."""
     lines: list[str] = []
     for shard in shards[:: len(shards) // SAMPLED_SHARDS + 1]:
-        texts = shard.snippets()["text"]
+        texts = shard.texts()
         lines.extend(texts.gather_every(len(texts) // SAMPLED_LINES + 1))
     return "\n".join(lines)

@@ -13,6 +13,11 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
+ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
+# M_TRIM_THRESHOLD, M_TOP_PAD, M_MMAP_THRESHOLD and M_ARENA_MAX.
+_GLIBC_OPTIONS = {-1: 256 << 20, -2: 16 << 20, -3: 32 << 20, -8: 1}
+
+_owns_process = False
 _forgetters: list[Callable[[], None]] = []
 
 
@@ -48,6 +53,9 @@ def collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        if _owns_process:
+            # Else every full collection would search the libraries again.
+            gc.freeze()
         if was_on:
             gc.enable()
 
@@ -56,3 +64,19 @@ def configure_allocator() -> None:
     """Have Polars return freed memory while it is idle too. Works only before it is imported."""
     if sys.platform == "linux":
         os.environ.setdefault("_RJEM_MALLOC_CONF", "background_thread:true,muzzy_decay_ms:0")
+
+
+def own_process() -> None:
+    """Tune the allocators and the collector of a process that runs nothing but ciqiao.
+
+    Faulting in fresh pages would take a fifth of a job's time, so it reuses them, or takes large.
+    """
+    global _owns_process
+    _owns_process = True
+    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
+    configure_allocator()
+    if sys.platform == "linux":
+        os.environ.setdefault("POLARS_THP", "1")
+        if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
+            for option, value in _GLIBC_OPTIONS.items():
+                set_option(option, value)

@@ -1,7 +1,8 @@
-"""Using the other cores within one task, for work that frees the GIL."""
+"""Using the other cores within one task or flow, for work that frees the GIL."""
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 from ciqiao.workspace.budget import cores
@@ -10,6 +11,21 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
-def on_all_cores(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    with ThreadPoolExecutor(cores()) as pool:
-        return list(pool.map(work, items))
+def in_threads(work: Callable[[T], R], items: Iterable[T], threads: int | None = None) -> list[R]:
+    """`map`, with a thread for each core unless `threads` says otherwise."""
+    if (threads := cores() if threads is None else threads) < 2:
+        return list(map(work, items))
+    pool = ThreadPoolExecutor(threads)
+    try:
+        # The context ties a thread's tasks to their flow run and its runner.
+        futures = [pool.submit(copy_context().run, work, item) for item in items]
+        return [future.result() for future in futures]
+    finally:
+        # After Ctrl-C or a failure, what has not begun is dropped, and the rest is not waited for.
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def at_once(one: Callable[[], T], other: Callable[[], R]) -> tuple[T, R]:
+    """The results of two pieces of work that do not depend on each other."""
+    first, second = in_threads(lambda work: work(), [one, other])
+    return first, second  # type: ignore[return-value]

@@ -22,15 +22,19 @@ PARTNERS_KEPT = 20
 
 
 @contextmanager
-def open_tables(tables: WindowTables, scratch: Path | None = None) -> Iterator[Store]:
-    """A store in memory that sees a checkpoint's `windows`, `vocabulary` and `terms`."""
+def open_tables(
+    tables: WindowTables, scratch: Path | None = None, threads: int = 1
+) -> Iterator[Store]:
+    """A store in memory that sees a checkpoint's `windows`, `vocabulary` and `terms`.
+
+    Several threads add up in a different order on each run, so they suit only whole numbers.
+    """
     with TemporaryDirectory(dir=scratch) as spill:
         config: dict[str, Any] = {
             "autoinstall_known_extensions": False,
             "memory_limit": MEMORY_LIMIT,
             "temp_directory": spill,
-            # Several threads would add up in a different order on each run, and round differently.
-            "threads": 1,
+            "threads": threads,
             # Joins run as written. Reordered, they would apply `max_matches` after the big join.
             "disabled_optimizers": "join_order,build_side_probe_side",
         }

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.text.codes import encode, fold_codes, fold_column
+from ciqiao.text.codes import CODE_POINTS, encode, fold_column
 from ciqiao.text.dictionary import jieba_entries
 
 # A rare character's odds are pulled towards even by this many imagined words.
@@ -24,27 +24,27 @@ class _Models(NamedTuple):
     surname: NDArray[np.float32]
 
 
-def _tally(words: pl.Series) -> NDArray[np.int64]:
-    return np.bincount(fold_codes(encode(words.str.join().item())), minlength=0x110000)
-
-
 def _log_ratios(words: pl.Series, others: pl.Series) -> NDArray[np.float32]:
-    """For each character, ln of how much commoner it is in `words` than in `others`."""
-    seen, background = _tally(words), _tally(others)
+    """For each character of folded words, ln of how much commoner it is there than in `others`."""
+    tallies = [np.bincount(encode(each.str.join().item())) for each in (words, others)]
+    size = max(map(len, tallies))
+    seen, background = (np.pad(tally, (0, size - len(tally))) for tally in tallies)
     expected = background * seen.sum() / background.sum()
-    return np.log((seen + PRIOR_WORDS) / (expected + PRIOR_WORDS)).astype(np.float32)
+    ratios = np.zeros(CODE_POINTS, np.float32)
+    ratios[:size] = np.log((seen + PRIOR_WORDS) / (expected + PRIOR_WORDS))
+    return ratios
 
 
 @cache
 def _models() -> _Models:
     entries = jieba_entries()
-    word, tag = entries["word"], entries["tag"]
+    word, tag = fold_column(entries["word"]), entries["tag"]
     common = word.filter(~tag.str.contains("^n[rstz]"))
     people = word.filter(tag.is_in(["nr", "nrfg"]) & (word.str.len_chars() == 3))
-    folded = entries.with_columns(word=fold_column(word)).sort("count", maintain_order=True)
+    folded = entries.with_columns(word=word).sort("count", maintain_order=True)
     return _Models(
         folded.unique("word", keep="last"),
-        fold_column(common),
+        common,
         _log_ratios(word.filter(tag == "nrt"), common),
         _log_ratios(people.str.head(1), common.str.head(1)),
     )
@@ -102,5 +102,7 @@ def surname_odds(words: Sequence[str]) -> NDArray[np.float32]:
 
 def _unless_common(words: Sequence[str], odds: NDArray[np.float32]) -> NDArray[np.float32]:
     """登录 is spelt like a name, but the dictionary knows it for a verb."""
-    is_common = pl.Series(words).is_in(_models().common_words.implode()).to_numpy()
+    asked, common = pl.Series(words), _models().common_words
+    # Looked up in the words, since hashing the whole dictionary is the slow way round.
+    is_common = asked.is_in(common.filter(common.is_in(asked.implode())).implode()).to_numpy()
     return np.where(is_common, odds.clip(max=0), odds)

@@ -19,6 +19,7 @@ from ciqiao.align.weighted.short_forms import link_clues
 from ciqiao.align.weighted.traits import Traits, of_pairs
 from ciqiao.contexts.side_profiles import Both
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
+from ciqiao.workspace.threads import in_threads
 
 WEIGHTS = Path(__file__).with_name("bridges.json")
 # A bridge that adds less than this to a pair's log odds is not worth telling of.
@@ -77,8 +78,11 @@ def bridge(
 
 
 def judged_links(profiles: Both, traits: Traits, judge: Network) -> dict[Side, pl.DataFrame]:
-    links = {side: link_clues(profiles[side], traits[side]) for side in SIDES}
-    return {s: own.with_columns(chance=expit(judge.log_odds(own))) for s, own in links.items()}
+    def judged(side: Side) -> pl.DataFrame:
+        links = link_clues(profiles[side], traits[side])
+        return links.with_columns(chance=expit(judge.log_odds(links)))
+
+    return dict(zip(SIDES, in_threads(judged, SIDES), strict=True))
 
 
 def _judged(

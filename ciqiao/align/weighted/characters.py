@@ -11,7 +11,7 @@ from ciqiao.contexts.side_profiles import Both
 from ciqiao.contexts.sparse import product
 from ciqiao.regions import OTHER_SIDE, SIDES
 from ciqiao.script import HAN
-from ciqiao.workspace.threads import on_all_cores
+from ciqiao.workspace.threads import in_threads
 
 ROWS_AT_ONCE = 5000
 
@@ -37,7 +37,7 @@ def character_clues(
     """
     order = row_pairs(pairs, profiles)
     near = (profiles[side].blocks[NEAR] for side in SIDES)
-    around = dict(zip(SIDES, on_all_cores(lambda block: _around(block, spelt), near), strict=True))
+    around = dict(zip(SIDES, in_threads(lambda block: _around(block, spelt), near), strict=True))
     own = {side: spelt[profiles[side].terms["id"].to_numpy()] for side in SIDES}
     clues = {"character_strength": strength(order.products(*map(unit_rows, around.values())))}
     is_neighbour = pairs.select(SIDES).join(

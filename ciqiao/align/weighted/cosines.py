@@ -10,7 +10,7 @@ from ciqiao.contexts.side_profiles import Both
 from ciqiao.contexts.similarity import RowPairs
 from ciqiao.contexts.sparse import Floats, column_sizes, parts_of, scale_columns, squared_lengths
 from ciqiao.regions import SIDES
-from ciqiao.workspace.threads import on_all_cores
+from ciqiao.workspace.threads import in_threads
 
 # Each block's part in the overall likeness of two profiles.
 BLOCK_SHARES = np.array([1, 2, 2, 1, 8], np.float32) / 14
@@ -32,7 +32,7 @@ def shared_anchors(profiles: Both) -> pl.DataFrame:
 
 def anchored_blocks(profiles: Both, anchors: pl.DataFrame, block: int) -> list[csr_array]:
     """Both sides' block with a column for each anchor. Those beside few terms weigh more."""
-    blocks = on_all_cores(lambda s: profiles[s].columns(block, anchors[s].to_numpy()), SIDES)
+    blocks = in_threads(lambda s: profiles[s].columns(block, anchors[s].to_numpy()), SIDES)
     beside = sum(column_sizes(each.indices, len(anchors)) for each in blocks)
     rarity = np.log1p(sum(each.shape[0] for each in blocks) / (beside + RARITY_SMOOTHING))
     scale = np.sqrt(anchors["weight"].to_numpy() * rarity).astype(np.float32)

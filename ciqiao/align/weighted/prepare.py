@@ -1,6 +1,7 @@
 """All that the loop needs and never changes: the pairs to score, and their fixed clues."""
 
 import gc
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from ciqiao.contexts.side_profiles import Both
 from ciqiao.contexts.similarity import RowPairs
 from ciqiao.contexts.sparse import Floats
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
+from ciqiao.workspace.threads import at_once
 
 # A pair's promise is its context odds, plus this for sounding the same, less this for a non-word.
 SOUND_WORTH, DOUBT_COST = 8, 2
@@ -46,17 +48,22 @@ def prepare_pairs(
     nothing = Finalists(pl.DataFrame(), dict.fromkeys(SIDES, pl.DataFrame()), np.empty(0, "f"))
     if any(own.terms.is_empty() for own in profiles.values()):
         return nothing
-    shared, traits = shared_anchors(profiles), term_traits(profiles, regions)
-    trusted = known.with_columns(weight=pl.lit(1, pl.Float32))
-    pairs = shortlist(profiles, pl.concat([shared, trusted]), matches, regions)
+    shared, trusted = shared_anchors(profiles), known.with_columns(weight=pl.lit(1, pl.Float32))
+    pairs, traits = at_once(
+        partial(shortlist, profiles, pl.concat([shared, trusted]), matches, regions),
+        partial(term_traits, profiles, regions),
+    )
     if pairs.is_empty():
         return nothing
     # Compiling a kernel leaves cycles that hold its callers' large arrays.
     gc.collect()
     sums = moments(profiles, pairs, shared)
     with_known = sums + moments(profiles, pairs, trusted) if len(trusted) else sums
-    pairs = pairs.hstack(context_clues(pairs, traits, cosines(with_known)))
-    pairs = pairs.hstack(_spellings(pairs, profiles, regions))
+    contexts, spellings = at_once(
+        partial(context_clues, pairs, traits, cosines(with_known)),
+        partial(_spellings, pairs, profiles, regions),
+    )
+    pairs = pairs.hstack(contexts).hstack(spellings)
 
     differ = pl.col("first") != pl.col("second")
     neighbours = pairs.filter(differ & (_place(pl.col("shared_strength")) <= NEIGHBOURS))
@@ -65,8 +72,11 @@ def prepare_pairs(
     if pairs.is_empty():
         return nothing
     spelt = word_characters(vocabulary, len(profiles["first"].frequencies))
-    pairs = pairs.hstack(character_clues(pairs, profiles, neighbours, spelt))
-    pairs = pairs.hstack(_term_clues(pairs, traits, vocabulary, listed_sides))
+    characters, strings = at_once(
+        partial(character_clues, pairs, profiles, neighbours, spelt),
+        partial(_term_clues, pairs, traits, vocabulary, listed_sides),
+    )
+    pairs = pairs.hstack(characters).hstack(strings)
     pairs = pairs.with_columns(**{f"{s}_together": _together(pairs, profiles, s) for s in SIDES})
     return Finalists(pairs.cast({pl.Float64: pl.Float32}), traits, sums[:, :, is_finalist])
 

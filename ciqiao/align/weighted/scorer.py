@@ -11,6 +11,7 @@ import polars as pl
 
 from ciqiao.learning.classifier import Classifier, Matrix
 from ciqiao.regions import OTHER_SIDE
+from ciqiao.workspace.threads import in_threads
 
 WEIGHTS = Path(__file__).with_name("scorer.json")
 DIGITS = 4
@@ -36,7 +37,7 @@ class Network:
     classifier: Classifier
 
     def log_odds(self, clues: pl.DataFrame) -> Matrix:
-        one, other = map(self.classifier.log_odds, both_ways(clues, self.clues))
+        one, other = in_threads(self.classifier.log_odds, both_ways(clues, self.clues))
         return (one + other) / 2
 
 

@@ -14,6 +14,7 @@ from ciqiao.contexts.side_profiles import Both, Profiles
 from ciqiao.contexts.similarity import nearest
 from ciqiao.contexts.vocabulary import REGIONAL_RATIO
 from ciqiao.regions import SIDES, Regions, Speech
+from ciqiao.workspace.threads import at_once, in_threads
 
 NEIGHBOURS, REGIONAL_NEIGHBOURS, LOOKALIKES, LISTED_NEIGHBOURS = 10, 14, 5, 80
 WINDOW_NEIGHBOURS = 3
@@ -41,7 +42,8 @@ def shortlist(
     """
     ids = {side: profiles[side].terms["id"] for side in SIDES}
     first, second = _vectors(profiles, anchors, regions)
-    near = np.hstack([_search(first, second), _search(second, first)[::-1]])
+    there, back = at_once(lambda: _search(first, second), lambda: _search(second, first))
+    near = np.hstack([there, back[::-1]])
     found = pl.DataFrame({side: ids[side][rows] for side, rows in zip(SIDES, near, strict=True)})
 
     places = (pl.col("window_weight").rank("ordinal", descending=True).over(s) for s in SIDES)
@@ -70,22 +72,22 @@ def spoken_terms(profiles: Both, regions: Regions) -> tuple[list[str], list[Spee
 
 
 def _vectors(profiles: Both, anchors: pl.DataFrame, regions: Regions) -> list[_Vectors]:
-    keys = unit_rows(spelling_keys(*spoken_terms(profiles, regions)), SPELLING_WORTH**0.5)
+    def blocks(number: int) -> list[csr_array]:
+        length = BLOCK_SHARES[number] ** 0.5
+        both = anchored_blocks(profiles, anchors, number)
+        return in_threads(lambda block: unit_rows(block, length, LEAST_ENTRY * length), both)
+
+    parts, keys = at_once(
+        lambda: [blocks(number) for number in range(len(BLOCK_SHARES))],
+        lambda: unit_rows(spelling_keys(*spoken_terms(profiles, regions)), SPELLING_WORTH**0.5),
+    )
     split = len(profiles["first"].terms)
-    parts = [
-        [_strongest(block, share**0.5) for block in anchored_blocks(profiles, anchors, number)]
-        for number, share in enumerate(BLOCK_SHARES)
-    ]
     parts.append([keys[:split], keys[split:]])
     is_spelling = np.repeat([False, True], [len(BLOCK_SHARES) * len(anchors), keys.shape[1]])
     return [
         _Vectors(profiles[side], hstack([part.pop(0) for part in parts], "csr"), is_spelling)
         for side in SIDES
     ]
-
-
-def _strongest(block: csr_array, length: float) -> csr_array:
-    return unit_rows(block, length, LEAST_ENTRY * length)
 
 
 def _search(own: _Vectors, other: _Vectors) -> NDArray[np.int32]:

@@ -7,16 +7,19 @@ import polars as pl
 from ciqiao.align.papers.tables import open_tables
 from ciqiao.contexts.outputs import WindowTables
 from ciqiao.regions import SIDES
+from ciqiao.workspace.budget import cores
 
 # A window that more pairs of terms than this fill (的 … 是) says nothing of any of them.
 MOST_PAIRS = 150
 # One window in common is chance, unless hardly any other pair fills it.
 MOST_PAIRS_ALONE = 12
+# Each takes its share of the memory that the join may use.
+MOST_THREADS = 2
 
 
 def match_windows(tables: WindowTables, scratch: Path | None = None) -> pl.DataFrame:
     """Pairs of ids, with the number of `windows` that both fill and their `window_weight`."""
-    with open_tables(tables, scratch) as store:
+    with open_tables(tables, scratch, min(cores(), MOST_THREADS)) as store:
         limits = {"most_pairs": MOST_PAIRS, "most_pairs_alone": MOST_PAIRS_ALONE}
         return store.frame("windows/matches", **limits).sort(SIDES)
 
