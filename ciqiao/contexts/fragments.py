@@ -28,7 +28,9 @@ def boundness(terms: pl.DataFrame, sample: pl.DataFrame, lengths: NDArray) -> pl
         sample.group_by("term", neighbour=position).len()
         for position in ("left_word", "right_word")
     )
-    rows = np.searchsorted(terms["id"], neighbours["term"])
+    row_of = np.zeros(len(lengths), np.int32)
+    row_of[terms["id"].to_numpy()] = np.arange(len(terms))
+    rows = row_of[neighbours["term"].to_numpy()]
     length = lengths[neighbours["neighbour"].to_numpy()]
     # One occurrence is taken off, since some neighbour has to be there.
     share = (neighbours["len"].to_numpy() - 1) / terms["sampled"].to_numpy()[rows]

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
 from ciqiao.contexts.profiles import BLOCKS, SMOOTHING, association, split_blocks
-from ciqiao.contexts.sparse import chosen_columns
+from ciqiao.learning.arrays import save_joined
 from ciqiao.regions import SIDES, Side
 from ciqiao.workspace.memory import release_mapped
 from ciqiao.workspace.outputs import Output, Table
@@ -42,16 +42,10 @@ class Profiles:
             totals.append(block.sum(axis=1))
         return cls(terms.with_columns(totals=np.column_stack(totals)), blocks, frequencies)
 
-    @classmethod
-    def stacked(cls, parts: Sequence["Profiles"]) -> "Profiles":
-        blocks = zip(*(part.blocks for part in parts), strict=True)
-        terms = pl.concat((part.terms for part in parts), rechunk=True)
-        return cls(terms, [vstack(pieces, "csr") for pieces in blocks], parts[0].frequencies)
-
     def columns(self, block: int, words: NDArray) -> csr_array:
         """A copy of some of a block's columns."""
         whole = self.blocks[block]
-        chosen = chosen_columns(whole, words)
+        chosen = whole[:, words]
         # They are saved unsorted. If SciPy has sorted them since, the pages are not the file's.
         if not whole.has_sorted_indices:
             release_mapped(whole.data, whole.indices)
@@ -75,12 +69,16 @@ class SideContexts(Output):
     sample = Table()
     windows = Table()
 
-    def save_profiles(self, profiles: Profiles) -> None:
-        self.terms.write(profiles.terms)
-        np.save(self._frequencies, profiles.frequencies)
-        for number, block in enumerate(profiles.blocks):
-            for part, file in self._block_files(number).items():
-                np.save(file, getattr(block, part))
+    def save_profiles(self, parts: Sequence[Profiles]) -> None:
+        """The parts' rows follow one another."""
+        self.terms.write(pl.concat((part.terms for part in parts), rechunk=True))
+        np.save(self._frequencies, parts[0].frequencies)
+        for number, blocks in enumerate(zip(*(part.blocks for part in parts), strict=True)):
+            data, indices, indptr = self._block_files(number).values()
+            save_joined(data, [block.data for block in blocks])
+            save_joined(indices, [block.indices for block in blocks])
+            sizes = np.concatenate([[0], *(np.diff(block.indptr) for block in blocks)])
+            np.save(indptr, sizes.cumsum(dtype=np.int32))
 
     def profiles(self) -> Profiles:
         terms, frequencies = self.terms.read(), np.load(self._frequencies)

@@ -1,7 +1,5 @@
 """Passes over sparse matrices, for which SciPy would make several copies of each."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
@@ -30,42 +28,8 @@ def matrix_of(parts: Sparse, width: int) -> csr_array:
 
 
 @kernel(inline="always")
-def entries(starts: Rows, row: int) -> Iterator[int]:
-    return range(np.uint32(starts[row]), np.uint32(starts[row + 1]))  # type: ignore[return-value]
-
-
-def chosen_columns(matrix: csr_array, columns: NDArray[np.integer]) -> csr_array:
-    """`matrix[:, columns]`. A column may be chosen more than once."""
-    order = np.argsort(columns, kind="stable").astype(np.int32)
-    bounds = np.insert(np.bincount(columns, minlength=matrix.shape[1]).cumsum(), 0, 0)
-    room = matrix.nnz
-    while True:
-        chosen = _chosen(parts_of(matrix), bounds.astype(np.int32), order, room)
-        if chosen[0][-1] <= room:
-            return matrix_of(chosen, len(columns))
-        room = int(chosen[0][-1])
-
-
-@kernel
-def _chosen(matrix: Sparse, bounds: Rows, order: Rows, room: int) -> Sparse:
-    """The entries are whole only if they fit the room. Pages that stay unwritten cost nothing."""
-    starts, columns, values = matrix
-    new_starts = np.zeros(len(starts), np.int32)
-    new_columns, new_values = np.empty(room + 1, np.int32), np.empty(room + 1, np.float32)
-    places = np.empty(len(bounds), np.uint32)
-    is_chosen, filled = bounds[1:] > bounds[:-1], 0
-    for row in range(len(starts) - 1):
-        kept = 0
-        for at in entries(starts, row):
-            places[np.uint32(kept)] = at
-            kept += is_chosen[np.uint32(columns[at])]
-        for at in places[:kept]:
-            for choice in entries(bounds, np.uint32(columns[at])):
-                place = np.uint32(min(filled, room))
-                new_columns[place], new_values[place] = order[choice], values[at]
-                filled += 1
-        new_starts[row + 1] = filled
-    return new_starts, new_columns, new_values
+def entries(starts: Rows, row: int | np.integer) -> range:
+    return range(np.uint32(starts[row]), np.uint32(starts[row + 1]))
 
 
 @kernel

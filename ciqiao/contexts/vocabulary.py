@@ -4,10 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from ciqiao.regions import OTHER_SIDE, Side
-from ciqiao.text.codes import Codes, decode
+from ciqiao.text.codes import Codes
 from ciqiao.text.lexicon import CLASSES, Lexicon
+from ciqiao.words.spans import span_texts
+from ciqiao.workspace.kernels import kernel
 
 # A word is regional if its own side uses it this many times as often, relatively.
 REGIONAL_RATIO = 1.8
@@ -19,7 +22,7 @@ VISITOR_WORTH = 0.25
 def count_spellings(original: Codes, spans: pl.DataFrame) -> pl.DataFrame:
     """Count each `id`'s spellings among spans (`id`, `start`, `end`) of the original text."""
     # Spellings of one word differ in the sum of their squares, so only one of each is decoded.
-    running = np.insert(np.cumsum(original.astype(np.int64) ** 2), 0, 0)
+    running = _running_squares(original)
     signature = running[spans["end"].to_numpy()] - running[spans["start"].to_numpy()]
     kinds = (
         spans.with_columns(signature=signature)
@@ -27,9 +30,16 @@ def count_spellings(original: Codes, spans: pl.DataFrame) -> pl.DataFrame:
         .group_by("id", "signature")
         .agg(pl.col("start", "end").first(), count=pl.len())
     )
-    text = decode(original)
-    spellings = [text[start:end] for start, end in kinds.select("start", "end").iter_rows()]
-    return kinds.select("id", "count", spelling=pl.Series(spellings, dtype=pl.String))
+    spellings = span_texts(original, kinds["start"].to_numpy(), kinds["end"].to_numpy())
+    return kinds.select("id", "count", spelling=spellings)
+
+
+@kernel
+def _running_squares(codes: Codes) -> NDArray[np.int64]:
+    sums = np.zeros(len(codes) + 1, np.int64)
+    for at, code in enumerate(codes):
+        sums[at + 1] = sums[at] + np.int64(code) ** 2
+    return sums
 
 
 def build_vocabulary(

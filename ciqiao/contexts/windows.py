@@ -15,7 +15,7 @@ from ciqiao.contexts.side_profiles import Profiles
 from ciqiao.contexts.vocabulary import count_spellings
 from ciqiao.settings.text import Segmenter
 from ciqiao.text.batches import Batch
-from ciqiao.text.codes import LINE_END
+from ciqiao.text.codes import LINE_END, fold_codes
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut
 from ciqiao.workspace.outputs import Output, Table
@@ -36,7 +36,7 @@ class CutShard(Output):
     occurrences = Table()
 
     def write(self, shard: Batch, lexicon: Lexicon, is_term: np.ndarray, by: Segmenter) -> None:
-        codes = shard.codes()
+        codes = fold_codes(original := shard.original_codes())
         tokens = cut(codes, lexicon, by)
         ids, found = find_occurrences(codes, tokens, lexicon, is_term)
         np.save(self._ids_file, ids)
@@ -44,12 +44,12 @@ class CutShard(Output):
         phrases = found.filter(pl.col("last") > pl.col("first"))
         spans = pl.DataFrame({"id": tokens.ids, "start": tokens.starts, "end": tokens.ends})
         spans = pl.concat([spans, phrases.select(id="term", start="start", end="end")])
-        self.spellings.write(count_spellings(shard.original_codes(), spans))
+        self.spellings.write(count_spellings(original, spans))
 
         found = found.unique(["term", "draw"], keep="first", maintain_order=True)
         line_starts = np.insert(np.flatnonzero(codes == LINE_END) + 1, 0, 0).astype(np.int32)
         line = np.searchsorted(line_starts, found["start"].to_numpy(), side="right") - 1
-        snippets = shard.snippets()["snippet"]
+        snippets = shard.snippet_numbers()
         located = found.select(
             "term",
             "first",
@@ -100,7 +100,11 @@ def sample_occurrences(
         offset += len(shard.ids())
     everyone = pl.concat(drawn)
     keys = everyone["term"].to_numpy().astype(np.int64) * DRAWS + everyone["draw"].to_numpy()
-    keys, rows = np.unique(keys, return_index=True)
+    # `np.unique` finds each key's first row too, but by a stable sort, which is far slower.
+    order = np.argsort(keys)
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    rows = np.minimum.reduceat(order, firsts)
+    keys = keys[rows]
     terms = keys // DRAWS
     places = np.arange(len(keys)) - np.searchsorted(terms, np.arange(len(sizes)))[terms]
     return everyone.drop("draw")[rows[places < sizes[terms]]]
@@ -112,8 +116,8 @@ def profile_terms(
     own: Sequence[CutShard],
     other: Sequence[CutShard],
     sample_size: int,
-) -> tuple[Profiles, pl.DataFrame]:
-    """The profiles of one side's terms, and the sampled occurrences that they come from."""
+) -> tuple[list[Profiles], pl.DataFrame]:
+    """The profiles of one side's terms, in parts, and the sampled occurrences that they come from."""
     width, term_ids = int(vocabulary["id"][-1]) + 1, terms["id"].to_numpy()
     counts, sizes = distinct_counts(own, width), np.zeros(width, np.int64)
     sizes[term_ids] = sample_sizes(counts[term_ids], terms["listed"].to_numpy(), sample_size)
@@ -142,7 +146,7 @@ def profile_terms(
         some = terms[top:bottom]
         some = some.hstack(boundness(some, sample[among], lengths))
         parts.append(Profiles.from_counts(some, contexts, frequencies))
-    return Profiles.stacked(parts), sample.drop("first", "last")
+    return parts, sample.drop("first", "last")
 
 
 def _passages(rows: np.ndarray, snippets: np.ndarray, terms: int) -> np.ndarray:

@@ -63,23 +63,30 @@ def train_classifier(
     for inputs, outputs in pairwise([features.shape[1], *hidden, 1]):
         weights = random.normal(0, inputs**-0.5, (inputs, outputs))
         layers += [weights.astype(np.float32), np.zeros(outputs, np.float32)]
+    # The layers are views of one array, so that a step is a few operations on it.
+    parameters, is_weight = _joined(layers), _joined([np.full(e.shape, e.ndim > 1) for e in layers])
+    pieces = np.split(parameters, np.cumsum([layer.size for layer in layers[:-1]]))
+    layers = [piece.reshape(layer.shape) for piece, layer in zip(pieces, layers, strict=True)]
     deviation = features.std(axis=0)
     model = Classifier(features.mean(axis=0), np.where(deviation > 1e-4, deviation, 1), layers)
 
-    standard = model.standard(features)
+    standard = np.ascontiguousarray(model.standard(features))
     steps = min(most_steps, max(FEWEST_STEPS, epochs * len(labels) // BATCH_ROWS))
-    means, variances = ([np.zeros_like(layer) for layer in layers] for _ in range(2))
+    mean, variance = np.zeros_like(parameters), np.zeros_like(parameters)
     for step, rows in enumerate(random.integers(len(labels), size=(steps, BATCH_ROWS)), 1):
         rate = LEARNING_RATE * (1 - (step - 1) / steps)
         unbiased = (1 - VARIANCE_MOMENTUM**step) ** 0.5 / (1 - MOMENTUM**step)
-        slopes = gradients(layers, stacked(standard[rows]), stacked(labels[rows, None]), ceiling)
-        for layer, slope, mean, variance in zip(layers, slopes, means, variances, strict=True):
-            mean += (1 - MOMENTUM) * (slope - mean)
-            variance += (1 - VARIANCE_MOMENTUM) * (slope * slope - variance)
-            if layer.ndim > 1:
-                layer *= 1 - rate * decay
-            layer -= rate * unbiased * mean / (np.sqrt(variance) + EPSILON)
+        batch = stacked(standard.take(rows, axis=0)), stacked(labels[rows, None])
+        slope = _joined(gradients(layers, *batch, ceiling))
+        mean += (1 - MOMENTUM) * (slope - mean)
+        variance += (1 - VARIANCE_MOMENTUM) * (slope * slope - variance)
+        np.multiply(parameters, 1 - rate * decay, out=parameters, where=is_weight)
+        parameters -= rate * unbiased * mean / (np.sqrt(variance) + EPSILON)
     return model
+
+
+def _joined(arrays: list[NDArray[Any]]) -> NDArray[Any]:
+    return np.concatenate(arrays, axis=None)
 
 
 def stacked(rows: NDArray[Any]) -> NDArray[Any]:
@@ -108,5 +115,7 @@ def gradients(layers: Layers, inputs: Matrix, labels: NDArray[np.bool_], ceiling
     for depth, below in reversed(list(enumerate(outputs))):
         slopes = [(below.mT @ error).sum(axis=0), error.sum(axis=(0, 1)), *slopes]
         if depth:
-            error = (error @ layers[2 * depth].T) * (below > 0)
+            above = layers[2 * depth].T
+            # With one output this is no real product, and BLAS is slow at it.
+            error = (error * above if len(above) == 1 else error @ above) * (below > 0)
     return slopes

@@ -1,7 +1,5 @@
 """The evidence behind results, as the report and `explain` read it."""
 
-from collections import defaultdict
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -52,10 +50,3 @@ def in_script_of(region: Region, regions: Regions, text: str) -> str:
 def short_source(source: str) -> str:
     """A file's name, or a search result's whole address."""
     return source if "://" in source else Path(source).name
-
-
-def grouped(rows: Iterable[Row], *keys: str) -> dict[tuple[Any, ...], list[Row]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[tuple(row[key] for key in keys)].append(row)
-    return groups

@@ -19,7 +19,6 @@ from ciqiao.report.evidence import (
     Pair,
     Row,
     example_of,
-    grouped,
     short_source,
 )
 from ciqiao.script import converter, pair_keys, script_of
@@ -95,32 +94,28 @@ def _pairs(store: Store) -> dict[str, object]:
     """The pairs with their evidence, in arrays rather than objects to keep the file small."""
     create_side_views(store)
     pairs, regions = store.rows("report/side_pairs"), store.regions
-    contexts = grouped(store.rows("report/contexts", first_id=None), "first_id", "second_id")
+    shared = store.frame("report/contexts", first_id=None)
+    contexts = shared.rows_by_key(["first_id", "second_id"])
     sources: dict[str, int] = {}
     for side, name in region_names(regions).items():
-        examples = grouped(store.rows("report/examples", side=name, term=None), "term")
-        rows = store.rows(
+        rows = store.frame("report/examples", side=name, term=None)
+        examples = rows.rows_by_key("term", named=True)
+        candidates = store.frame(
             "report/candidates", **side_values(store, name), term=None, most=RUNNERS_UP + 1
-        )
-        candidates = grouped(rows, "term")
+        ).rows_by_key("term")
         for pair in pairs:
-            term = (pair[f"{side}_id"],)
+            term = pair[f"{side}_id"]
             pair[f"{side}_examples"] = [
                 [*text, sources.setdefault(source, len(sources)), line]
                 for *text, source, line in map(example_of, examples[term])
             ]
             pair[f"{side}_rivals"] = [
-                [rival["spelling"], _rounded(rival["score"]), rival["taken_by"]]
-                for rival in candidates[term]
-                if rival["partner"] != pair[f"{OTHER_SIDE[side]}_id"]
+                (spelling, _rounded(score), taken_by)
+                for partner, _, spelling, score, taken_by in candidates[term]
+                if partner != pair[f"{OTHER_SIDE[side]}_id"]
             ][:RUNNERS_UP]
     for pair in pairs:
-        pair["contexts"] = [
-            [row[key] for key in ("position", "first", "second", "first_count", "second_count")]
-            for row in contexts[pair.pop("first_id"), pair.pop("second_id")]
-        ]
-        if not pair["via"]:
-            del pair["via"]
+        pair["contexts"] = contexts[pair.pop("first_id"), pair.pop("second_id")]
         pair["other_script"] = _other_script(f"{pair['first']} {pair['second']}", regions)
         pair |= {key: _rounded(pair[key]) for key in ("score", "confidence")}
     return {"pairs": pairs, "sources": [[short_source(source), source] for source in sources]}

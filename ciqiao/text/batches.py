@@ -23,12 +23,12 @@ class Lines(NamedTuple):
 
 @dataclass(frozen=True)
 class Batch:
-    """Reads as a shard does. It holds the same lines however the corpus was sharded."""
+    """It holds the same lines however the corpus was sharded."""
 
     parts: tuple[Lines, ...]
 
-    def snippets(self) -> pl.DataFrame:
-        return self._scan().collect()
+    def snippet_numbers(self) -> pl.Series:
+        return self._scan().select("snippet").collect().to_series()
 
     def texts(self) -> pl.Series:
         return self._scan().select("text").collect().to_series()

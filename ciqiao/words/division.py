@@ -15,6 +15,7 @@ from ciqiao.words.mixed import letter_ends
 from ciqiao.words.spans import Flags, Floats, Ints, find_terms
 from ciqiao.words.survey import Survey
 from ciqiao.words.terms import Terms
+from ciqiao.workspace.kernels import kernel
 
 PARTS_AT_ONCE = 1 << 20
 NO_TERM = 0
@@ -87,12 +88,18 @@ def mutual_information(divided: Divided, survey: Survey, in_lexicon: Flags) -> F
 
 def piece_ends(divided: Divided, weights: Floats) -> Ints:
     """The likeliest cut of each term into other terms: `[row, start]` is where a piece ends."""
-    length = divided.length
-    best = np.zeros((len(divided.ids), length + 1))
-    ends = np.full(best.shape, length)
-    for start in reversed(range(length)):
-        scores = weights[divided.parts[:, start, start + 1 :]] + best[:, start + 1 :]
-        if start == 0:
-            scores[:, -1] = -np.inf
-        best[:, start], ends[:, start] = scores.max(axis=1), scores.argmax(axis=1) + start + 1
+    return _piece_ends(divided.parts, weights.astype(float, copy=False))
+
+
+@kernel
+def _piece_ends(parts: Ints, weights: Floats) -> Ints:
+    length = parts.shape[1] - 1
+    best, ends = np.zeros(length + 1), np.full((len(parts), length + 1), length)
+    for row in range(len(parts)):
+        for start in range(length - 1, -1, -1):
+            best[start], ends[row, start] = -np.inf, start + 1
+            for end in range(start + 1, length + (start > 0)):
+                score = weights[parts[row, start, end]] + best[end]
+                if score > best[start]:
+                    best[start], ends[row, start] = score, end
     return ends

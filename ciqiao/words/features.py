@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ciqiao.contexts.sparse import Sparse, entries, parts_of
 from ciqiao.learning.classifier import Matrix
 from ciqiao.text.lexicon import EDGE, LATIN, NUMBER
 from ciqiao.words.division import Divided
@@ -14,6 +15,7 @@ from ciqiao.words.pieces import LONG, shape_of
 from ciqiao.words.spans import Flags, Floats, Ints
 from ciqiao.words.survey import Survey, entropy
 from ciqiao.words.terms import Terms
+from ciqiao.workspace.kernels import kernel
 
 Columns = Iterator[Floats]
 
@@ -102,12 +104,23 @@ def _context(
 
 def _company(neighbours: sparse.csr_array, known: Flags) -> Floats:
     """The mean log odds that another term with the same neighbour is a dictionary word."""
-    rows = np.repeat(np.arange(len(known)), np.diff(neighbours.indptr))
-    shares = neighbours.data / np.maximum(neighbours.sum(axis=1), 1)[rows]
-    prior = (known.sum() - known[rows] + 1) / (len(known) + 1)
+    parts, totals = parts_of(neighbours), np.maximum(neighbours.sum(axis=1), 1)
+    return _mean_log_odds(parts, totals, known, neighbours.shape[1])
 
-    def others(weights: Floats) -> Floats:
-        return np.bincount(neighbours.indices, weights)[neighbours.indices] - weights
 
-    words, rest = others(shares * known[rows]) + prior, others(shares * ~known[rows]) + 1 - prior
-    return np.bincount(rows, shares * np.log(words / rest), len(known)).astype(float)
+@kernel(error_model="numpy")
+def _mean_log_odds(neighbours: Sparse, totals: Floats, known: Flags, width: int) -> Floats:
+    starts, columns, counts = neighbours
+    # For each neighbour, the shares that it has of candidates and of words.
+    beside, means, words = np.zeros((width, 2)), np.zeros(len(known)), known.sum()
+    for row, is_word in enumerate(known):
+        for at in entries(starts, row):
+            beside[np.uint32(columns[at]), np.uint32(is_word)] += counts[at] / totals[row]
+    for row, is_word in enumerate(known):
+        prior = (words - is_word + 1) / (len(known) + 1)
+        for at in entries(starts, row):
+            share, column = counts[at] / totals[row], np.uint32(columns[at])
+            of_words = beside[column, 1] - share * is_word + prior
+            of_rest = beside[column, 0] - share * (not is_word) + 1 - prior
+            means[row] += share * np.log(of_words / of_rest)
+    return means

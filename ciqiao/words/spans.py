@@ -76,47 +76,59 @@ def follow(ends: NDArray[np.int32]) -> Flags:
 
 
 @kernel
-def _first_places(keys: NDArray[np.uint64], bits: int) -> NDArray[np.int32]:
-    slots, firsts = np.full(1 << bits, NONE, np.int32), np.empty(len(keys), np.int32)
+def _repeats(keys: NDArray[np.uint64], bits: int) -> tuple[Ints, Flags]:
+    slots, firsts = np.full(1 << bits, NONE, np.int32), np.empty(len(keys), np.uint32)
+    counts, is_first = np.zeros(len(keys), np.uint32), np.empty(len(keys), np.bool_)
     shift, base = np.uint64(64 - bits), np.uint64(_HASH_BASE)
     for at, key in enumerate(keys):
         later = keys[min(at + LOOK_AHEAD, len(keys) - 1)]
         prefetch(np.int64(slots.ctypes.data) + 4 * np.int64(later * base >> shift))
-        slot = np.int64(key * base >> shift)
-        while slots[slot] != NONE and keys[slots[slot]] != key:
-            slot = (slot + 1) % len(slots)
+        slot = np.uint32(key * base >> shift)
+        while slots[slot] != NONE and keys[np.uint32(slots[slot])] != key:
+            slot = np.uint32((slot + 1) & (len(slots) - 1))
         if slots[slot] == NONE:
             slots[slot] = at
         firsts[at] = slots[slot]
-    return firsts
+    for first in firsts:
+        counts[first] += 1
+    for at, first in enumerate(firsts):
+        counts[at], is_first[at] = counts[first], first == at
+    return counts, is_first
 
 
 def repeats(keys: NDArray[np.uint64]) -> tuple[Ints, Flags]:
     """For each key, how often it occurs, and whether this is the first time."""
-    firsts = _first_places(keys, len(keys).bit_length() + 1)
-    counts = np.bincount(firsts, minlength=len(keys)).astype(np.uint32)
-    return counts[firsts], counts > 0
+    return _repeats(keys, (3 * len(keys) // 2 + 1).bit_length())  # type: ignore[no-any-return]
 
 
 @kernel
 def _running_hashes(codes: Codes, inverse: np.uint64) -> NDArray[np.uint64]:
     """The hash of each beginning of the text, and what moves one from each place to the start."""
-    running = np.zeros((2, len(codes) + 1), np.uint64)
+    running = np.zeros((len(codes) + 1, 2), np.uint64)
     power = shift = np.uint64(1)
     for at, code in enumerate(codes):
         power, shift = power * np.uint64(_HASH_BASE), shift * inverse
-        running[0, at + 1], running[1, at] = running[0, at] + power * code, shift
+        running[at + 1, 0], running[at, 1] = running[at, 0] + power * code, shift
     return running
+
+
+@kernel
+def _span_keys(running: NDArray[np.uint64], starts: Ints, ends: Ints) -> NDArray[np.uint64]:
+    keys = np.empty(len(starts), np.uint64)
+    for at, start in enumerate(starts):
+        keys[at] = (running[ends[at], 0] - running[start, 0]) * running[start, 1]
+    return keys
 
 
 class SpanKeys:
     """A 64-bit polynomial hash of any span of a text, the same wherever the string stands."""
 
     def __init__(self, codes: Codes) -> None:
-        self._sums, self._shifts = _running_hashes(codes, np.uint64(pow(_HASH_BASE, -1, 1 << 64)))
+        self._running = _running_hashes(codes, np.uint64(pow(_HASH_BASE, -1, 1 << 64)))
 
     def __call__(self, starts: Ints, ends: Ints) -> NDArray[np.uint64]:
-        return (self._sums[ends] - self._sums[starts]) * self._shifts[starts]
+        places = (np.require(each, np.int32, "CW") for each in (starts, ends))
+        return _span_keys(self._running, *places)
 
 
 def span_texts(codes: Codes, starts: Ints, ends: Ints) -> pl.Series:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ciqiao.contexts.sparse import matrix_of
 from ciqiao.text.codes import Codes
 from ciqiao.text.lexicon import EDGE, LATIN, SPACE
 from ciqiao.text.segment import Tokens
@@ -89,8 +90,13 @@ class Survey:
         usage, count, spelt = totals
 
         def contexts(columns: Ints) -> sparse.csr_array:
-            ones = np.ones(len(rows), np.float32)
-            return sparse.csr_array((ones, (rows, columns)), shape=(len(usage), len(usage)))
+            # One sort of whole numbers is several times as quick as SciPy's of each row.
+            cells = np.sort(rows.astype(np.int64) << 32 | columns)
+            bounds = np.flatnonzero(np.diff(cells, prepend=-1, append=-1))
+            cells = cells[bounds[:-1]]
+            starts = np.insert(np.bincount(cells >> 32, minlength=len(usage)).cumsum(), 0, 0)
+            parts = starts.astype(np.int32), cells.astype(np.int32), np.diff(bounds).astype("f")
+            return matrix_of(parts, len(usage))
 
         return cls(usage, count, spelt, contexts(left), contexts(right))
 

@@ -24,4 +24,4 @@ def test_batches_hold_the_same_lines_whatever_the_shards(tmp_path, monkeypatch, 
     made = batches.batches_of(shards_in(tmp_path))
     assert [decode(batch.original_codes()) for batch in made] == list(expected.values())
     assert decode(made[1].codes()) == expected[1].replace("軟體", "软体")
-    assert pl.concat(batch.snippets() for batch in made)["snippet"].to_list() == list(range(60))
+    assert pl.concat(batch.snippet_numbers() for batch in made).to_list() == list(range(60))
