@@ -117,7 +117,7 @@ def profile_terms(
     other: Sequence[CutShard],
     sample_size: int,
 ) -> tuple[list[Profiles], pl.DataFrame]:
-    """The profiles of one side's terms, in parts, and the sampled occurrences that they come from."""
+    """The profiles of one side's terms, in parts, and the sample that they come from."""
     width, term_ids = int(vocabulary["id"][-1]) + 1, terms["id"].to_numpy()
     counts, sizes = distinct_counts(own, width), np.zeros(width, np.int64)
     sizes[term_ids] = sample_sizes(counts[term_ids], terms["listed"].to_numpy(), sample_size)

@@ -86,8 +86,8 @@ def words_at(codes: Codes, starts: NDArray[np.int32], trie: Trie) -> NDArray[np.
         for at in range(size):
             number, node = numbers[at], nodes[at]
             end, word = starts[number] + length, trie[node, WORD]
-            row = np.uint32(total)
-            found[row, 0], found[row, 1], found[row, 2] = number, end, word
+            free = np.uint32(total)
+            found[free, 0], found[free, 1], found[free, 2] = number, end, word
             total += word != NONE
             code = codes[np.uint32(min(end, len(codes) - 1))]
             numbers[np.uint32(going)], nodes[np.uint32(going)] = number, node

@@ -98,7 +98,7 @@ def _repeats(keys: NDArray[np.uint64], bits: int) -> tuple[Ints, Flags]:
 
 def repeats(keys: NDArray[np.uint64]) -> tuple[Ints, Flags]:
     """For each key, how often it occurs, and whether this is the first time."""
-    return _repeats(keys, (3 * len(keys) // 2 + 1).bit_length())  # type: ignore[no-any-return]
+    return _repeats(keys, (3 * len(keys) // 2 + 1).bit_length())
 
 
 @kernel
@@ -127,7 +127,7 @@ class SpanKeys:
         self._running = _running_hashes(codes, np.uint64(pow(_HASH_BASE, -1, 1 << 64)))
 
     def __call__(self, starts: Ints, ends: Ints) -> NDArray[np.uint64]:
-        places = (np.require(each, np.int32, "CW") for each in (starts, ends))
+        places = (np.require(each, np.int32, ["C", "W"]) for each in (starts, ends))
         return _span_keys(self._running, *places)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from pypinyin import Style, lazy_pinyin
 
 from ciqiao.align.spelling.compare import compare_spellings, spelling_keys
 from ciqiao.align.spelling.sound import pronounce
@@ -39,3 +40,11 @@ def test_cantonese_consonants_bring_a_name_to_the_shortlist():
 
 def test_a_character_with_no_cantonese_reading_keeps_its_own_sound():
     assert pronounce("u𠮷", "Cantonese", closings=True) == pronounce("u𠮷", "Mandarin")
+
+
+def test_mandarin_readings_are_those_of_pypinyin():
+    characters = [*map(chr, range(0x4E00, 0x9FA6, 7)), *"女略嗯哟"]
+    for character, spoken in zip(characters, pronounce(characters, "Mandarin"), strict=True):
+        (whole,) = lazy_pinyin(character)
+        (initial,) = lazy_pinyin(character, style=Style.INITIALS, strict=False)
+        assert spoken == (("l", "e") if whole == "er" else (initial or "-", whole[len(initial) :]))

@@ -117,10 +117,10 @@ def spelling_keys(words: Sequence[str], speeches: Sequence[Speech] = ()) -> csr_
     sizes, columns = [], []
     alphabet = "".join(set("".join(words)))
     in_mandarin = str.maketrans(alphabet, consonants(pronounce(alphabet, "Mandarin")))
-    for word, speech in zip(words, speeches or ["Mandarin"] * len(words), strict=True):
+    for row, word in enumerate(words):
         keys = [*word, *_runs(word.translate(in_mandarin))]
-        if speech != "Mandarin":
-            keys += _runs(consonants(pronounce(word, speech, closings=True)))
+        if speeches and speeches[row] != "Mandarin":
+            keys += _runs(consonants(pronounce(word, speeches[row], closings=True)))
         own = [numbers.setdefault(key, len(numbers)) for key in dict.fromkeys(keys)]
         sizes.append(len(own))
         columns += own
