@@ -5,7 +5,7 @@ import polars as pl
 
 from ciqiao.contexts.profiles import LEFT, NEAR, RIGHT
 from ciqiao.contexts.side_profiles import Both
-from ciqiao.contexts.sparse import common_entries, parts_of
+from ciqiao.learning.sparse import common_entries, parts_of
 from ciqiao.regions import SIDES, Side
 
 # The block of each position, and how many of its words are kept.

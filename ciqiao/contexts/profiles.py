@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ciqiao.contexts.sparse import (
+from ciqiao.learning.sparse import (
     Floats,
     Sparse,
     entries,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ciqiao.contexts.sparse import Floats, Rows, Sparse, entries, parts_of
+from ciqiao.learning.sparse import Floats, Rows, Sparse, entries, parts_of
 from ciqiao.text.prefetch import prefetch
 from ciqiao.workspace.kernels import kernel
 from ciqiao.workspace.threads import in_threads

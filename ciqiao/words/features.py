@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ciqiao.contexts.sparse import Sparse, entries, parts_of
 from ciqiao.learning.classifier import Matrix
+from ciqiao.learning.sparse import Sparse, entries, parts_of
 from ciqiao.text.lexicon import EDGE, LATIN, NUMBER
 from ciqiao.words.division import Divided
 from ciqiao.words.habits import CLOSES, OPENS, Habits

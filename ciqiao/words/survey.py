@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ciqiao.contexts.sparse import matrix_of
+from ciqiao.learning.sparse import matrix_of
 from ciqiao.text.codes import Codes
 from ciqiao.text.lexicon import EDGE, LATIN, SPACE
 from ciqiao.text.segment import Tokens

@@ -48,8 +48,22 @@ def launch(flow: str, settings: Settings, **parameters: object) -> Any:
         from ciqiao.flows.server.connection import connected
 
         job = getattr(import_module(f"ciqiao.flows.{module}"), name)
+        if server:
+            _warm_up()
     with connected(lambda: server.url if server else None):
         return job(settings=settings, **parameters)
+
+
+@cache
+def _warm_up() -> None:
+    """Load what every job will need, in the time that the temporary server takes to start."""
+    from ciqiao.text.codes import encode, fold_codes
+    from ciqiao.text.trie import build_trie
+
+    fold_codes(word := encode("词\n"))
+    build_trie(word)
+    # Prefect serialises a flow's parameters with it.
+    import_module("fastapi.encoders")
 
 
 class _TemporaryServer:

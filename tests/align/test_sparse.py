@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
-from ciqiao.contexts import sparse
 from ciqiao.contexts.profiles import unit_rows
+from ciqiao.learning import sparse
 from ciqiao.learning.arrays import save_joined
 
 

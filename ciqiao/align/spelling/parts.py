@@ -7,8 +7,8 @@ import polars as pl
 from scipy.sparse import csr_array
 
 from ciqiao.contexts.similarity import RowPairs
-from ciqiao.contexts.sparse import Floats
 from ciqiao.contexts.vocabulary import REGIONAL_RATIO
+from ciqiao.learning.sparse import Floats
 from ciqiao.regions import SIDES
 
 LONGEST_PART = 4

@@ -8,7 +8,7 @@ from ciqiao.align.weighted.context_odds import strength
 from ciqiao.align.weighted.cosines import row_pairs
 from ciqiao.contexts.profiles import NEAR, association, unit_rows
 from ciqiao.contexts.side_profiles import Both
-from ciqiao.contexts.sparse import product
+from ciqiao.learning.sparse import product
 from ciqiao.regions import OTHER_SIDE, SIDES
 from ciqiao.script import HAN
 from ciqiao.workspace.threads import in_threads

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from ciqiao.contexts.profiles import BLOCKS
 from ciqiao.contexts.side_profiles import Both
 from ciqiao.contexts.similarity import RowPairs
-from ciqiao.contexts.sparse import Floats, column_sizes, parts_of, scale_columns, squared_lengths
+from ciqiao.learning.sparse import Floats, column_sizes, parts_of, scale_columns, squared_lengths
 from ciqiao.regions import SIDES
 from ciqiao.workspace.threads import in_threads
 

@@ -19,7 +19,7 @@ from ciqiao.align.weighted.traits import Traits, of_pairs, term_traits
 from ciqiao.contexts.profiles import NEAR
 from ciqiao.contexts.side_profiles import Both
 from ciqiao.contexts.similarity import RowPairs
-from ciqiao.contexts.sparse import Floats
+from ciqiao.learning.sparse import Floats
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
 from ciqiao.workspace.threads import at_once
 
