@@ -1,109 +1,92 @@
-"""Whether a word does stand for its likeliest full form: a logistic model, and a bar to clear.
+"""Whether a word does stand for its likeliest full form: a judge, and a bar to clear.
 
-`python -m benchmarks.fit_abbreviations` fits the weights to model-labelled pairs.
+`python -m benchmarks.fit_abbreviations` fits the judge to model-labelled pairs.
 """
 
 import json
-import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import polars as pl
+from scipy.special import expit
 
-Weights = Mapping[str, Mapping[str, float]]
+from ciqiao.abbreviations.clues import ALONE, AMONG, COMMONNESS, IS_ATOMIC, IS_UNBROKEN, marks
+from ciqiao.learning.classifier import Classifier, Matrix
+from ciqiao.words.spans import Floats
+
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
+DIGITS = 4
 
-# The chance at which a pair scores 0.5. A common short form that the dictionary lists, or a
-# place's, is what users look for. The others are thousands of passing contractions (可为, 仍/仍然),
-# of which only the sure ones are worth a wrong row.
-LISTED_BAR, PLACE_BAR, OTHER_BAR = 0.6, 0.45, 0.85
+# The chance at which a pair scores 0.5. Users look for the common short forms that the dictionary
+# lists, above all for the nouns and verbs that are gathered from a longer term (高铁), and for
+# places'. The others are thousands of passing contractions (可为, 仍/仍然), of which only the sure
+# ones are worth a wrong row.
+TERM_BAR, LISTED_BAR, PLACE_BAR, OTHER_BAR = 0.35, 0.7, 0.45, 0.85
+TERM_TAGS = "^[jnv]"
 # Uses in a million words.
 COMMON = 2
 
-NUMERALS, NEGATIONS = "[一二两三四五六七八九十百千万亿几]", "[不非未无没]"
-PLACE_KINDS = list("省市县州")
-# jieba's tags.
-ABBREVIATION_TAG, NAME_TAGS = "j", ["nr", "nrt", "nrfg", "ns"]
 
-_abbr, _form = pl.col("abbr"), pl.col("form")
-_size, _form_size = _abbr.str.len_chars(), _form.str.len_chars()
-_words, _pieces = pl.col("words").list, pl.col("pieces").list.len()
-_tag, _is_place = pl.col("abbr_tag"), pl.col("is_place")
-_rarer = pl.min_horizontal("abbr_count", "form_count")
+@dataclass(frozen=True)
+class Judge:
+    """Two small networks, and the log odds that a pair's `marks` add to the second's."""
 
-IS_ATOMIC = _size == 1
-IS_UNBROKEN = _form.str.contains(_abbr, literal=True)
+    alone: Classifier  # by a pair's own clues
+    among: Classifier  # knowing also what `alone` made of the other pairs
+    marks: Mapping[str, float]
 
-_OF_ANY = {
-    "bias": pl.lit(1),
-    "share among its forms": pl.col("share").log(),
-    "similar contexts": pl.col("similarity").sqrt(),
-    "same neighbours": (pl.col("substitution") + 0.003).log(),
-    "same passages": pl.col("proximity"),
-    "form has the word near": pl.col("accompanied"),
-    "word has the form near": pl.col("accompanies"),
-    "support": pl.col("support").log1p(),
-    "pattern": pl.col("log_probability").fill_null(0),
-    "form's frequency": pl.col("frequency"),
-    "form's count": pl.col("form_count").log(),
-    "commoner than its form": (pl.col("abbr_count") / pl.col("form_count")).log1p(),
-    "form is a fragment": pl.col("boundness"),
-    "form is listed": pl.col("form_tag") != "",
-    "form has a numeral": _form.str.contains(NUMERALS),
-}
-CLUES = {
-    "compound": _OF_ANY
-    | {
-        "word is a fragment": pl.col("abbr_boundness"),
-        "word is listed": _tag != "",
-        "listed as an abbreviation": _tag == ABBREVIATION_TAG,
-        "listed as a name": _tag.is_in(NAME_TAGS),
-        "named side by side": pl.col("listed") > 0,
-        "unbroken": IS_UNBROKEN,
-        "end cut off": _form.str.starts_with(_abbr),
-        "only a place's kind cut off": _tag.is_in(NAME_TAGS)
-        & _form.str.strip_prefix(_abbr).is_in(PLACE_KINDS),
-        "unbroken, in the same passages": IS_UNBROKEN * pl.col("proximity"),
-        "three characters or more": _size > 2,
-        "share kept": _size / _form_size,
-        "words": _words.len(),
-        "lone characters": _words.eval(pl.element().str.len_chars() == 1).list.sum(),
-        "words shortened": _pieces,
-        "words lost": pl.col("lost"),
-        "a character of each word": (pl.col("lost") == 0) & (_pieces == _size),
-        "negation lost": _form.str.count_matches(NEGATIONS) > _abbr.str.count_matches(NEGATIONS),
-    },
-    "character": _OF_ANY
-    | {
-        # A cosine counts for less when it rests on a few occurrences.
-        "often the same neighbours": pl.col("substitution") * _rarer / (_rarer + 2),
-        "share recovered": pl.col("recovered") / pl.col("abbr_count").clip(1, 200),
-        "not in its root": pl.col("log_probability").is_null(),
-        "long root": _form_size > 2,
-        "same part of speech": _tag.str.head(1) == pl.col("form_tag").str.head(1),
-        "place": _is_place,
-        "place, listed as an abbreviation": _is_place & (_tag == ABBREVIATION_TAG),
-        "place's first character": _is_place & _form.str.starts_with(_abbr),
-        "place in the same passages": _is_place * pl.col("proximity"),
-    },
-}
+    def first_chances(self, pairs: pl.DataFrame) -> Floats:
+        return expit(self.alone.log_odds(clue_rows(pairs, ALONE))).astype(float)
+
+    def chances(self, pairs: pl.DataFrame) -> Floats:
+        marked = [sum(self.marks.get(mark, 0) for mark in each) for each in marks(pairs)]
+        return expit(self.among.log_odds(clue_rows(pairs, AMONG)) + np.array(marked, float))
+
+    def save(self, file: Path) -> None:
+        def plain(model: Classifier) -> list[list]:
+            arrays = model.mean, model.scale, *model.layers
+            return [each.astype(float).round(DIGITS).tolist() for each in arrays]
+
+        rounded = {mark: round(odds, 2) for mark, odds in self.marks.items()}
+        fields = {"clues": [*AMONG], "alone": plain(self.alone), "among": plain(self.among)}
+        lines = (
+            f'"{name}": {json.dumps(value, ensure_ascii=False, separators=(",", ":"))}'
+            for name, value in (fields | {"marks": rounded}).items()
+        )
+        file.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
+
+    @classmethod
+    def load(cls, file: Path) -> "Judge":
+        def network(arrays: list[list]) -> Classifier:
+            mean, scale, *layers = (np.array(each, np.float32) for each in arrays)
+            return Classifier(mean, scale, layers)
+
+        fields = json.loads(file.read_text("utf-8"))
+        return cls(network(fields["alone"]), network(fields["among"]), fields["marks"])
 
 
 @cache
-def fitted_weights() -> Weights:
-    return dict(json.loads(WEIGHTS_FILE.read_text("utf-8")))
+def shipped_judge() -> Judge:
+    return Judge.load(WEIGHTS_FILE)
 
 
-def log_odds(kind: str, weights: Weights) -> pl.Expr:
-    clues = CLUES[kind]
-    return pl.sum_horizontal(clues[name].cast(float) * each for name, each in weights[kind].items())
+def clue_rows(pairs: pl.DataFrame, clues: Mapping[str, pl.Expr]) -> Matrix:
+    return pairs.select(**clues).cast(pl.Float32).fill_null(0).to_numpy(order="c")
 
 
-def bar() -> pl.Expr:
-    """As log odds."""
-    listed, place, other = (math.log(p / (1 - p)) for p in (LISTED_BAR, PLACE_BAR, OTHER_BAR))
-    of_character = pl.when(_is_place).then(place).otherwise(other)
-    is_common = pl.col("frequency").exp() * pl.col("abbr_count") / pl.col("form_count") >= COMMON
-    is_sought = (_tag != "") & is_common
-    return pl.when(IS_ATOMIC).then(of_character).when(is_sought).then(listed).otherwise(other)
+def score() -> pl.Expr:
+    """The odds of a pair's `chance` divided by those of its bar, as a share."""
+    tag = pl.col("abbr_tag")
+    is_term = tag.str.contains(TERM_TAGS) & ~IS_UNBROKEN
+    bar = (
+        pl.when(IS_ATOMIC)
+        .then(pl.when("is_place").then(PLACE_BAR).otherwise(OTHER_BAR))
+        .when((tag != "") & (COMMONNESS >= COMMON))
+        .then(pl.when(is_term).then(TERM_BAR).otherwise(LISTED_BAR))
+        .otherwise(OTHER_BAR)
+    )
+    chance = pl.col("chance")
+    return chance * (1 - bar) / (chance * (1 - bar) + (1 - chance) * bar)

@@ -1,10 +1,10 @@
 """What the words around them say of a word and a possible full form."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 import polars as pl
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from ciqiao.abbreviations.corpus import CutText
 from ciqiao.abbreviations.passages import row_products
@@ -18,12 +18,19 @@ from ciqiao.contexts.profiles import (
     split_blocks,
     unit_rows,
 )
-from ciqiao.words.spans import Ints
+from ciqiao.text.lexicon import LATIN, NUMBER
+from ciqiao.words.spans import Floats, Ints
 
 # Reads each batch, with its sampled `occurrences` of the runs.
 Samples = Callable[[], Iterable[tuple[CutText, pl.DataFrame]]]
 # The pairs are compared in parts of about this many occurrences, which bounds the memory.
 OCCURRENCES_AT_ONCE = 1_500_000
+SIDES = ("left", "right")
+FIGURES, PARTICLES = [NUMBER, LATIN], list("的了着等之地")
+# For the short form and the full one: the share of its neighbours that are its commonest word,
+# that differ, that are punctuation, figures or particles, and that the other has too.
+_TRAITS = ("bound", "varied", "edge", "figure", "particle", "covered")
+NEIGHBOURS = ["overlap", *(f"{run}_{trait}" for trait in _TRAITS for run in ("abbr", "form"))]
 
 
 def compare_contexts(
@@ -34,7 +41,7 @@ def compare_contexts(
     - `similarity`: the mean cosine of their left, right and near contexts;
     - `substitution`: the geometric mean of the left and the right cosine;
     - `boundness`: the share of the full form's occurrences that one neighbour continues;
-    - `abbr_boundness`: the same for the word.
+    - for each side, what `_neighbours` says.
     """
     parts = int(sampled.sum()) // OCCURRENCES_AT_ONCE + 1
     compared = []
@@ -69,15 +76,35 @@ def _compared(pairs: Ints, blocks: list[csr_array], vocabulary: Vocabulary) -> p
         row_products(unit_rows(association(block, vocabulary.counts)), pairs) for block in blocks
     )
     left, right = (2 * left + second_left) / 3, (2 * right + second_right) / 3
-    is_word = vocabulary.han_lengths > 0
-    commonest = [blocks[side].multiply(is_word).max(axis=1).toarray() for side in (LEFT, RIGHT)]
-    # Two unseen occurrences are assumed to be free, so that a rare form is not bound by chance.
-    boundness = np.maximum(*commonest) / (blocks[LEFT].sum(axis=1) + 2)
-    return pl.DataFrame(
-        {
-            "similarity": (left + right + near) / 3,
-            "substitution": np.sqrt(left * right),
-            "boundness": boundness[pairs[:, 1]],
-            "abbr_boundness": boundness[pairs[:, 0]],
-        }
+    sides = {
+        f"{side}_{name}": values.astype(np.float32)
+        for side, block in zip(SIDES, (LEFT, RIGHT), strict=True)
+        for name, values in _neighbours(pairs, blocks[block], vocabulary)
+    }
+    return pl.DataFrame(sides).with_columns(
+        similarity=(left + right + near) / 3,
+        substitution=np.sqrt(left * right),
+        boundness=pl.max_horizontal(f"{side}_form_bound" for side in SIDES),
     )
+
+
+def _neighbours(
+    pairs: Ints, counts: csr_array, vocabulary: Vocabulary
+) -> Iterator[tuple[str, Floats]]:
+    """NEIGHBOURS, for the words next to each pair on one side."""
+    is_word, is_figure = vocabulary.han_lengths > 0, np.isin(range(len(vocabulary)), FIGURES)
+    # Two unseen occurrences are assumed, so that a rare run is nothing by chance.
+    shares = csr_array(counts.multiply(1 / (counts.sum(axis=1)[:, None] + 2)), dtype=np.float32)
+    traits = {
+        "bound": shares.multiply(is_word).max(axis=1).toarray(),
+        "varied": np.diff(counts.indptr) / (counts.sum(axis=1) + 2),
+        "edge": shares @ (~is_word & ~is_figure),
+        "figure": shares @ is_figure,
+        "particle": shares @ vocabulary.words.is_in(PARTICLES).to_numpy(),
+    }
+    for name, values in traits.items():
+        yield from ((f"abbr_{name}", values[pairs[:, 0]]), (f"form_{name}", values[pairs[:, 1]]))
+    yield "overlap", row_products(shares.sqrt(), pairs)
+    both = csr_array(vstack([shares, shares.sign()]))
+    yield "abbr_covered", row_products(both, pairs + np.array([0, shares.shape[0]]))
+    yield "form_covered", row_products(both, pairs + np.array([shares.shape[0], 0]))

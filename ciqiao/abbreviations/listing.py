@@ -8,7 +8,7 @@ from ciqiao.abbreviations.corpus import BATCH_PLACES
 from ciqiao.abbreviations.vocabulary import Vocabulary
 
 # Every word's best full form is listed. Others are, if they score this much.
-LEAST_RIVAL_SCORE = 0.01
+LEAST_RIVAL_SCORE = 0.003
 # A compound that scores this much is a fair example of its characters.
 LEAST_EXAMPLE_SCORE = 0.5
 # A batch's occurrences that vote on a spelling.
@@ -62,8 +62,8 @@ def _with_examples(pairs: pl.DataFrame, samples: Samples) -> pl.DataFrame:
     in_compounds = (
         pairs.filter(pl.col("abbr").str.len_chars() > 1, pl.col("score") >= LEAST_EXAMPLE_SCORE)
         .sort(-pl.col("score").round(6), maintain_order=True)
-        .explode("pieces")
-        .unnest("pieces")
+        .explode("parts")
+        .unnest("parts")
         .group_by(abbr="piece", form="word")
         .agg(compound=pl.first("first"))
         .filter(pl.col("abbr").str.len_chars() == 1)

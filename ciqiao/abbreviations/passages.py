@@ -8,13 +8,15 @@ from ciqiao.abbreviations.corpus import CutText
 from ciqiao.words.spans import Flags, Floats, Ints
 from ciqiao.workspace.kernels import kernel
 
-PASSAGE = 300
+PASSAGE, SENTENCE = 300, 20
 
 
-def passages(text: CutText, rows: Ints, tokens: Ints, size: int) -> csr_array:
+def passages(
+    text: CutText, rows: Ints, tokens: Ints, size: int, length: int = PASSAGE
+) -> csr_array:
     """Rows by passages: 1 where a row has one of its tokens."""
-    shape = size, len(text.ids) // PASSAGE + 1
-    return csr_array((np.ones(len(rows), np.float32), (rows, tokens // PASSAGE)), shape).sign()
+    shape = size, len(text.ids) // length + 1
+    return csr_array((np.ones(len(rows), np.float32), (rows, tokens // length)), shape).sign()
 
 
 def passages_with_places(text: CutText, is_place: Flags) -> csr_array:

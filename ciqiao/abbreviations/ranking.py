@@ -3,16 +3,15 @@
 The choice is a sum of log odds, whose weights are round numbers that were set by inspection.
 """
 
+from collections.abc import Callable
+from itertools import permutations
+
 import polars as pl
 
-from ciqiao.abbreviations.acceptance import (
-    IS_ATOMIC,
-    IS_UNBROKEN,
-    Weights,
-    bar,
-    fitted_weights,
-    log_odds,
-)
+from ciqiao.abbreviations.acceptance import Judge, score, shipped_judge
+from ciqiao.abbreviations.analogies import with_analogies, with_support
+from ciqiao.abbreviations.clues import IS_ATOMIC, IS_UNBROKEN
+from ciqiao.words.spans import Floats
 
 # What a cosine of 1 is worth.
 CONTEXT = 20
@@ -20,23 +19,24 @@ CONTEXT = 20
 UNBROKEN = -2
 # A form that is always continued by one word is a fragment.
 BOUND = -3
-# Place names are the words most often cut to one character, even to one that they lack.
-PLACE, ALIAS = 4, -6
+# Place names are the words most often cut to one character: mostly their first, but even one that
+# they lack.
+PLACE, FIRST, ALIAS = 4, 1, -6
 # The forms of a compound that are weighed in full.
 RIVALS = 6
 
 _by_context = pl.col("proximity") + CONTEXT * pl.col("similarity")
 _support = pl.col("support").log1p()
-_CHOICES = {
-    "compound": pl.col("log_probability")
-    + _support
-    + BOUND * pl.col("boundness")
-    + UNBROKEN * IS_UNBROKEN,
-    "character": pl.col("log_probability").fill_null(ALIAS)
+_of_compound = (
+    pl.col("log_probability") + _support + BOUND * pl.col("boundness") + UNBROKEN * IS_UNBROKEN
+)
+_of_character = (
+    pl.col("log_probability").fill_null(ALIAS)
     + 2 * _support
     + pl.col("recovered").log1p() / 2
-    + PLACE * pl.col("is_place"),
-}
+    + pl.col("is_place") * (PLACE + FIRST * pl.col("form").str.starts_with(pl.col("abbr")))
+)
+_share = pl.col("share")
 
 
 def serious_rivals(pairs: pl.DataFrame) -> pl.DataFrame:
@@ -45,41 +45,60 @@ def serious_rivals(pairs: pl.DataFrame) -> pl.DataFrame:
     return pairs.filter(IS_ATOMIC | (place <= RIVALS))
 
 
-def score_pairs(evidence: pl.DataFrame, weights: Weights | None = None) -> pl.DataFrame:
-    """Add `score`. Compounds and the atomic pairs that they are composed of support each other."""
-    weights = weights or fitted_weights()
-    compounds = evidence.filter(~IS_ATOMIC)
-    alone = _pieces(_scored(compounds.with_columns(support=0.0), "compound", weights))
-    score = pl.col("score").sum()
-    from_others = score.over("piece", "word") - score.over("piece", "word", "abbr")
-    support = (
-        alone.with_columns(support=from_others).group_by("short", "full").agg(pl.mean("support"))
-    )
-    compounds = _scored(_with(compounds, support, "short", "full"), "compound", weights)
-
-    support = _pieces(compounds).group_by(abbr="piece", form="word").agg(support=score)
-    characters = _with(evidence.filter(IS_ATOMIC), support, "abbr", "form")
-    return pl.concat([_scored(characters, "character", weights), compounds])
-
-
-def _scored(pairs: pl.DataFrame, kind: str, weights: Weights) -> pl.DataFrame:
-    """A word's best form is judged. Its rivals follow by their `share`, up to 1 in all."""
-    choice = _CHOICES[kind] + _by_context + pl.col("frequency")
-    weight, share = (choice - choice.max()).exp(), pl.col("share")
-    pairs = pairs.with_columns(share=(weight / weight.sum()).over("short"))
-    pairs = pairs.with_columns(score=1 / (1 + (bar() - log_odds(kind, weights)).exp()))
-    best = pl.col("score").get(share.arg_max())
-    is_best = pl.int_range(pl.len()) == share.arg_max()
-    rivals = pl.min_horizontal(best / share.max(), (1 - best) / (1 - share.max() + 1e-12))
-    return pairs.with_columns(
-        score=pl.when(is_best).then(best).otherwise(share * rivals).over("short")
+def score_pairs(evidence: pl.DataFrame, judge: Judge | None = None) -> pl.DataFrame:
+    """Add `score`. Each word's best form is judged alone, and then among the others."""
+    judge = judge or shipped_judge()
+    pairs, best = second_choice(evidence, judge.first_chances)
+    return _with_rivals(
+        pairs, best.with_columns(chance=judge.chances(best)), score().alias("score")
     )
 
 
-def _pieces(pairs: pl.DataFrame) -> pl.DataFrame:
-    return pairs.explode("pieces").drop_nulls("pieces").unnest("pieces")
+def first_choice(evidence: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """All the pairs with their shares, and each word's best, by their own evidence."""
+    return _chosen(evidence.with_columns(support=0.0))
 
 
-def _with(pairs: pl.DataFrame, support: pl.DataFrame, *keys: str) -> pl.DataFrame:
-    joined = pairs.join(support, on=keys, how="left", maintain_order="left")
-    return joined.with_columns(pl.col("support").fill_null(0))
+def second_choice(
+    evidence: pl.DataFrame, chances: Callable[[pl.DataFrame], Floats]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The same, with what the `chances` of the first choices say of the other pairs."""
+    pairs, first = first_choice(evidence)
+    first = first.with_columns(chance=chances(first))
+    pairs = _with_rivals(pairs, first, pl.col("chance"))
+    pairs, best = _chosen(with_support(pairs, pairs))
+    return pairs, with_analogies(best, first)
+
+
+def _chosen(pairs: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    own = pl.when(IS_ATOMIC).then(_of_character).otherwise(_of_compound)
+    choice, form, best_form = pl.col("choice"), pl.col("form"), pl.col("best_form")
+    pairs = (
+        pairs.with_columns(choice=own + _by_context + pl.col("frequency"))
+        .with_columns(share=(choice - choice.max().over("short")).exp())
+        .with_columns(
+            share=_share / _share.sum().over("short"),
+            is_best=(pl.int_range(pl.len()) == _share.arg_max()).over("short"),
+            best_form=form.get(_share.arg_max()).over("short"),
+        )
+    )
+    # A rival that only lengthens or shortens the best form casts no doubt on the reading.
+    holds, is_held = (a.str.contains(b, literal=True) for a, b in permutations([form, best_form]))
+    shares = pairs.with_columns(
+        nested_share=_share * (holds | is_held), longer_share=_share * (holds & ~pl.col("is_best"))
+    ).with_columns(pl.col("nested_share", "longer_share").sum().over("short"))
+    return pairs, shares.filter("is_best")
+
+
+def _with_rivals(pairs: pl.DataFrame, best: pl.DataFrame, value: pl.Expr) -> pl.DataFrame:
+    """Give the best forms their `value`. Their rivals follow by their `share`, up to 1 in all."""
+    top, lead = pl.col("top"), pl.col("lead")
+    tops = best.select("short", top=value, lead=_share)
+    rivals = _share * pl.min_horizontal(top / lead, (1 - top) / (1 - lead + 1e-12))
+    return (
+        pairs.join(tops, on="short", maintain_order="left")
+        .with_columns(
+            pl.when("is_best").then(top).otherwise(rivals).alias(value.meta.output_name())
+        )
+        .drop("top", "lead")
+    )

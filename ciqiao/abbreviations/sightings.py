@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from ciqiao.abbreviations.corpus import CutText
-from ciqiao.abbreviations.passages import passages, row_products
+from ciqiao.abbreviations.passages import SENTENCE, passages, row_products
 from ciqiao.abbreviations.phrases import POSITIONS, occurrences
 from ciqiao.words.spans import Ints
 
@@ -19,14 +19,15 @@ GLOSSING, LISTING = ["("], ["、", "和", "与", "及", "或", "以及"]
 class Sightings(NamedTuple):
     """By run: its `uses`, and the passages that it is `within`, of all the `passages`.
 
-    By pair: the passages that the two have `shared`, and how often they stand side by side as a
-    name and its gloss, or in a list.
+    By pair: the passages that the two have `shared`, the short ones in which they are `close`, and
+    how often they stand side by side as a name and its gloss, or in a list.
     """
 
     passages: int
     uses: Ints
     within: Ints
     shared: Ints
+    close: Ints
     glossed: Ints
     listed: Ints
 
@@ -53,6 +54,7 @@ def sight(text: CutText, runs: pl.DataFrame, pairs: Ints) -> tuple[Sightings, pl
         uses=np.bincount(run, minlength=len(runs)),
         within=np.diff(occurring.indptr),
         shared=row_products(occurring, pairs).astype(np.int32),
+        close=row_products(passages(text, run, first, len(runs), SENTENCE), pairs).astype(np.int32),
         glossed=side_by_side(GLOSSING),
         listed=side_by_side(LISTING),
     )

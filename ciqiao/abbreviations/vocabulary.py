@@ -37,10 +37,10 @@ class Vocabulary(Lexicon):
         return lengths.cast(pl.Int32).to_numpy()
 
 
-def dictionary_tags() -> pl.DataFrame:
-    """jieba's folded words, each with the `tag` of its commonest entry."""
+def tagged_words() -> pl.DataFrame:
+    """jieba's folded words, each with the `count` and `tag` of its commonest entry."""
     entries = jieba_entries().sort("count", descending=True, maintain_order=True)
-    return entries.select(fold_column(entries["word"]), "tag").unique("word", keep="first")
+    return entries.with_columns(fold_column(entries["word"])).unique("word", keep="first")
 
 
 def place_names() -> pl.Series:

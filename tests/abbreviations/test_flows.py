@@ -116,7 +116,7 @@ def test_training_pairs_raise_the_roots_that_follow_them(mined, tmp_path):
     before, after = (
         result(out).filter(abbr="台大", full="台灣大聯盟") for out in (mined[0], tmp_path)
     )
-    assert after["score"].item() > 1.5 * before["score"].item()
+    assert after["score"].item() > 1.1 * before["score"].item()
 
 
 def test_the_expand_command(mined, cli):

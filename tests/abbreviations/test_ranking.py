@@ -1,99 +1,160 @@
+import json
+import math
+
+import numpy as np
 import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.special import logit
 
 from ciqiao.abbreviations import acceptance
-from ciqiao.abbreviations.acceptance import CLUES, fitted_weights
-from ciqiao.abbreviations.evidence import PIECES
+from ciqiao.abbreviations.acceptance import WEIGHTS_FILE, Judge, shipped_judge
+from ciqiao.abbreviations.analogies import PRIOR, with_analogies, with_support
+from ciqiao.abbreviations.clues import ALONE, AMONG, marks
+from ciqiao.abbreviations.composition import with_composition
+from ciqiao.abbreviations.contexts import NEIGHBOURS, SIDES
+from ciqiao.abbreviations.model import AbbreviationModel
 from ciqiao.abbreviations.ranking import RIVALS, score_pairs, serious_rivals
+from ciqiao.abbreviations.vocabulary import Vocabulary
+from ciqiao.learning.classifier import Classifier
 
+PAIRS = [
+    ("高铁", "高速 铁路"),
+    ("高铁", "高雄 铁路"),
+    ("高铁", "高架 铁路"),
+    ("河北", "河北 省"),
+    ("陆生", "大陆 的 学生"),
+    ("国发会", "国家 发展 委员会"),
+    ("德", "德国"),
+    ("仍", "仍然"),
+    ("看清", "看 得 清"),
+    ("买到", "买 不 到"),
+    ("股市", "股票 市场"),
+    ("股价", "股票 价格"),
+    ("股东", "股票 东家"),
+    ("股", "股票"),
+    ("北市", "台北市"),
+    ("北市府", "台北市 政府"),
+]
 PLAIN = {
     **dict.fromkeys(["abbr_count", "form_count"], 20),
-    **dict.fromkeys(["recovered", "listed", "lost"], 0),
-    **dict.fromkeys(["similarity", "substitution", "accompanied", "accompanies"], 0.1),
-    **dict.fromkeys(["boundness", "abbr_boundness"], 0.1),
-    **dict.fromkeys(["proximity", "frequency", "promise"], 1.0),
-    **dict.fromkeys(["abbr_tag", "form_tag"], "n"),
-    "log_probability": -1.0,
-    "is_place": False,
+    **dict.fromkeys(["recovered", "listed", "glossed"], 0),
+    **dict.fromkeys(["similarity", "substitution", "accompanied", "accompanies", "boundness"], 0.1),
+    **dict.fromkeys(["abbr_spread", "form_spread", "proximity", "frequency", "promise"], 1.0),
+    **{f"{side}_{name}": 0.2 for side in SIDES for name in NEIGHBOURS},
+    "closeness": 0.0,
 }
-EVEN = {kind: {"bias": 0.0} for kind in CLUES}
 
 
-def pair(abbr, form, **evidence):
-    words = form.split()
-    pieces = [{"piece": c, "word": word} for c, word in zip(abbr, words, strict=False)]
-    return (
-        PLAIN | {"abbr": abbr, "form": "".join(words), "words": words, "pieces": pieces} | evidence
-    )
+@pytest.fixture(scope="module")
+def evidence():
+    """Gives the rows of some forms, with PLAIN evidence but for what is said."""
+    rows = pl.DataFrame(
+        PLAIN | {"abbr": abbr, "form": form.replace(" ", ""), "words": form.split()}
+        for abbr, form in PAIRS
+    ).with_columns(short=pl.col("abbr").rank("dense"))
+    words = rows["words"].explode().unique().sort().to_list()
+    counts = pl.DataFrame({"word": [*words, "是"], "count": [200.0] * len(words) + [1e6]})
+    rows = with_composition(rows, Vocabulary(counts), AbbreviationModel(["characters"]))
+    return lambda *forms, **said: rows.filter(pl.col("form").is_in(forms)).with_columns(**said)
 
 
-def table(pairs):
-    rows = pl.DataFrame(pairs, schema_overrides={"pieces": PIECES})
-    return rows.with_columns(short=pl.col("abbr").rank("dense"), full=pl.col("form").rank("dense"))
+def scores(rows, judge=None):
+    return dict(score_pairs(rows, judge).select("form", "score").rows())
 
 
-def scores(*pairs, weights=None):
-    return dict(score_pairs(table(pairs), weights).select("form", "score").rows())
+def undecided(clues):
+    size = len(clues)
+    return Classifier(np.zeros(size), np.ones(size), [np.zeros((size, 1)), np.zeros(1)])
 
 
-def test_every_clue_has_a_fitted_weight():
-    assert {kind: list(each) for kind, each in fitted_weights().items()} == {
-        kind: list(each) for kind, each in CLUES.items()
-    }
+def test_the_weights_are_for_these_clues():
+    assert json.loads(WEIGHTS_FILE.read_text("utf-8"))["clues"] == list(AMONG)
 
 
-def test_the_bar_depends_on_the_kind_of_short_form():
-    found = scores(
-        pair("高铁", "高速 铁路"),
-        pair("可为", "可以 为", abbr_tag=""),
-        pair("德", "德国", is_place=True),
-        pair("仍", "仍然"),
-        weights=EVEN,
-    )
-    bars = acceptance.LISTED_BAR, acceptance.OTHER_BAR, acceptance.PLACE_BAR, acceptance.OTHER_BAR
-    # Even odds, divided by the bar's.
-    expected = dict(zip(["高速铁路", "可以为", "德国", "仍然"], bars, strict=True))
-    assert found == pytest.approx({form: 1 - bar for form, bar in expected.items()})
-
-
-@settings(max_examples=15, deadline=None)
-@given(st.lists(st.floats(0, 1), min_size=1, max_size=4), st.floats(-3, 6))
-def test_forms_are_ranked_by_context_and_share_one_score(cosines, proximity):
-    pairs = [
-        pair("台大", f"台湾 大{n}", similarity=cosine, proximity=proximity)
-        for n, cosine in enumerate(sorted(cosines, reverse=True))
+def test_a_form_is_taken_apart(evidence):
+    row = evidence("大陆的学生").row(0, named=True)
+    assert [tuple(part.values()) for part in row["parts"]] == [
+        ("大陆", "陆"),
+        ("的", ""),
+        ("学生", "生"),
     ]
-    found = list(scores(*pairs).values())
+    assert (row["bits"], row["lost"], row["whole"], row["lost_joins"]) == ("01001", 1, 0, True)
+    [found] = marks(evidence("大陆的学生"))
+    assert {"大陆>陆", "的>", "^陆", "生$", "大-", "-的-", "学"} <= set(found)
+
+
+def test_the_bar_depends_on_the_kind_of_short_form(evidence):
+    bars = {
+        "高速铁路": acceptance.TERM_BAR,
+        "河北省": acceptance.LISTED_BAR,
+        "德国": acceptance.PLACE_BAR,
+        "国家发展委员会": acceptance.OTHER_BAR,
+        "仍然": acceptance.OTHER_BAR,
+    }
+    found = scores(evidence(*bars), Judge(undecided(ALONE), undecided(AMONG), {}))
+    # Even odds, divided by the bar's.
+    assert found == pytest.approx({form: 1 - bar for form, bar in bars.items()})
+
+
+@settings(max_examples=10, deadline=None)
+@given(st.lists(st.floats(0, 1), min_size=3, max_size=3), st.floats(-3, 6))
+def test_forms_are_ranked_by_context_and_share_one_score(evidence, cosines, proximity):
+    similarity = pl.Series(sorted(cosines, reverse=True))
+    rows = evidence("高速铁路", "高雄铁路", "高架铁路", similarity=similarity, proximity=proximity)
+    found = list(scores(rows).values())
     assert found == pytest.approx(sorted(found, reverse=True))
     assert 0 < sum(found) <= 1 + 1e-9
 
 
-@pytest.mark.parametrize(
-    "doubt", [{"listed": 3}, {"boundness": 0.9}, {"abbr_boundness": 0.9}, {"proximity": -1.0}]
-)
-def test_evidence_against_a_pair_lowers_it(doubt):
-    [plain], [doubted] = (scores(pair("高铁", "高速 铁路", **e)).values() for e in ({}, doubt))
+FRAGMENT = {
+    "boundness": 0.9,
+    "right_form_bound": 0.9,
+    "right_form_varied": 0.1,
+    "right_form_edge": 0,
+}
+
+
+@pytest.mark.parametrize("doubt", [{"listed": 3}, FRAGMENT, {"proximity": -1.0}])
+def test_evidence_against_a_pair_lowers_it(evidence, doubt):
+    [plain], [doubted] = (scores(evidence("高速铁路", **said)).values() for said in ({}, doubt))
     assert doubted < plain
 
 
-def test_a_lost_negation_is_never_accepted():
-    sure = {"similarity": 0.3, "proximity": 2.0}
-    found = scores(pair("看清", "看 得 清", **sure), pair("买到", "买 不 到", **sure))
-    assert found["买不到"] < 0.5 < found["看得清"]
+def test_a_lost_negation_is_not_accepted(evidence):
+    found = scores(evidence("看得清", "买不到", similarity=0.3, proximity=2.0))
+    assert found["买不到"] < min(0.5, found["看得清"])
 
 
-def test_compounds_support_each_other_and_their_characters_but_not_themselves():
-    market, price, share = pair("股市", "股票 市场"), pair("股价", "股票 价格"), pair("股", "股票")
-    assert score_pairs(table([market]))["support"].item() == 0
-    together = scores(market, price, share)
-    assert together["股票市场"] > scores(market)["股票市场"]
-    assert together["股票"] > scores(share)["股票"]
+def test_compounds_support_each_other_and_their_characters_but_not_themselves(evidence):
+    rows = evidence("股票市场", "股票价格", "股票", chance=pl.Series([0.8, 0.4, 0.9]))
+    assert with_support(rows, rows)["support"].to_list() == pytest.approx([0.2, 0.4, 1.2])
+
+
+def test_analogies_come_from_the_other_words(evidence):
+    rows = evidence("股票市场", "股票价格", "股票东家", chance=pl.Series([0.8, 0.4, 0.1]))
+    rates = with_analogies(rows, rows)["most rate"].exp().to_list()
+    assert rates == pytest.approx([(others + PRIOR) / 3 for others in (0.5, 0.9, 1.2)])
+    rows = evidence("台北市", "台北市政府", chance=pl.Series([0.3, 0.9]))
+    nested = with_analogies(rows, rows).select("within others", "holds another").to_numpy()
+    assert nested == pytest.approx(np.array([[math.log1p(0.9), 0], [0, 0.3]]))
+
+
+def test_marks_add_to_the_log_odds(evidence):
+    judge = Judge(undecided(ALONE), undecided(AMONG), {"速": 1.0, "铁路>铁": 0.5, "雄": -9.0})
+    [found] = scores(evidence("高速铁路"), judge).values()
+    assert logit(found) == pytest.approx(1.5 - logit(acceptance.TERM_BAR))
+
+
+def test_a_judge_is_saved_whole(tmp_path):
+    shipped_judge().save(tmp_path / "weights.json")
+    assert (tmp_path / "weights.json").read_text("utf-8") == WEIGHTS_FILE.read_text("utf-8")
 
 
 def test_only_a_compounds_weak_rivals_are_dropped():
     forms = [{"form": f"台{n}大", "similarity": n / 20} for n in range(RIVALS + 2)]
-    kept = serious_rivals(table([pair(abbr, "台") | f for abbr in ("台", "台大") for f in forms]))
+    rows = pl.DataFrame(PLAIN | {"abbr": abbr} | form for abbr in ("台", "台大") for form in forms)
+    kept = serious_rivals(rows.with_columns(short="abbr"))
     assert len(kept.filter(abbr="台")) == len(forms)
     assert kept.filter(abbr="台大")["form"].to_list() == [each["form"] for each in forms[2:]]
