@@ -16,6 +16,7 @@ from ciqiao.settings.run import RunSettings
 from ciqiao.tasks.progress import advance, say
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.budget import tasks_at_once
+from ciqiao.workspace.threads import room_for
 
 R = TypeVar("R")
 
@@ -51,7 +52,7 @@ def mapping_on(workspace: Workspace, settings: RunSettings) -> Iterator[None]:
         chosen = _dask_runner(workspace, settings.dask_address)
     else:
         chosen = ThreadPoolTaskRunner(max_workers=tasks_at_once(settings))
-    with chosen as runner:
+    with chosen as runner, room_for(tasks_at_once(settings)):
         token = _runner.set(runner)
         try:
             yield

@@ -22,7 +22,11 @@ def shared_contexts(pairs: pl.DataFrame, profiles: Both, vocabulary: pl.DataFram
     for position, (block, most) in POSITIONS.items():
         first, second = (parts_of(profiles[side].blocks[block][rows[side]]) for side in SIDES)
         pair, words, one, other = common_entries(first, second, len(is_word))
-        table = pairs[pair].select(
+        order = np.lexsort((words, -(one * other), pair))
+        order = order[is_word[words[order]]]
+        order = order[np.arange(len(order)) - np.searchsorted(pair[order], pair[order]) < most]
+        pair, words, one, other = (each[order] for each in (pair, words, one, other))
+        table = pairs.select(SIDES)[pair].select(
             first_id="first",
             second_id="second",
             position=pl.lit(position),
@@ -31,9 +35,7 @@ def shared_contexts(pairs: pl.DataFrame, profiles: Both, vocabulary: pl.DataFram
             second_count=profiles["second"].seen(block, rows["second"][pair], words, other),
             weight=one * other,
         )
-        ranked = table.with_columns(pair=pair).filter(is_word[words])
-        ranked = ranked.sort("pair", "weight", "word", descending=[False, True, False])
-        tables.append(ranked.filter(pl.int_range(pl.len()).over("pair") < most).drop("pair"))
+        tables.append(table)
     return pl.concat(tables)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ciqiao.learning.tallies import tally
 from ciqiao.script import HAN
 
 # A word this common (的, 了, 在) stands beside anything, and completes nothing.
@@ -25,7 +26,7 @@ def boundness(terms: pl.DataFrame, sample: pl.DataFrame, lengths: NDArray) -> pl
     `bound_character` is for neighbours of one character (泽 before 连斯基), `bound_word` for more.
     """
     neighbours = pl.concat(
-        sample.group_by("term", neighbour=position).len()
+        tally(term=sample["term"].to_numpy(), neighbour=sample[position].to_numpy())
         for position in ("left_word", "right_word")
     )
     row_of = np.zeros(len(lengths), np.int32)
@@ -33,7 +34,7 @@ def boundness(terms: pl.DataFrame, sample: pl.DataFrame, lengths: NDArray) -> pl
     rows = row_of[neighbours["term"].to_numpy()]
     length = lengths[neighbours["neighbour"].to_numpy()]
     # One occurrence is taken off, since some neighbour has to be there.
-    share = (neighbours["len"].to_numpy() - 1) / terms["sampled"].to_numpy()[rows]
+    share = (neighbours["count"].to_numpy() - 1) / terms["sampled"].to_numpy()[rows]
     columns = {}
     for name, chosen in (("bound_character", length == 1), ("bound_word", length > 1)):
         columns[name] = np.zeros(len(terms), np.float32)

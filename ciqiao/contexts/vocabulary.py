@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ciqiao.regions import OTHER_SIDE, Side
 from ciqiao.text.codes import Codes
 from ciqiao.text.lexicon import CLASSES, Lexicon
-from ciqiao.words.spans import span_texts
+from ciqiao.words.spans import repeats, span_texts
 from ciqiao.workspace.kernels import kernel
 
 # A word is regional if its own side uses it this many times as often, relatively.
@@ -23,15 +23,12 @@ def count_spellings(original: Codes, spans: pl.DataFrame) -> pl.DataFrame:
     """Count each `id`'s spellings among spans (`id`, `start`, `end`) of the original text."""
     # Spellings of one word differ in the sum of their squares, so only one of each is decoded.
     running = _running_squares(original)
-    signature = running[spans["end"].to_numpy()] - running[spans["start"].to_numpy()]
-    kinds = (
-        spans.with_columns(signature=signature)
-        .filter(pl.col("id") >= len(CLASSES))
-        .group_by("id", "signature")
-        .agg(pl.col("start", "end").first(), count=pl.len())
-    )
-    spellings = span_texts(original, kinds["start"].to_numpy(), kinds["end"].to_numpy())
-    return kinds.select("id", "count", spelling=spellings)
+    ids, starts, ends = (spans[name].to_numpy() for name in ("id", "start", "end"))
+    keys = (running[ends] - running[starts]) * (int(ids.max(initial=0)) + 1) + ids
+    counts, is_first = repeats(keys.view(np.uint64))
+    kinds = np.flatnonzero(is_first & (ids >= len(CLASSES)))
+    spellings = span_texts(original, starts[kinds], ends[kinds])
+    return pl.DataFrame({"id": ids[kinds], "count": counts[kinds], "spelling": spellings})
 
 
 @kernel

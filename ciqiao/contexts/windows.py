@@ -13,11 +13,13 @@ from ciqiao.contexts.occurrences import find_occurrences
 from ciqiao.contexts.profiles import Ids, count_contexts
 from ciqiao.contexts.side_profiles import Profiles
 from ciqiao.contexts.vocabulary import count_spellings
+from ciqiao.learning.tallies import tally
 from ciqiao.settings.text import Segmenter
 from ciqiao.text.batches import Batch
 from ciqiao.text.codes import LINE_END, fold_codes
 from ciqiao.text.lexicon import Lexicon
 from ciqiao.text.segment import cut
+from ciqiao.words.spans import repeats
 from ciqiao.workspace.outputs import Output, Table
 
 DRAWS = 2**32
@@ -46,9 +48,10 @@ class CutShard(Output):
         spans = pl.concat([spans, phrases.select(id="term", start="start", end="end")])
         self.spellings.write(count_spellings(original, spans))
 
-        found = found.unique(["term", "draw"], keep="first", maintain_order=True)
+        found = found.filter(repeats(_keys(found).view(np.uint64))[1])
         line_starts = np.insert(np.flatnonzero(codes == LINE_END) + 1, 0, 0).astype(np.int32)
-        line = np.searchsorted(line_starts, found["start"].to_numpy(), side="right") - 1
+        lines = np.arange(len(line_starts) - 1, dtype=np.int32)
+        line = np.repeat(lines, np.diff(line_starts))[found["start"].to_numpy()]
         snippets = shard.snippet_numbers()
         located = found.select(
             "term",
@@ -99,7 +102,7 @@ def sample_occurrences(
         drawn.append(found.with_columns(pl.col("first", "last").cast(pl.Int64) + offset))
         offset += len(shard.ids())
     everyone = pl.concat(drawn)
-    keys = everyone["term"].to_numpy().astype(np.int64) * DRAWS + everyone["draw"].to_numpy()
+    keys = _keys(everyone)
     # `np.unique` finds each key's first row too, but by a stable sort, which is far slower.
     order = np.argsort(keys)
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
@@ -107,7 +110,13 @@ def sample_occurrences(
     keys = keys[rows]
     terms = keys // DRAWS
     places = np.arange(len(keys)) - np.searchsorted(terms, np.arange(len(sizes)))[terms]
-    return everyone.drop("draw")[rows[places < sizes[terms]]]
+    rows = rows[places < sizes[terms]]
+    return pl.DataFrame({each.name: each.to_numpy()[rows] for each in everyone.drop("draw")})
+
+
+def _keys(occurrences: pl.DataFrame) -> np.ndarray:
+    """Equal for copies, and in the order of their terms and then their draws."""
+    return occurrences["term"].to_numpy().astype(np.int64) * DRAWS + occurrences["draw"].to_numpy()
 
 
 def profile_terms(
@@ -124,7 +133,7 @@ def profile_terms(
     sample = sample_occurrences(own, counts, sizes)
 
     ids, frequencies = _tokens(own, width)
-    rows = np.searchsorted(term_ids, sample["term"].to_numpy())
+    rows = np.searchsorted(term_ids, np.arange(width))[sample["term"].to_numpy()]
     firsts, lasts = sample["first"].to_numpy(), sample["last"].to_numpy()
     words = vocabulary.select("id", "word", "spelling", "wordness", "is_phrase")
     terms = terms.join(words, on="id", maintain_order="left").with_columns(
@@ -151,7 +160,7 @@ def profile_terms(
 
 def _passages(rows: np.ndarray, snippets: np.ndarray, terms: int) -> np.ndarray:
     """In how many stretches of text each term stands. A name in one story has few."""
-    places = pl.DataFrame({"row": rows, "passage": snippets // PASSAGE_LINES}).unique()
+    places = tally(row=rows, passage=snippets // PASSAGE_LINES)
     return np.bincount(places["row"].to_numpy(), minlength=terms)
 
 
@@ -166,5 +175,4 @@ def _tokens(shards: Sequence[CutShard], words: int) -> tuple[Ids, np.ndarray]:
 
 
 def count_windows(sample: pl.DataFrame) -> pl.DataFrame:
-    window = ["term", "left_word", "right_word"]
-    return sample.group_by(window).agg(count=pl.len().cast(pl.Int32)).sort(window)
+    return tally(**{name: sample[name].to_numpy() for name in ("term", "left_word", "right_word")})

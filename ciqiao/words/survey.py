@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ciqiao.learning.sparse import matrix_of
+from ciqiao.learning.tallies import tally
 from ciqiao.text.codes import Codes
 from ciqiao.text.lexicon import EDGE, LATIN, SPACE
 from ciqiao.text.segment import Tokens
@@ -90,13 +91,9 @@ class Survey:
         usage, count, spelt = totals
 
         def contexts(columns: Ints) -> sparse.csr_array:
-            # One sort of whole numbers is several times as quick as SciPy's of each row.
-            cells = np.sort(rows.astype(np.int64) << 32 | columns)
-            bounds = np.flatnonzero(np.diff(cells, prepend=-1, append=-1))
-            cells = cells[bounds[:-1]]
-            starts = np.insert(np.bincount(cells >> 32, minlength=len(usage)).cumsum(), 0, 0)
-            parts = starts.astype(np.int32), cells.astype(np.int32), np.diff(bounds).astype("f")
-            return matrix_of(parts, len(usage))
+            row, column, uses = (each.to_numpy() for each in tally(row=rows, column=columns))
+            starts = np.insert(np.bincount(row, minlength=len(usage)).cumsum(dtype=np.int32), 0, 0)
+            return matrix_of((starts, column.copy(), uses.astype(np.float32)), len(usage))
 
         return cls(usage, count, spelt, contexts(left), contexts(right))
 

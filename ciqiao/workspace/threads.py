@@ -1,14 +1,17 @@
 """Using the other cores within one task or flow, for work that frees the GIL."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
 from ciqiao.workspace.budget import cores
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+_room: ContextVar[int | None] = ContextVar("room", default=None)
 
 
 def in_threads(work: Callable[[T], R], items: Iterable[T], threads: int | None = None) -> list[R]:
@@ -26,6 +29,16 @@ def in_threads(work: Callable[[T], R], items: Iterable[T], threads: int | None =
 
 
 def at_once(one: Callable[[], T], other: Callable[[], R]) -> tuple[T, R]:
-    """The results of two pieces of work that do not depend on each other."""
-    first, second = in_threads(lambda work: work(), [one, other])
+    """The results of two independent pieces of work, made side by side if memory allows."""
+    first, second = in_threads(lambda work: work(), [one, other], _room.get())
     return first, second  # type: ignore[return-value]
+
+
+@contextmanager
+def room_for(pieces: int) -> Iterator[None]:
+    """Say how many pieces of work the memory can hold at once."""
+    token = _room.set(pieces)
+    try:
+        yield
+    finally:
+        _room.reset(token)

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
@@ -5,6 +7,7 @@ from scipy.sparse import csr_array
 from ciqiao.contexts.profiles import unit_rows
 from ciqiao.learning import sparse
 from ciqiao.learning.arrays import save_joined
+from ciqiao.learning.tallies import tally
 
 
 def dense(seed, shape=(7, 9)):
@@ -37,3 +40,11 @@ def test_pieces_are_saved_as_one_array(tmp_path):
     pieces = [np.arange(3, dtype=np.int32), np.empty(0, np.int32), np.arange(8)[::2]]
     save_joined(tmp_path / "all.npy", pieces)
     assert np.load(tmp_path / "all.npy", mmap_mode="r").tolist() == [0, 1, 2, 0, 2, 4, 6]
+
+
+@pytest.mark.parametrize("scale", [0, 1, 2**28])
+@pytest.mark.parametrize("rows", [0, 1, 50])
+def test_rows_are_tallied_in_order_whether_or_not_they_fit_one_number(rows, scale):
+    table = np.random.default_rng(0).integers(3, size=(rows, 3), dtype=np.int32) * scale
+    expected = sorted((*row, n) for row, n in Counter(map(tuple, table.tolist())).items())
+    assert tally(a=table[:, 0], b=table[:, 1], c=table[:, 2]).rows() == expected
