@@ -28,9 +28,14 @@ def in_threads(work: Callable[[T], R], items: Iterable[T], threads: int | None =
         pool.shutdown(wait=False, cancel_futures=True)
 
 
+def side_by_side(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """`in_threads`, for work that takes so much memory that there may be room for only one."""
+    return in_threads(work, items, _room.get())
+
+
 def at_once(one: Callable[[], T], other: Callable[[], R]) -> tuple[T, R]:
-    """The results of two independent pieces of work, made side by side if memory allows."""
-    first, second = in_threads(lambda work: work(), [one, other], _room.get())
+    """The results of two independent pieces of work, done `side_by_side`."""
+    first, second = side_by_side(lambda work: work(), [one, other])
     return first, second  # type: ignore[return-value]
 
 

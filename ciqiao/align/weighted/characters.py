@@ -5,13 +5,13 @@ import polars as pl
 from scipy.sparse import csr_array, vstack
 
 from ciqiao.align.weighted.context_odds import strength
-from ciqiao.align.weighted.cosines import row_pairs
-from ciqiao.contexts.profiles import NEAR, association, unit_rows
+from ciqiao.align.weighted.cosines import cosines, row_pairs
+from ciqiao.contexts.profiles import NEAR, association
 from ciqiao.contexts.side_profiles import Both
-from ciqiao.learning.sparse import product
+from ciqiao.learning.sparse import parts_of, product, squared_lengths
 from ciqiao.regions import OTHER_SIDE, SIDES
 from ciqiao.script import HAN
-from ciqiao.workspace.threads import in_threads
+from ciqiao.workspace.threads import side_by_side
 
 ROWS_AT_ONCE = 5000
 
@@ -37,9 +37,11 @@ def character_clues(
     """
     order = row_pairs(pairs, profiles)
     near = (profiles[side].blocks[NEAR] for side in SIDES)
-    around = dict(zip(SIDES, in_threads(lambda block: _around(block, spelt), near), strict=True))
+    around = dict(zip(SIDES, side_by_side(lambda block: _around(block, spelt), near), strict=True))
     own = {side: spelt[profiles[side].terms["id"].to_numpy()] for side in SIDES}
-    clues = {"character_strength": strength(order.products(*map(unit_rows, around.values())))}
+    squares = [squared_lengths(parts_of(around[s]))[pairs[f"{s}_row"].to_numpy()] for s in SIDES]
+    moments = np.array([order.products(*around.values()), *squares])
+    clues = {"character_strength": strength(cosines(moments))}
     is_neighbour = pairs.select(SIDES).join(
         neighbours.with_columns(near=1), on=SIDES, how="left", maintain_order="left"
     )["near"]

@@ -14,7 +14,7 @@ from ciqiao.contexts.side_profiles import Both, Profiles
 from ciqiao.contexts.similarity import nearest
 from ciqiao.contexts.vocabulary import REGIONAL_RATIO
 from ciqiao.regions import SIDES, Regions, Speech
-from ciqiao.workspace.threads import at_once, in_threads
+from ciqiao.workspace.threads import at_once, side_by_side
 
 NEIGHBOURS, REGIONAL_NEIGHBOURS, LOOKALIKES, LISTED_NEIGHBOURS = 10, 14, 5, 80
 WINDOW_NEIGHBOURS = 3
@@ -75,7 +75,7 @@ def _vectors(profiles: Both, anchors: pl.DataFrame, regions: Regions) -> list[_V
     def blocks(number: int) -> list[csr_array]:
         length = BLOCK_SHARES[number] ** 0.5
         both = anchored_blocks(profiles, anchors, number)
-        return in_threads(lambda block: unit_rows(block, length, LEAST_ENTRY * length), both)
+        return side_by_side(lambda block: unit_rows(block, length, LEAST_ENTRY * length), both)
 
     parts, keys = at_once(
         lambda: [blocks(number) for number in range(len(BLOCK_SHARES))],
