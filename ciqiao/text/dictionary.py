@@ -1,5 +1,6 @@
 """The lexicon that a job starts from: jieba's dictionary or the user's, folded."""
 
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -31,12 +32,27 @@ def jieba_entries() -> pl.DataFrame:
     )
 
 
+@cache
+def folded_jieba_entries() -> pl.DataFrame:
+    entries = jieba_entries()
+    return entries.with_columns(fold_column(entries["word"]))
+
+
+@cache
+def _default_entries() -> pl.DataFrame:
+    spelt = with_regional_spellings(folded_jieba_entries().select("word", "count"))
+    return Lexicon.of(spelt).entries
+
+
 def base_lexicon(
     dictionary: Path | None, user_dictionary: Path | None, read: ReadSettings
 ) -> Lexicon:
     """The folded dictionary. Entries of a main dictionary that give no count weigh the same."""
-    main = _folded(read_dictionary(dictionary, read) if dictionary else jieba_entries())
-    lexicon = Lexicon.of(main.with_columns(pl.col("count").fill_null(1)))
+    if dictionary:
+        main = _folded(read_dictionary(dictionary, read))
+        lexicon = Lexicon.of(main.with_columns(pl.col("count").fill_null(1)))
+    else:
+        lexicon = Lexicon(_default_entries())
     if not user_dictionary:
         return lexicon
     added = _folded(read_dictionary(user_dictionary, read))

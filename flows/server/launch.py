@@ -49,19 +49,21 @@ def launch(flow: str, settings: Settings, **parameters: object) -> Any:
 
         job = getattr(import_module(f"ciqiao.flows.{module}"), name)
         if server:
-            _warm_up()
+            _warm_up(settings)
     with connected(lambda: server.url if server else None):
         return job(settings=settings, **parameters)
 
 
-@cache
-def _warm_up() -> None:
+def _warm_up(settings: Settings) -> None:
     """Load what every job will need, in the time that the temporary server takes to start."""
-    from ciqiao.text.codes import encode, fold_codes
+    from ciqiao.text.codes import encode
+    from ciqiao.text.dictionary import base_lexicon
     from ciqiao.text.trie import build_trie
 
-    fold_codes(word := encode("词\n"))
-    build_trie(word)
+    if not settings.text.dictionary:
+        base_lexicon(None, None, settings.read)
+    # The first kernel to run starts numba.
+    build_trie(encode("\n"))
     # Prefect serialises a flow's parameters with it.
     import_module("fastapi.encoders")
 

@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.text.codes import CODE_POINTS, encode, fold_column
-from ciqiao.text.dictionary import jieba_entries
+from ciqiao.text.codes import CODE_POINTS, encode
+from ciqiao.text.dictionary import folded_jieba_entries
 
 # A rare character's odds are pulled towards even by this many imagined words.
 PRIOR_WORDS = 3
@@ -18,7 +18,6 @@ WELL_KNOWN = 50
 
 
 class _Models(NamedTuple):
-    entries: pl.DataFrame
     common_words: pl.Series
     foreign: NDArray[np.float32]
     surname: NDArray[np.float32]
@@ -37,24 +36,31 @@ def _log_ratios(words: pl.Series, others: pl.Series) -> NDArray[np.float32]:
 
 @cache
 def _models() -> _Models:
-    entries = jieba_entries()
-    word, tag = fold_column(entries["word"]), entries["tag"]
+    entries = folded_jieba_entries()
+    word, tag = entries["word"], entries["tag"]
     common = word.filter(~tag.str.contains("^n[rstz]"))
     people = word.filter(tag.is_in(["nr", "nrfg"]) & (word.str.len_chars() == 3))
-    folded = entries.with_columns(word=word).sort("count", maintain_order=True)
     return _Models(
-        folded.unique("word", keep="last"),
         common,
         _log_ratios(word.filter(tag == "nrt"), common),
         _log_ratios(people.str.head(1), common.str.head(1)),
     )
 
 
+def _entries(words: pl.Series) -> pl.DataFrame:
+    """Of entries that fold alike, the commonest."""
+    entries = folded_jieba_entries().filter(pl.col("word").is_in(words.implode()))
+    return entries.sort("count", maintain_order=True).unique("word", keep="last")
+
+
+@cache
+def _places() -> pl.DataFrame:
+    return _entries(folded_jieba_entries().filter(tag="ns")["word"]).filter(tag="ns")
+
+
 def dictionary_facts(words: pl.Series) -> pl.DataFrame:
     """For each folded word: ln of its count in the dictionary, and its class there, if any."""
-    entries = words.to_frame("word").join(
-        _models().entries, on="word", how="left", maintain_order="left"
-    )
+    entries = words.to_frame("word").join(_entries(words), "word", "left", maintain_order="left")
     tag = pl.col("tag").fill_null("")
     return entries.select(
         in_dictionary=tag != "",
@@ -68,14 +74,13 @@ def dictionary_facts(words: pl.Series) -> pl.DataFrame:
 
 
 def is_place(words: Sequence[str]) -> NDArray[np.bool_]:
-    places = _models().entries.filter(tag="ns")["word"]
+    places = _places()["word"]
     return pl.Series(words).is_in(places.implode()).to_numpy()
 
 
 def holds_own_place(words: Sequence[str], others: Sequence[str]) -> list[bool]:
     """Whether each word names a well-known place that the other does not, as 中国队 does."""
-    entries = _models().entries.filter(pl.col("count") >= WELL_KNOWN, tag="ns")
-    places = set(entries["word"])
+    places = set(_places().filter(pl.col("count") >= WELL_KNOWN)["word"])
     named = {
         word: [part for part in _parts(word) if part in places] for word in dict.fromkeys(words)
     }
