@@ -19,7 +19,10 @@ from ciqiao.workspace.kernels import kernel
 
 Columns = Iterator[Floats]
 
-COMMON_NEIGHBOURS = 8
+COMMON_NEIGHBOURS = 3
+NUMERALS = list("一二两三四五六七八九十百千万亿几")
+# A string at an end is credited with one more term, which is this likely to be a word.
+PRIOR = 0.3
 
 
 class Features(NamedTuple):
@@ -39,6 +42,8 @@ def features(
         cohesion,
         np.log(count),
         1 / count,
+        # A word comes back within an article, where a chance phrase does not.
+        (survey.passages[ids] + 0.5) / (survey.left.sum(axis=1)[ids] + 0.5),
         np.minimum(terms.marked[ids] / count, 1) ** 0.5,
         *(terms.lengths[ids] > length for length in range(2, LONG)),
         *shape.columns,
@@ -50,12 +55,25 @@ def features(
     of_spelling = [
         shape.inwardness,
         *np.log1p(habits.places[:, ids]),
+        *_letters(divisions, terms),
         *_end(ids, shape.first_piece, OPENS, terms, habits),
         *_end(ids, shape.last_piece, CLOSES, terms, habits),
         *_end(ids, shape.first_letter, OPENS, terms, habits),
         *_end(ids, shape.last_letter, CLOSES, terms, habits),
     ]
     return Features(np.stack(of_use + of_spelling, dtype=np.float32).T, len(of_use))
+
+
+def _letters(divisions: list[Divided], terms: Terms) -> Matrix:
+    """Where a term has numerals, as quantities do (五年), and whether it doubles a letter."""
+    is_numeral = terms.words.is_in(NUMERALS).to_numpy()
+
+    def columns(letters: Ints) -> Matrix:
+        numerals, doubled = is_numeral[letters], letters[:, 1:] == letters[:, :-1]
+        found = numerals[:, 0], numerals[:, -1], numerals.mean(axis=1), doubled.any(axis=1)
+        return np.array(found, np.float32)
+
+    return np.hstack([columns(divided.letters) for divided in divisions])
 
 
 def _end(ids: Ints, ends: Ints, place: int, terms: Terms, habits: Habits) -> Columns:
@@ -66,8 +84,8 @@ def _end(ids: Ints, ends: Ints, place: int, terms: Terms, habits: Habits) -> Col
     yield np.log(np.float32(terms.counts[ends]) + terms.counts[terms.counts > 0].min(initial=1))
     yield np.log1p(np.float32(np.bincount(ends, known)[ends] - known))
     alike = ends * np.int64(LONG) + np.minimum(terms.lengths[ids], LONG) - 1
-    for among in (known, ~known):
-        yield np.log1p(np.float32(np.bincount(alike, among)[alike] - among))
+    words, rest = (np.float32(np.bincount(alike, each)[alike] - each) for each in (known, ~known))
+    yield from (np.log1p(words), np.log1p(rest), np.log((words + PRIOR) / (rest + 1 - PRIOR)))
 
 
 def _context(

@@ -15,8 +15,8 @@ EPOCHS, STEPS, ROUGH_STEPS = 20, 1200, 200
 FEW_EXAMPLES, FOLDS = 20_000, 5
 # The hidden layers of the two models, and the say that the second has.
 WIDE, NARROW, USE_WEIGHT = (48,), (24,), 0.35
-# The weights decay faster as examples get scarce.
-DECAY_POWER = 1 / 3
+# Below FEW_EXAMPLES, the weights decay faster as examples get scarce.
+DECAY_POWER = 0.5
 # The score is 0.5 where this share of the dictionary's words would score lower, or sooner where
 # a candidate is as likely to be a word as not.
 BORDERLINE = 0.12
@@ -42,7 +42,7 @@ def rank(features: Features, known: Flags, teaching: Flags, lengths: Ints, unuse
 
     # New words are spelled unlike old ones, so a second model goes by their use alone.
     views = (slice(None), 1 - USE_WEIGHT, WIDE), (slice(features.of_use), USE_WEIGHT, NARROW)
-    scarcity = MOST_EXAMPLES / len(labels)
+    scarcity = max(FEW_EXAMPLES / len(labels), 1)
     train = partial(
         train_classifier,
         ceiling=ceiling,

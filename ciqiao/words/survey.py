@@ -17,9 +17,12 @@ from ciqiao.words import spans
 from ciqiao.words.mixed import connectors
 from ciqiao.words.spans import Flags, Floats, Ints, find_terms
 from ciqiao.words.terms import Terms
+from ciqiao.workspace.kernels import kernel
 
 # About this many occurrences of a term are sampled for its contexts.
 SAMPLED = 64
+# Characters that stand in for an article.
+PASSAGE = 1000
 
 
 class BatchSurvey(NamedTuple):
@@ -28,6 +31,7 @@ class BatchSurvey(NamedTuple):
     usage: Ints
     runs: Ints
     spelt: Ints
+    passages: Ints
     term: Ints
     start: Ints
     left: Ints
@@ -45,8 +49,8 @@ def survey_tokens(
 
     neighbours = terms.as_neighbour[tokens.ids]
     neighbours[connectors(codes, tokens)] = LATIN
-    firsts, lasts = firsts[sampled], lasts[sampled]
-    is_mixed = terms.mixed[found[sampled]]
+    term, firsts, lasts = found[sampled], firsts[sampled], lasts[sampled]
+    is_mixed, start = terms.mixed[term], tokens.starts[firsts]
 
     def beside(places: Ints, step: int) -> Ints:
         """A space beside a mixed term is only typography, and says nothing of where it ends."""
@@ -60,11 +64,22 @@ def survey_tokens(
         usage=np.bincount(tokens.ids, minlength=len(terms)).astype(np.int32),
         runs=runs,
         spelt=spans.count_strings(codes, terms.trie, len(terms)) if count_strings else runs,
-        term=found[sampled],
-        start=tokens.starts[firsts],
+        passages=_count_passages(term, start // PASSAGE, len(terms)),
+        term=term,
+        start=start,
         left=beside(firsts, -1),
         right=beside(lasts, 1),
     )
+
+
+@kernel
+def _count_passages(terms: Ints, passages: Ints, size: int) -> Ints:
+    """How many different passages each term has. They come in order."""
+    counts, last = np.zeros(size, np.int32), np.full(size, -1, np.int32)
+    for at, term in enumerate(terms):
+        counts[term] += last[term] != passages[at]
+        last[term] = passages[at]
+    return counts
 
 
 @dataclass(frozen=True)
@@ -72,30 +87,32 @@ class Survey:
     """By term: its `usage` as one token, and its `count` as one token or a run of them.
 
     It is `spelt` more often still, where a cut falls inside it and a neighbour takes the rest.
-    `left` and `right` count the sampled neighbours (columns) of each term (rows).
+    `left` and `right` count the sampled neighbours (columns) of each term (rows), and `passages`
+    the passages in which it was sampled.
     """
 
     usage: Floats
     count: Floats
     spelt: Floats
+    passages: Floats
     left: sparse.csr_array
     right: sparse.csr_array
 
     @classmethod
     def merge(cls, batches: Iterable[BatchSurvey]) -> "Survey":
-        totals, sampled = np.zeros((3, 1)), []
+        totals, sampled = np.zeros((4, 1)), []
         for batch in batches:
-            totals = totals + np.array([batch.usage, batch.runs, batch.spelt])
+            totals = totals + np.array([batch.usage, batch.runs, batch.spelt, batch.passages])
             sampled.append((batch.term, batch.left, batch.right))
         rows, left, right = map(np.concatenate, zip(*sampled, strict=True))
-        usage, count, spelt = totals
+        usage, count, spelt, passages = totals
 
         def contexts(columns: Ints) -> sparse.csr_array:
             row, column, uses = (each.to_numpy() for each in tally(row=rows, column=columns))
             starts = np.insert(np.bincount(row, minlength=len(usage)).cumsum(dtype=np.int32), 0, 0)
             return matrix_of((starts, column.copy(), uses.astype(np.float32)), len(usage))
 
-        return cls(usage, count, spelt, contexts(left), contexts(right))
+        return cls(usage, count, spelt, passages, contexts(left), contexts(right))
 
     @cached_property
     def tokens(self) -> float:

@@ -10,6 +10,7 @@ from ciqiao.text.lexicon import Lexicon
 from ciqiao.words.division import divide, mutual_information, piece_ends
 from ciqiao.words.features import features
 from ciqiao.words.habits import Habits
+from ciqiao.words.survey import PASSAGE
 from ciqiao.words.validation import Criteria, validate
 
 
@@ -36,6 +37,12 @@ def test_overlapping_divisions_follow_eq_13_and_take_the_weaker(tabled):
     terms, survey = tabled(text, {"甲乙": 1, "乙丙": 1, "甲": 1, "丙": 1, "甲乙丙": 9})
     total = survey.usage.sum()
     assert cohesion(terms, survey, "甲乙丙") == pytest.approx(math.log(2 * total / (7 * 6)))
+
+
+def test_a_passage_counts_once_for_a_term(tabled):
+    terms, survey = tabled("甲乙，" * 3 + ("丙丁，" + "。" * PASSAGE) * 3 + "\n", {"戊": 1})
+    ids = terms.ids(pl.Series(["甲乙", "丙丁"]))
+    assert (survey.count[ids].tolist(), survey.passages[ids].tolist()) == ([3, 3], [1, 3])
 
 
 def test_a_word_is_taken_apart_into_its_likeliest_other_terms(tabled):
