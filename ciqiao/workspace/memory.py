@@ -69,14 +69,12 @@ def configure_allocator() -> None:
 def own_process() -> None:
     """Tune the allocators and the collector of a process that runs nothing but ciqiao.
 
-    Faulting in fresh pages would take a fifth of a job's time, so it reuses them, or takes large.
+    Fresh pages are slow to get, so a step keeps those that it frees, in one heap for all threads.
     """
     global _owns_process
     _owns_process = True
     gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
     configure_allocator()
-    if sys.platform == "linux":
-        os.environ.setdefault("POLARS_THP", "1")
-        if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
-            for option, value in _GLIBC_OPTIONS.items():
-                set_option(option, value)
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        for option, value in _GLIBC_OPTIONS.items():
+            set_option(option, value)
