@@ -5,6 +5,8 @@ The People's Daily is left for testing. docs/abbreviations.md says what counts a
 
 import lzma
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -38,7 +40,8 @@ TEXTS = [
     ("news.tw", 0, 15000),
     ("tech.cn", 0, 3000),
 ]
-HIDDEN, DECAY, STEPS = (32,), 1, 2000
+HIDDEN, STEPS = (24,), 2500
+MEMBERS = 4
 # A mark has a weight if this many different short forms bear it, with a prior this narrow.
 LEAST_MARKED, MARK_VARIANCE = 4, 0.3
 
@@ -49,16 +52,20 @@ def fit(evidence: Sequence[pl.DataFrame], labels: pl.DataFrame) -> Judge:
     def labelled(best: Iterable[pl.DataFrame]) -> pl.DataFrame:
         return pl.concat(best).join(labels, on=["abbr", "form"], maintain_order="left")
 
-    alone = _network(labelled(first_choice(each)[1] for each in evidence), ALONE)
+    alone = _network(labelled(first_choice(each)[1] for each in evidence), ALONE, 1)
     chances = Judge(alone, alone, {}).first_chances
     rows = labelled(second_choice(each, chances)[1] for each in evidence)
-    among = _network(rows, AMONG)
+    among = _network(rows, AMONG, MEMBERS)
     return Judge(alone, among, _marks(rows, among.log_odds(clue_rows(rows, AMONG)).astype(float)))
 
 
-def _network(rows: pl.DataFrame, clues: Mapping[str, pl.Expr]) -> Classifier:
-    given = clue_rows(rows, clues), rows["right"].to_numpy()
-    return train_classifier(*given, hidden=HIDDEN, decay=DECAY, epochs=STEPS, most_steps=STEPS)
+def _network(rows: pl.DataFrame, clues: Mapping[str, pl.Expr], members: int) -> Classifier:
+    """The mean of several networks, as one wider one. Each alone depends much on its seed."""
+    train = partial(train_classifier, clue_rows(rows, clues), rows["right"].to_numpy())
+    fitted = [train(hidden=HIDDEN, epochs=STEPS, most_steps=STEPS, seed=n) for n in range(members)]
+    weights, biases, says, bias = zip(*(each.layers for each in fitted), strict=True)
+    hidden = [np.hstack(weights), np.hstack(biases)]
+    return replace(fitted[0], layers=[*hidden, np.vstack(says) / members, np.mean(bias, axis=0)])
 
 
 def _marks(rows: pl.DataFrame, log_odds: Floats) -> dict[str, float]:

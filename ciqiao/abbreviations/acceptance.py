@@ -13,7 +13,7 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from ciqiao.abbreviations.clues import ALONE, AMONG, COMMONNESS, IS_ATOMIC, IS_UNBROKEN, marks
+from ciqiao.abbreviations.clues import ALONE, AMONG, COMMONNESS, IS_ATOMIC, IS_GATHERED, marks
 from ciqiao.learning.classifier import Classifier, Matrix
 from ciqiao.words.spans import Floats
 
@@ -24,10 +24,12 @@ DIGITS = 4
 # lists, above all for the nouns and verbs that are gathered from a longer term (高铁), and for
 # places'. The others are thousands of passing contractions (可为, 仍/仍然), of which only the sure
 # ones are worth a wrong row.
-TERM_BAR, LISTED_BAR, PLACE_BAR, OTHER_BAR = 0.35, 0.7, 0.45, 0.85
+TERM_BAR, LISTED_BAR, PLACE_BAR, OTHER_BAR = 0.28, 0.7, 0.45, 0.85
+# `expand` would repeat a wrong reading of a frequent term all over a text.
+FREQUENT_BAR = 0.45
 TERM_TAGS = "^[jnv]"
 # Uses in a million words.
-COMMON = 2
+COMMON, FREQUENT = 2, 50
 
 
 @dataclass(frozen=True)
@@ -80,12 +82,13 @@ def clue_rows(pairs: pl.DataFrame, clues: Mapping[str, pl.Expr]) -> Matrix:
 def score() -> pl.Expr:
     """The odds of a pair's `chance` divided by those of its bar, as a share."""
     tag = pl.col("abbr_tag")
-    is_term = tag.str.contains(TERM_TAGS) & ~IS_UNBROKEN
+    is_term = tag.str.contains(TERM_TAGS) & IS_GATHERED
+    of_term = pl.when(COMMONNESS >= FREQUENT).then(FREQUENT_BAR).otherwise(TERM_BAR)
     bar = (
         pl.when(IS_ATOMIC)
         .then(pl.when("is_place").then(PLACE_BAR).otherwise(OTHER_BAR))
         .when((tag != "") & (COMMONNESS >= COMMON))
-        .then(pl.when(is_term).then(TERM_BAR).otherwise(LISTED_BAR))
+        .then(pl.when(is_term).then(of_term).otherwise(LISTED_BAR))
         .otherwise(OTHER_BAR)
     )
     chance = pl.col("chance")

@@ -36,6 +36,8 @@ _log_million = pl.lit(MILLION).log()
 
 IS_ATOMIC = _size == 1
 IS_UNBROKEN = _form.str.contains(_abbr, literal=True)
+# From several places in a much longer form, though the places may touch (黄金价格, 金价).
+IS_GATHERED = (~IS_UNBROKEN | (_shortened > 1)) & (_form_size > _size + 1)
 IS_NEGATION_LOST = _form.str.count_matches(NEGATIONS) > _abbr.str.count_matches(NEGATIONS)
 # The short form's uses in a million words.
 COMMONNESS = pl.col("frequency").exp() * pl.col("abbr_count") / pl.col("form_count")

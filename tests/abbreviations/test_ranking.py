@@ -23,6 +23,8 @@ PAIRS = [
     ("高铁", "高速 铁路"),
     ("高铁", "高雄 铁路"),
     ("高铁", "高架 铁路"),
+    ("金价", "黄金 价格"),
+    ("上班", "上下班"),
     ("河北", "河北 省"),
     ("陆生", "大陆 的 学生"),
     ("国发会", "国家 发展 委员会"),
@@ -88,14 +90,19 @@ def test_a_form_is_taken_apart(evidence):
 def test_the_bar_depends_on_the_kind_of_short_form(evidence):
     bars = {
         "高速铁路": acceptance.TERM_BAR,
+        "黄金价格": acceptance.TERM_BAR,
+        "上下班": acceptance.LISTED_BAR,
         "河北省": acceptance.LISTED_BAR,
         "德国": acceptance.PLACE_BAR,
         "国家发展委员会": acceptance.OTHER_BAR,
         "仍然": acceptance.OTHER_BAR,
     }
-    found = scores(evidence(*bars), Judge(undecided(ALONE), undecided(AMONG), {}))
+    judge = Judge(undecided(ALONE), undecided(AMONG), {})
+    found = scores(evidence(*bars), judge)
     # Even odds, divided by the bar's.
     assert found == pytest.approx({form: 1 - bar for form, bar in bars.items()})
+    [frequent] = scores(evidence("高速铁路", abbr_count=2000), judge).values()
+    assert frequent == pytest.approx(1 - acceptance.FREQUENT_BAR)
 
 
 @settings(max_examples=10, deadline=None)
