@@ -41,17 +41,18 @@ def _patterns(pairs: pl.DataFrame, words: Vocabulary, model: AbbreviationModel) 
         for word, parts in zip(used, constituents(used, words), strict=True)
         if all(len(part) > 1 for part in parts[:-1])
     }
-    rows = []
-    for abbr, form, run in pairs.select("abbr", "form", "words").iter_rows():
+    # A row for each part, since Polars is slow to take in lists.
+    rows: list[tuple[int, str, float | None, str, str]] = []
+    for index, (abbr, form, run) in enumerate(pairs.select("abbr", "form", "words").iter_rows()):
         if len(abbr) > 1:
             run = [part for word in run for part in compounds.get(word, [word])]
         found = model.best_pattern(abbr, run)
         bits = found or "0" * len(form)
-        pieces = list(map(kept, run, by_word(bits, run)))
-        rows.append((bits, model.log_probability(bits, run) if found else None, run, pieces))
-    strings = pl.List(pl.String)
-    schema = {"bits": pl.String, "log_probability": pl.Float64, "word": strings, "piece": strings}
-    table = pl.DataFrame(rows, schema, orient="row").with_row_index().explode("word", "piece")  # type: ignore[arg-type]
+        weight = model.log_probability(bits, run) if found else None
+        pieces = zip(run, map(kept, run, by_word(bits, run)), strict=True)
+        rows += ((index, bits, weight, word, piece) for word, piece in pieces)
+    schema = {"index": int, "bits": str, "log_probability": float, "word": str, "piece": str}
+    table = pl.DataFrame(rows, schema, orient="row")
     return (
         table.group_by("index", maintain_order=True)
         .agg(pl.first("bits", "log_probability"), parts=pl.struct("word", "piece"))
