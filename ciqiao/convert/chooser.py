@@ -22,7 +22,7 @@ Keys = NDArray[np.int64]
 WIDTH = 4
 # Weights are kept as bytes, in these steps.
 STEP = 0.1
-EPOCHS, RATE = 5, 0.4
+EPOCHS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,12 @@ def lessons_of(alternatives: Ints, items: Ints) -> Lessons:
 
 
 def learn(
-    lessons: Lessons, features: Ints, odds: Floats, penalties: Floats, least: float = -1
+    lessons: Lessons,
+    features: Ints,
+    odds: Floats,
+    penalties: Floats,
+    pace: float = 0.4,
+    least: float = -1,
 ) -> tuple[Keys, Floats]:
     """The weights that best explain the lessons, beyond the log `odds` that each starts with.
 
@@ -117,7 +122,7 @@ def learn(
     for first, last in zip(bounds[:-1], bounds[1:], strict=True):  # noqa: RUF007
         own = slice(first, last)
         met, learned = _descend(
-            features[lessons.rows[own]], lessons.answers[own], odds[own], penalties, numbers
+            features[lessons.rows[own]], lessons.answers[own], odds[own], penalties, pace, numbers
         )
         kept = np.ptp(learned, axis=1) > least
         keys.append(key_of(lessons.sets[first], met[kept]))
@@ -127,7 +132,7 @@ def learn(
 
 @kernel(fastmath={"contract", "arcp"})
 def _descend(
-    features: Ints, answers: Ints, odds: Floats, penalties: Floats, numbers: Ints
+    features: Ints, answers: Ints, odds: Floats, penalties: Floats, pace: float, numbers: Ints
 ) -> tuple[Ints, Floats]:
     """AdaGrad on one set. `numbers` is scratch space, all -1 before and after."""
     met, shares, size = np.empty(features.size, np.int32), np.zeros(features.size, np.float32), 0
@@ -160,7 +165,7 @@ def _descend(
             for column in columns[row]:
                 if column >= 0:
                     squares[column] += errors[answer] ** 2
-                    rate = np.float32(RATE) / np.sqrt(squares[column])
+                    rate = np.float32(pace) / np.sqrt(squares[column])
                     kept = 1 / (1 + rate * shares[column])
                     for option in range(WIDTH):
                         moved = weights[column, option] - rate * errors[option]

@@ -26,6 +26,8 @@ LEAN_WEIGHT, MOST_LEAN = 0.5, 2.0
 STANDS_FOR = 0.6
 # For learning contexts: the most uses of a term, each slot's penalty, and the least weight kept.
 EXAMPLES, PENALTIES, LEAST_WEIGHT = 3000, np.array([3, 3, 3, 3, 3, 3, 3, 8], np.float32), 0.15
+# Longer steps leave the weights noisy, which changes words that should stay.
+PACE = 0.1
 
 
 def learn_rules(
@@ -119,5 +121,5 @@ def _learn_contexts(partners: Ints, stand_ins: Ints, target: Side) -> Chooser:
     lessons = lessons_of(alternatives, examples.items)
     drawn = np.bincount(examples.items, minlength=len(partners)) + 0.01
     start = np.where(alternatives >= 0, np.log(drawn[alternatives]), -np.inf).astype(np.float32)
-    learned = learn(lessons, examples.features, start[lessons.sets], PENALTIES, LEAST_WEIGHT)
+    learned = learn(lessons, examples.features, start[lessons.sets], PENALTIES, PACE, LEAST_WEIGHT)
     return Chooser.of(*learned)
