@@ -17,7 +17,7 @@ import psutil
 from ciqiao.workspace import Workspace
 
 REGIONS = ("cn", "tw")
-SAMPLING_SECONDS = 0.05
+SAMPLING_SECONDS, LISTING_SECONDS = 0.05, 1
 
 
 class Cost(NamedTuple):
@@ -43,9 +43,12 @@ def python(*arguments: object, server: str | None = None, statuses: tuple[int, .
     with TemporaryFile() as log:
         started = time.perf_counter()
         job = psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=log)
+        family, listed = [job], 0.0
         while (status := _status(job)) is None:
             with suppress(psutil.Error):
-                family = [job, *job.children(recursive=True)]
+                # Finding children reads every process, which would take time from the job.
+                if time.perf_counter() - listed > LISTING_SECONDS:
+                    listed, family = time.perf_counter(), [job, *job.children(recursive=True)]
                 peak = max(peak, sum(each.memory_info().rss for each in family))
         seconds = time.perf_counter() - started
         if status not in statuses:

@@ -18,7 +18,7 @@ from ciqiao.settings.align import Assignment
 from ciqiao.tasks.stage import checkpointed, retried
 from ciqiao.text.shards import Shard
 from ciqiao.workspace import Workspace
-from ciqiao.workspace.threads import at_once
+from ciqiao.workspace.threads import at_once, side_by_side
 
 
 @checkpointed
@@ -57,7 +57,8 @@ def gather_evidence(
     )
     output.shared_contexts.write(shared)
     given = windows, shared, vocabulary
-    output.examples.write(pl.concat(examples(s, contexts[s].sample.read(), *given) for s in SIDES))
+    shown = side_by_side(lambda side: examples(side, contexts[side].sample.read(), *given), SIDES)
+    output.examples.write(pl.concat(shown))
 
 
 @retried

@@ -38,8 +38,8 @@ def join_lexicons(
     `sides` are the two sides' lexicons, `learned` their new words (`word`, `score`), `strings`
     their inventories and `listed` the user's terms, all folded.
     """
-    scores = learned.group_by("word").agg(pl.col("score").max()).sort("word")
-    scores = scores.filter(pl.col("score") >= LEAST_WORDNESS)
+    scores = learned.filter(pl.col("score") >= LEAST_WORDNESS)
+    scores = scores.group_by("word").agg(pl.col("score").max()).sort("word")
     phrases = scores["word"].filter(_is_phrase(scores["word"], dictionary))
 
     # The sides weigh the same, however they differ in size.

@@ -9,8 +9,9 @@ from ciqiao.align.weighted.cosines import cosines, row_pairs
 from ciqiao.contexts.profiles import NEAR, association
 from ciqiao.contexts.side_profiles import Both
 from ciqiao.learning.sparse import parts_of, product, squared_lengths
+from ciqiao.learning.tallies import tally
 from ciqiao.regions import OTHER_SIDE, SIDES
-from ciqiao.script import HAN
+from ciqiao.text.codes import encode_lines, han_table
 from ciqiao.workspace.threads import side_by_side
 
 ROWS_AT_ONCE = 5000
@@ -18,9 +19,11 @@ ROWS_AT_ONCE = 5000
 
 def word_characters(vocabulary: pl.DataFrame, words: int) -> csr_array:
     """A row for each word id, with a 1 for each of its Han characters."""
-    held = vocabulary.select("id", character=pl.col("word").str.extract_all(HAN).list.unique())
-    held = held.explode("character").drop_nulls()
-    places = held["id"].to_numpy(), held["character"].rank("dense").to_numpy().astype(np.int32)
+    codes, lengths = encode_lines(vocabulary["word"]), vocabulary["word"].str.len_chars() + 1
+    is_han, ids = han_table()[codes], np.repeat(vocabulary["id"].to_numpy(), lengths)
+    held = tally(id=ids[is_han], code=codes[is_han])
+    numbers = np.bincount(held["code"]).astype(np.bool_).cumsum(dtype=np.int32)
+    places = held["id"].to_numpy(), numbers[held["code"].to_numpy()]
     shape = words, places[1].max(initial=0) + 1
     return csr_array((np.ones(len(held), np.float32), places), shape)
 

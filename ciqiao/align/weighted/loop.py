@@ -19,6 +19,7 @@ from ciqiao.align.weighted.traits import of_pairs
 from ciqiao.contexts.side_profiles import Both
 from ciqiao.learning.iterations import Iteration
 from ciqiao.regions import SIDES
+from ciqiao.workspace.threads import at_once
 
 # A listed term probably has a partner, as most words do not. Each list adds this to the log odds.
 LISTED_LOG_ODDS = 3.0
@@ -90,7 +91,9 @@ def score_pairs(given: Given, anchors: pl.DataFrame, scorer: Scorer) -> pl.DataF
     if pairs.is_empty() or pairs.select(is_among(given.rejected).all()).item():
         return pl.DataFrame(schema=SCORES)
     clues = gather_clues(given, anchors, scorer)
-    log_odds = scorer.among.log_odds(clues)
+    log_odds, regional = at_once(
+        lambda: scorer.among.log_odds(clues), lambda: scorer.regional.log_odds(clues)
+    )
     is_piece = pl.max_horizontal(sided("bound_character")) > ALWAYS_BOUND
     log_odds = np.where(
         clues.select(is_piece).to_series(), log_odds.clip(max=PIECE_LOG_ODDS), log_odds
@@ -100,7 +103,7 @@ def score_pairs(given: Given, anchors: pl.DataFrame, scorer: Scorer) -> pl.DataF
         log_odds += UNLIKE_COST * (clues["strength"].to_numpy() - LIKE_STRENGTH).clip(max=0)
     scores = clues.with_columns(
         score=pl.when("known").then(KNOWN_LOG_ODDS).otherwise(log_odds),
-        regional=pl.when("known").then(1.0).otherwise(expit(scorer.regional.log_odds(clues))),
+        regional=pl.when("known").then(1.0).otherwise(expit(regional)),
     )
     scores = scores.with_columns(confidence=confidences(scores, given.lists))
     return scores.with_columns(repeats=repeats(scores)).select(SCORES.names()).cast(SCORES)

@@ -1,5 +1,8 @@
 """How a pair stands among the others, once each has been judged by itself."""
 
+from functools import partial
+from operator import call
+
 import numpy as np
 import polars as pl
 
@@ -7,6 +10,7 @@ from ciqiao.align.weighted.clues import sided
 from ciqiao.align.weighted.rivals import Floats
 from ciqiao.align.weighted.traits import Traits, of_pairs
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
+from ciqiao.workspace.threads import in_threads
 
 STANDING_CLUES = [
     *("core", "holder", "holder_share", "parted"),
@@ -22,10 +26,9 @@ def standing_clues(pairs: pl.DataFrame, traits: Traits, log_odds: Floats) -> pl.
     """STANDING_CLUES, which are made of the other pairs' log odds and never of a pair's own."""
     table = pairs.select(SIDES).hstack(of_pairs(pairs, traits, "word", "count"))
     table = table.with_columns(odds=log_odds.clip(min=HOPELESS)).with_row_index()
-    parts = [part(table, side) for part in (_rivals, _recuts) for side in SIDES]
-    return pl.concat([*parts, _nesting(table), _parts(table, traits)], how="horizontal").select(
-        STANDING_CLUES
-    )
+    work = [partial(part, table, side) for part in (_rivals, _recuts) for side in SIDES]
+    work += [partial(_nesting, table), partial(_parts, table, traits)]
+    return pl.concat(in_threads(call, work), how="horizontal").select(STANDING_CLUES)
 
 
 def with_own_odds(clues: pl.DataFrame, log_odds: Floats) -> pl.DataFrame:
