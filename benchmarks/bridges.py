@@ -5,8 +5,6 @@ python -m benchmarks.bridges report            calibration
 python -m benchmarks.bridges measure FOLDER    measures the labelled links and routes again
 """
 
-import argparse
-import tempfile
 from pathlib import Path
 
 import polars as pl
@@ -15,6 +13,7 @@ from scipy.special import expit
 import ciqiao
 from benchmarks import scorer
 from benchmarks.corpora import FILES, sources
+from benchmarks.runner import run_fitting
 from ciqiao.align.weighted.bridges import WEIGHTS, Judges, judged_links
 from ciqiao.align.weighted.clues import sided
 from ciqiao.align.weighted.fitting import RIGHT_LABELS, fit_network
@@ -99,22 +98,5 @@ def _keep_labelled(kind: str, tables: list[pl.DataFrame]) -> None:
     rounded.write_parquet(_clues_file(kind), compression_level=19)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("action", choices=["fit", "report", "measure"])
-    parser.add_argument("folder", type=Path, nargs="?", help="the benchmark, for `measure`")
-    parser.add_argument("--work", type=Path, help="keep the workspaces here")
-    arguments = parser.parse_args()
-    if arguments.action != "measure":
-        {"fit": fit, "report": report}[arguments.action]()
-    elif arguments.folder is None:
-        parser.error("measure needs the benchmark's folder")
-    else:
-        with tempfile.TemporaryDirectory() as scratch:
-            measure(arguments.folder, arguments.work or Path(scratch))
-
-
 if __name__ == "__main__":
-    main()
+    run_fitting(__doc__, fit, report, measure)

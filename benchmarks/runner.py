@@ -30,3 +30,28 @@ def run_parts(
         for part in arguments.parts or parts:
             for name, figures in parts[part](arguments.folder, work).items():
                 print(name, json.dumps({k: round(v, 3) for k, v in figures.items()}), flush=True)
+
+
+def run_fitting(
+    description: str | None,
+    fit: Callable[[], None],
+    report: Callable[[], None],
+    measure: Callable[[Path, Path], None],
+) -> None:
+    """The command line of weights that are fitted to labelled data."""
+    parser = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("action", choices=["fit", "report", "measure"])
+    parser.add_argument("folder", type=Path, nargs="?", help="the benchmark, for `measure`")
+    parser.add_argument("--work", type=Path, help="keep the workspaces here")
+    arguments = parser.parse_args()
+    if arguments.action == "fit":
+        fit()
+    elif arguments.action == "report":
+        report()
+    elif arguments.folder is None:
+        parser.error("measure needs the benchmark's folder")
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            measure(arguments.folder, arguments.work or Path(scratch))

@@ -5,8 +5,6 @@ python -m benchmarks.scorer report            calibration, and what each group o
 python -m benchmarks.scorer measure FOLDER    measures the labelled pairs' clues again
 """
 
-import argparse
-import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +13,7 @@ from scipy.special import expit
 
 import ciqiao
 from benchmarks.corpora import FILES, sliced, sources
+from benchmarks.runner import run_fitting
 from ciqiao.align.outputs import Shortlist, WeightedRound
 from ciqiao.align.weighted.clues import OWN_CLUES, OWN_NAMES, sided
 from ciqiao.align.weighted.fitting import RIGHT_LABELS, fit_scorer
@@ -128,24 +127,9 @@ def mined_clues(out: Path) -> pl.DataFrame:
     return gather_clues(given, anchors, shipped_scorer())
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("action", choices=["fit", "report", "measure"])
-    parser.add_argument("folder", type=Path, nargs="?", help="the benchmark, for `measure`")
-    parser.add_argument("--work", type=Path, help="keep the workspaces here")
-    arguments = parser.parse_args()
-    if arguments.action == "fit":
-        fit_scorer(labelled()).save(WEIGHTS)
-    elif arguments.action == "report":
-        report()
-    elif arguments.folder is None:
-        parser.error("measure needs the benchmark's folder")
-    else:
-        with tempfile.TemporaryDirectory() as scratch:
-            measure(arguments.folder, arguments.work or Path(scratch))
+def fit() -> None:
+    fit_scorer(labelled()).save(WEIGHTS)
 
 
 if __name__ == "__main__":
-    main()
+    run_fitting(__doc__, fit, report, measure)
