@@ -18,7 +18,6 @@ from ciqiao.learning.classifier import Classifier, Matrix
 from ciqiao.words.spans import Floats
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
-DIGITS = 4
 
 # The chance at which a pair scores 0.5. Users look for the common short forms that the dictionary
 # lists, above all for the nouns and verbs that are gathered from a longer term (高铁), and for
@@ -48,12 +47,8 @@ class Judge:
         return expit(self.among.log_odds(clue_rows(pairs, AMONG)) + np.array(marked, float))
 
     def save(self, file: Path) -> None:
-        def plain(model: Classifier) -> list[list]:
-            arrays = model.mean, model.scale, *model.layers
-            return [each.astype(float).round(DIGITS).tolist() for each in arrays]
-
         rounded = {mark: round(odds, 2) for mark, odds in self.marks.items()}
-        fields = {"clues": [*AMONG], "alone": plain(self.alone), "among": plain(self.among)}
+        fields = {"clues": [*AMONG], "alone": self.alone.to_lists(), "among": self.among.to_lists()}
         lines = (
             f'"{name}": {json.dumps(value, ensure_ascii=False, separators=(",", ":"))}'
             for name, value in (fields | {"marks": rounded}).items()
@@ -62,12 +57,9 @@ class Judge:
 
     @classmethod
     def load(cls, file: Path) -> "Judge":
-        def network(arrays: list[list]) -> Classifier:
-            mean, scale, *layers = (np.array(each, np.float32) for each in arrays)
-            return Classifier(mean, scale, layers)
-
         fields = json.loads(file.read_text("utf-8"))
-        return cls(network(fields["alone"]), network(fields["among"]), fields["marks"])
+        alone, among = (Classifier.from_lists(fields[name]) for name in ("alone", "among"))
+        return cls(alone, among, fields["marks"])
 
 
 @cache

@@ -22,6 +22,7 @@ ROWS_AT_ONCE = 8192
 # Rows are multiplied in stacks this small, which BLAS does not share among threads. Threads would
 # make the result depend on the number of cores, and training ten times slower on a busy machine.
 STACK_ROWS = 32
+SAVED_DIGITS = 4
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,16 @@ class Classifier:
         chunks = np.split(features, range(ROWS_AT_ONCE, len(features), ROWS_AT_ONCE))
         outputs = (forward(self.layers, stacked(self.standard(chunk)))[-1] for chunk in chunks)
         return np.concatenate([output.ravel() for output in outputs])[: len(features)]
+
+    def to_lists(self) -> list[list]:
+        """Rounded, for a file of weights."""
+        arrays = self.mean, self.scale, *self.layers
+        return [each.astype(float).round(SAVED_DIGITS).tolist() for each in arrays]
+
+    @classmethod
+    def from_lists(cls, arrays: list[list]) -> "Classifier":
+        mean, scale, *layers = (np.array(each, np.float32) for each in arrays)
+        return cls(mean, scale, layers)
 
     def standard(self, features: Matrix) -> Matrix:
         standard = ((features - self.mean) / self.scale).astype(np.float32, copy=False)

@@ -6,7 +6,6 @@ from functools import cache
 from pathlib import Path
 from typing import Self
 
-import numpy as np
 import polars as pl
 
 from ciqiao.learning.classifier import Classifier, Matrix
@@ -14,7 +13,6 @@ from ciqiao.regions import OTHER_SIDE
 from ciqiao.workspace.threads import in_threads
 
 WEIGHTS = Path(__file__).with_name("scorer.json")
-DIGITS = 4
 
 
 def swapped(name: str) -> str:
@@ -45,13 +43,9 @@ class Networks:
     """A dataclass whose fields are networks, kept as one file."""
 
     def save(self, file: Path) -> None:
-        def plain(values: Matrix) -> list:
-            return values.astype(float).round(DIGITS).tolist()
-
         lines = []
         for name, network in vars(self).items():
-            model = network.classifier
-            arrays = [plain(each) for each in (model.mean, model.scale, *model.layers)]
+            arrays = network.classifier.to_lists()
             fields = json.dumps({"clues": network.clues, "arrays": arrays}, separators=(",", ":"))
             lines.append(f'"{name}": {fields}')
         file.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
@@ -60,8 +54,7 @@ class Networks:
     def load(cls, file: Path) -> Self:
         networks = {}
         for name, fields in json.loads(file.read_text("utf-8")).items():
-            mean, scale, *layers = (np.array(each, np.float32) for each in fields["arrays"])
-            networks[name] = Network(fields["clues"], Classifier(mean, scale, layers))
+            networks[name] = Network(fields["clues"], Classifier.from_lists(fields["arrays"]))
         return cls(**networks)
 
 
