@@ -6,8 +6,9 @@ import polars as pl
 
 from ciqiao.abbreviations.analogies import ANALOGIES
 from ciqiao.abbreviations.contexts import NEIGHBOURS, SIDES
+from ciqiao.abbreviations.patterns import NEGATIONS
 
-NUMERALS, NEGATIONS = "[一二两三四五六七八九十百千万亿几]", "[不非未无没]"
+NUMERALS = "[一二两三四五六七八九十百千万亿几]"
 PLACE_KINDS = list("省市县州")
 # Patterns for jieba's tags.
 TAGS = {

@@ -7,8 +7,7 @@ from ciqiao.abbreviations.model import AbbreviationModel
 from ciqiao.abbreviations.patterns import by_word, kept
 from ciqiao.abbreviations.vocabulary import Vocabulary, place_names, tagged_words
 
-# A full form's words, each with the piece of it that is kept. A word may be lost, or kept whole.
-PARTS = pl.List(pl.Struct({"word": pl.String, "piece": pl.String}))
+# `parts` are a full form's words, each with the piece of it that is kept: maybe none, or all.
 _word, _piece = pl.col("word"), pl.col("piece")
 IS_LOST, IS_WHOLE = _piece == "", _piece == _word
 IS_SHORTENED = ~IS_LOST & ~IS_WHOLE

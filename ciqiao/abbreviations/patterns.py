@@ -6,6 +6,7 @@ from math import comb
 
 from ciqiao.script import is_han
 
+NEGATIONS = "[不非未无没]"
 # Table 1 of the 2006 paper: for each length, the commonest pattern and its probability.
 TABLE_1 = {
     2: ("10", 0.87),

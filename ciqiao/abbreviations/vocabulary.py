@@ -8,8 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ciqiao.script import HAN
-from ciqiao.text.codes import fold_column
-from ciqiao.text.dictionary import jieba_entries, keeping_user_words
+from ciqiao.text.dictionary import folded_jieba_entries, keeping_user_words
 from ciqiao.text.lexicon import CLASSES, Lexicon
 from ciqiao.words.terms import PRIOR_SHARE
 
@@ -39,9 +38,9 @@ class Vocabulary(Lexicon):
 
 def tagged_words() -> pl.DataFrame:
     """jieba's folded words, each with the `count` and `tag` of its commonest entry."""
-    entries = jieba_entries().sort("count", descending=True, maintain_order=True)
-    return entries.with_columns(fold_column(entries["word"])).unique("word", keep="first")
+    entries = folded_jieba_entries().sort("count", descending=True, maintain_order=True)
+    return entries.unique("word", keep="first")
 
 
 def place_names() -> pl.Series:
-    return fold_column(jieba_entries().filter(tag="ns")["word"])
+    return folded_jieba_entries().filter(tag="ns")["word"]

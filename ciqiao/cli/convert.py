@@ -1,6 +1,5 @@
 """The commands that convert and check files."""
 
-import gc
 import sys
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
@@ -199,10 +198,7 @@ def _round(source: Path, region: str | None, settings: "Settings") -> "Round":
     from ciqiao.convert.converter import reviser_of
     from ciqiao.convert.files import Round
 
-    work = Round(reviser_of(opened_converter(source, settings), region), settings.read)
-    # Else the collector, once it resumes, searches all that was loaded.
-    gc.freeze()
-    return work
+    return Round(reviser_of(opened_converter(source, settings), region), settings.read)
 
 
 def _finish(work: "Round", skipped: Sequence["Skipped"]) -> None:

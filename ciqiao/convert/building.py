@@ -1,7 +1,6 @@
 """Building a converter's model from a workspace's store."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from ciqiao.regions import Region
 from ciqiao.text.codes import Codes, encode, encode_lines, fold_column
 from ciqiao.workspace.memory import release_memory
 from ciqiao.workspace.store import Store
+from ciqiao.workspace.threads import in_threads
 
 # The most characters of a side to learn from.
 MOST_CHARACTERS = 15_000_000
@@ -98,7 +98,6 @@ def _read(reader: Reader, terms: list[str], texts: Sequence[Codes]) -> Side:
         # The ids are the head of an array as long as the text.
         return reading._replace(ids=reading.ids.copy())
 
-    with ThreadPoolExecutor(THREADS) as pool:
-        readings = list(pool.map(read, texts))
-        places = list(pool.map(lambda reading: find_terms(reading, trie), readings))
+    readings = in_threads(read, texts, THREADS)
+    places = in_threads(lambda reading: find_terms(reading, trie), readings, THREADS)
     return Side(readings, places, count_items(places, len(terms)))

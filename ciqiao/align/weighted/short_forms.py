@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from ciqiao.abbreviations.patterns import abbreviates, patterns_of
+from ciqiao.abbreviations.patterns import NEGATIONS, abbreviates, patterns_of
 from ciqiao.align.weighted.context_odds import strength
 from ciqiao.align.weighted.cosines import likeness
 from ciqiao.align.weighted.rivals import rival_means
@@ -13,7 +13,6 @@ from ciqiao.contexts.similarity import RowPairs
 
 FORMS = ("short", "full")
 LONGEST_SHORT, LONGEST_FULL = 6, 16
-NEGATIONS = "[不非未无没]"
 # Below this cosine, two terms only happen to share characters.
 LEAST_LIKENESS = 0.05
 _TRAITS = (
