@@ -1,6 +1,7 @@
 """Small workspaces as a release stores them, and what that release answers from them.
 
-Run this file at a release, in an empty folder, and keep the two files that it writes.
+Run this file at a release, in an empty folder, and keep the two files that it writes in
+`tests/promises/format-N`.
 """
 
 import json
@@ -14,7 +15,7 @@ from samples import PLANTED, SHARED, write_corpora
 
 SIDES = "--cn cn.txt --tw tw.txt --dictionary dictionary.txt"
 JOBS = [
-    "abbreviations segmented.txt --segmented --out mined",
+    "abbreviations segmented.txt --segmented --dictionary dictionary.txt --out mined",
     f"mine {SIDES} --out mined",
     f"align {SIDES} --cn-terms cn_terms.txt --tw-terms tw_terms.txt --model em --out aligned",
 ]
@@ -27,7 +28,6 @@ QUESTIONS = [
     "segment aligned --text 医生购买鼠标",
     "expand mined 考上台大校長",
     "course aligned 激光 雷射",
-    "export mined",
 ]
 EXPORTS = [
     "pairs.csv",
@@ -69,7 +69,7 @@ if __name__ == "__main__":
         archive.add("mined")
         archive.add("aligned")
     answers = {question: _ciqiao(question) for question in QUESTIONS}
-    del answers["export mined"]
+    _ciqiao("export mined --all")
     exports = {name: Path("mined/exports", name).read_text("utf-8") for name in EXPORTS}
     recorded = {"answers": answers, "exports": exports}
     Path("answers.json").write_text(json.dumps(recorded, ensure_ascii=False, indent=1), "utf-8")

@@ -2,6 +2,7 @@
 
 import json
 import tarfile
+from collections import defaultdict
 from pathlib import Path
 
 import duckdb
@@ -9,42 +10,50 @@ import pytest
 
 import ciqiao
 
-RELEASE = Path(__file__).parent / "format-1"
-RECORDED = json.loads((RELEASE / "answers.json").read_text("utf-8"))
+RECORDED = {
+    file.parent.name: json.loads(file.read_text("utf-8"))
+    for file in sorted(Path(__file__).parent.glob("format-*/answers.json"))
+}
 # Bookkeeping, which a migration may change.
 UNDOCUMENTED_TABLES = {"format", "origins"}
+PAIRS = defaultdict(lambda: 10, {("format-3", "mined"): 12})
 
 
-def unpacked(folder):
-    with tarfile.open(RELEASE / "workspaces.tar.xz") as archive:
+def unpacked(release, folder):
+    with tarfile.open(Path(__file__).parent / release / "workspaces.tar.xz") as archive:
         archive.extractall(folder, filter="data")
     return folder
 
 
+@pytest.fixture(scope="module", params=RECORDED)
+def release(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return unpacked(tmp_path_factory.mktemp("released"))
+def folder(release, tmp_path_factory):
+    return unpacked(release, tmp_path_factory.mktemp("released"))
 
 
-@pytest.mark.parametrize("question", RECORDED["answers"])
-def test_a_quick_command_says_all_that_it_said(cli, folder, question):
-    done = cli(*question.split(), cwd=folder)
-    assert done.returncode == 0, done.stderr
-    said = iter(done.stdout.splitlines())
-    assert [line for line in RECORDED["answers"][question].splitlines() if line not in said] == []
+def test_the_quick_commands_say_all_that_they_said(cli, release, folder):
+    for question, answer in RECORDED[release]["answers"].items():
+        done = cli(*question.split(), cwd=folder)
+        assert done.returncode == 0, done.stderr
+        said = iter(done.stdout.splitlines())
+        assert [line for line in answer.splitlines() if line not in said] == [], question
 
 
-def test_the_exports_are_the_same(cli, folder):
+def test_the_exports_are_the_same(cli, release, folder):
     done = cli("export", "mined", "--all", cwd=folder)
     assert done.returncode == 0, done.stderr
     exports = folder / "mined" / "exports"
-    written = {name: (exports / name).read_text("utf-8") for name in RECORDED["exports"]}
-    assert written == RECORDED["exports"]
+    recorded = RECORDED[release]["exports"]
+    assert {name: (exports / name).read_text("utf-8") for name in recorded} == recorded
 
 
 @pytest.mark.parametrize("name", ["mined", "aligned"])
-def test_the_documented_tables_keep_their_columns_and_rows(cli, tmp_path, name):
-    database = unpacked(tmp_path) / name / "ciqiao.duckdb"
+def test_the_documented_tables_keep_their_columns_and_rows(cli, release, tmp_path, name):
+    database = unpacked(release, tmp_path) / name / "ciqiao.duckdb"
 
     def contents(columns):
         with duckdb.connect(database, read_only=True) as store:
@@ -58,7 +67,7 @@ def test_the_documented_tables_keep_their_columns_and_rows(cli, tmp_path, name):
         columns = {table: [f'"{c}"' for c in store.table(table).columns] for table in tables}
     before = contents(columns)
     assert cli("search", name, "激光", cwd=tmp_path).returncode == 0
-    assert len(before["pairs"]) == 10
+    assert len(before["pairs"]) == PAIRS[release, name]
     assert contents(columns) == before
 
 
