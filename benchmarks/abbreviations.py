@@ -6,8 +6,8 @@ import polars as pl
 
 from benchmarks.runner import Figures
 from ciqiao.flows.server.launch import launch
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.settings import Settings
-from ciqiao.sources.settings_file import load_settings
 from ciqiao.workspace.tables import read_tsv
 
 

@@ -7,7 +7,7 @@ import polars as pl
 import ciqiao
 from benchmarks.corpora import sliced, sources
 from benchmarks.runner import CORPORA, Figures
-from ciqiao.text.codes import fold_column
+from ciqiao.corpus.columns import fold_column
 from ciqiao.workspace.tables import read_tsv
 
 SETS = CORPORA | {"everyday": ["everyday"], "hongkong": ["hongkong"]}

@@ -19,8 +19,8 @@ from opencc import OpenCC
 import ciqiao
 from benchmarks.runner import Figures
 from ciqiao.exports.writing import export
-from ciqiao.script import HAN, converter
 from ciqiao.sources.demo import catalogues
+from ciqiao.text.script import HAN, converter
 from ciqiao.workspace import Workspace
 
 Convert = Callable[[str], str]

@@ -22,7 +22,7 @@ from ciqiao.abbreviations.outputs import Pairs
 from ciqiao.abbreviations.ranking import first_choice, second_choice
 from ciqiao.flows.server.launch import launch
 from ciqiao.learning.classifier import Classifier, train_classifier
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.words.spans import Floats
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.tables import read_tsv

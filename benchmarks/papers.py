@@ -7,8 +7,8 @@ import polars as pl
 import ciqiao
 from benchmarks.runner import Figures
 from ciqiao.flows.server.launch import launch
-from ciqiao.script import fold
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.settings_file import load_settings
+from ciqiao.text.script import fold
 from ciqiao.workspace.tables import read_tsv
 
 CORPUS_OF = {"tech": "tech", "names": "news", "general": "news"}

@@ -22,9 +22,9 @@ from ciqiao.align.weighted.prepare import Finalists
 from ciqiao.align.weighted.scorer import WEIGHTS, shipped_scorer
 from ciqiao.align.weighted.standing import STANDING_CLUES, with_own_odds
 from ciqiao.contexts.side_profiles import Both, SideContexts
+from ciqiao.corpus.columns import fold_column
 from ciqiao.regions import SIDES
 from ciqiao.sources.demo import catalogues
-from ciqiao.text.codes import fold_column
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.tables import read_parquet, read_tsv
 

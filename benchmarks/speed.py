@@ -26,10 +26,10 @@ from benchmarks.measuring import (
     summary,
 )
 from benchmarks.runner import Figures, run_parts
+from ciqiao.corpus.dictionary import base_lexicon
+from ciqiao.corpus.segment import cut
 from ciqiao.settings.read import ReadSettings
 from ciqiao.text.codes import encode, fold_codes
-from ciqiao.text.dictionary import base_lexicon
-from ciqiao.text.segment import cut
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.cleaning import size_of
 

@@ -6,11 +6,11 @@ import numpy as np
 import polars as pl
 
 from benchmarks.runner import CORPORA, Figures
+from ciqiao.corpus.columns import fold_column
+from ciqiao.corpus.dictionary import jieba_entries
 from ciqiao.flows.server.launch import launch
-from ciqiao.script import HAN
-from ciqiao.sources.settings_file import load_settings
-from ciqiao.text.codes import fold_column
-from ciqiao.text.dictionary import jieba_entries
+from ciqiao.localise.settings_file import load_settings
+from ciqiao.text.script import HAN
 from ciqiao.words.evaluation import Gold
 from ciqiao.words.segmenter import LearnedSegmenter
 from ciqiao.workspace import Workspace

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     )
     from ciqiao.convert.converter import Converter, load_converter
     from ciqiao.convert.reviser import Change
+    from ciqiao.localise.settings_file import load_settings
     from ciqiao.settings import Settings
-    from ciqiao.sources.settings_file import load_settings
 
 __all__ = [
     "Change",
@@ -53,7 +53,7 @@ _MODULES = {
     "Converter": "convert.converter",
     "Settings": "settings",
     "load_converter": "convert.converter",
-    "load_settings": "sources.settings_file",
+    "load_settings": "localise.settings_file",
 }
 
 
@@ -61,5 +61,5 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'ciqiao' has no attribute {name!r}")
     # Before the API loads Polars.
-    import_module("ciqiao.workspace.memory").configure_allocator()
+    import_module("ciqiao.runtime.memory").configure_allocator()
     return getattr(import_module(f"ciqiao.{_MODULES.get(name, 'api')}"), name)

@@ -9,10 +9,11 @@ import polars as pl
 
 from ciqiao.flows.server.launch import launch
 from ciqiao.regions import REGIONS, RegionName
+from ciqiao.runtime.disk import user_path
 from ciqiao.settings import Settings
 from ciqiao.signatures import REQUIRED, per_region
 from ciqiao.sources.sides import CORPUS, TERMS, Sides
-from ciqiao.workspace import Workspace, user_path
+from ciqiao.workspace import Workspace
 from ciqiao.workspace.tables import read_tsv
 
 File = str | Path

@@ -1,6 +1,6 @@
 """Prefect flows: the order of the stages and their loops."""
 
-from ciqiao.workspace.memory import configure_allocator
+from ciqiao.runtime.memory import configure_allocator
 
 # A deployment's process starts here, before anything has loaded Polars.
 configure_allocator()

@@ -6,20 +6,21 @@ from ciqiao.abbreviations.corpus import check_segmented
 from ciqiao.abbreviations.lists import Training, read_forms
 from ciqiao.abbreviations.outputs import CutBatch, Recovered, RecoveryStart, SavedVocabulary
 from ciqiao.abbreviations.stored import ABBREVIATIONS
+from ciqiao.corpus.batches import batches_of
+from ciqiao.corpus.lexicon import SavedLexicon
+from ciqiao.corpus.shards import Shard
 from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.job import DEFAULTS, job_flow, running
 from ciqiao.flows.words import learn_sides
 from ciqiao.learning.iterations import outcome
+from ciqiao.runtime.disk import user_path
 from ciqiao.settings import Settings
 from ciqiao.settings.abbreviations import Submodel
 from ciqiao.tasks import abbreviations as tasks
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
 from ciqiao.tasks.text import load_dictionary
-from ciqiao.text.batches import batches_of
-from ciqiao.text.lexicon import SavedLexicon
-from ciqiao.text.shards import Shard
-from ciqiao.workspace import Workspace, user_path
+from ciqiao.workspace import Workspace
 
 # A batch proposes the runs of words that it has this often, however high `min_count` is.
 RECURRING = 2

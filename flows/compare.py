@@ -7,6 +7,7 @@ from ciqiao.flows.job import DEFAULTS, job_flow, running
 from ciqiao.flows.pairs import MODELS, other_corpora, other_lists
 from ciqiao.flows.weighted import bridge_weighted
 from ciqiao.flows.windows import build_windows
+from ciqiao.runtime.disk import user_path
 from ciqiao.settings import Settings
 from ciqiao.settings.align import Assignment
 from ciqiao.signatures import REQUIRED
@@ -14,7 +15,6 @@ from ciqiao.sources.sides import Sides
 from ciqiao.tasks.evaluation import evaluate_choice, write_comparison
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.results import choose_pairs
-from ciqiao.workspace import user_path
 
 
 @job_flow

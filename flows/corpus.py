@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from ciqiao.corpus.checks import check_corpus, check_sides
+from ciqiao.corpus.shards import Shard
+from ciqiao.localise.finding import look_through
 from ciqiao.regions import REGIONS
 from ciqiao.settings import Settings
-from ciqiao.sources.files import look_through
 from ciqiao.sources.reading import Reading, account_for
 from ciqiao.tasks.corpus import pack_shards, read_files
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
-from ciqiao.text.checks import check_corpus, check_sides
-from ciqiao.text.shards import Shard
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.budget import check_fits
 

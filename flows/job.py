@@ -15,14 +15,15 @@ from prefect.states import Crashed
 from ciqiao.flows.preflight import check_inputs
 from ciqiao.flows.repeats import request_of
 from ciqiao.flows.signals import last_words
+from ciqiao.runtime.disk import user_path
+from ciqiao.runtime.notices import notices_to
 from ciqiao.settings import Settings
 from ciqiao.tasks.artifacts import publish_artifacts
 from ciqiao.tasks.mapping import mapping_on
 from ciqiao.tasks.progress import Progress, announce, say, tracking
 from ciqiao.tasks.report import write_report
-from ciqiao.workspace import Workspace, user_path
+from ciqiao.workspace import Workspace
 from ciqiao.workspace.jobs import check_results, own_tables, remove_outdated, stamps
-from ciqiao.workspace.notices import notices_to
 
 P = ParamSpec("P")
 R = TypeVar("R")

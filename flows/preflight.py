@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 
 from ciqiao.align.encoder.files import check_encoder
 from ciqiao.errors import InputError
+from ciqiao.formats.lists import read_pairs, read_terms
+from ciqiao.localise.finding import find_files
 from ciqiao.regions import REGIONS
+from ciqiao.runtime.disk import user_path
+from ciqiao.runtime.notices import held_notices
 from ciqiao.settings import Settings
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.files import find_files
-from ciqiao.sources.lists import read_pairs, read_terms
-from ciqiao.sources.notices import held_notices
 from ciqiao.sources.search import find_providers, is_search_source
-from ciqiao.workspace import Workspace, user_path
+from ciqiao.workspace import Workspace
 
 
 class _List(NamedTuple):
@@ -102,7 +103,7 @@ def _read_answers(file: Path, settings: ReadSettings, regions: tuple[str, str]) 
 
 
 def _read_dictionary(file: Path, settings: ReadSettings, is_main: bool) -> None:
-    from ciqiao.sources.lists.dictionary import read_dictionary
+    from ciqiao.sources.dictionary import read_dictionary
 
     if read_dictionary(file, settings).is_empty() and is_main:
         raise InputError(f"{file}: holds no entries")

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ciqiao.errors import InputError
+from ciqiao.localise.finding import find_files
+from ciqiao.runtime.disk import user_path
 from ciqiao.settings import Settings
-from ciqiao.sources.files import find_files
-from ciqiao.workspace import Workspace, user_path
+from ciqiao.workspace import Workspace
 from ciqiao.workspace.jobs import is_repeatable, texts_in
 from ciqiao.workspace.receipts import Request
 

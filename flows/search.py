@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ciqiao.corpus.shards import Shard
 from ciqiao.flows.corpus import read_corpora
+from ciqiao.formats.lists import read_terms
+from ciqiao.localise.finding import find_files
 from ciqiao.regions import SIDES, Side
 from ciqiao.settings import Settings
-from ciqiao.sources.files import find_files
-from ciqiao.sources.lists import read_terms
 from ciqiao.sources.reading import Reading
 from ciqiao.sources.search import check_has_start, find_providers, is_search_source
 from ciqiao.sources.search.queries import Batch, affordable, shares, spelt
@@ -19,7 +20,6 @@ from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.search import doubtful_terms, find_keywords, search_terms
 from ciqiao.tasks.text import load_dictionary
-from ciqiao.text.shards import Shard
 from ciqiao.workspace import Workspace
 
 # Each side's folders of snippets, one for each of its search sources.

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from ciqiao.align.outputs import Verdicts
 from ciqiao.contexts.outputs import JointLexicon, NamedTerms, WindowTables
 from ciqiao.contexts.side_profiles import SideContexts
+from ciqiao.corpus.batches import batches_of
+from ciqiao.corpus.shards import Shard
 from ciqiao.flows.search import Fetched, read_sides
 from ciqiao.flows.words import learn_sides
 from ciqiao.regions import SIDES, Regions, Side, region_names
@@ -14,8 +16,6 @@ from ciqiao.tasks import windows as tasks
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.text import load_dictionary
-from ciqiao.text.batches import batches_of
-from ciqiao.text.shards import Shard
 from ciqiao.words.outputs import Learned
 from ciqiao.workspace import Workspace
 

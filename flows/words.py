@@ -5,23 +5,24 @@ from functools import partial
 
 import polars as pl
 
+from ciqiao.corpus.batches import Batch, batches_of
+from ciqiao.corpus.lexicon import SavedLexicon
+from ciqiao.corpus.shards import Shard
 from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.job import DEFAULTS, job_flow, running
 from ciqiao.learning.iterations import outcome
+from ciqiao.runtime.disk import user_path
+from ciqiao.runtime.threads import in_threads
 from ciqiao.settings import Settings
 from ciqiao.settings.words import WordsSettings
 from ciqiao.tasks import words as tasks
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
 from ciqiao.tasks.text import load_dictionary
-from ciqiao.text.batches import Batch, batches_of
-from ciqiao.text.lexicon import SavedLexicon
-from ciqiao.text.shards import Shard
 from ciqiao.words.course import Course, Round, scores_by_step
 from ciqiao.words.outputs import Generated, Learned, TermTable, Validated
 from ciqiao.words.validation import Criteria
-from ciqiao.workspace import Workspace, user_path
-from ciqiao.workspace.threads import in_threads
+from ciqiao.workspace import Workspace
 
 # The memory that learning one corpus may take, at the default `max_candidates`.
 GB_A_CORPUS = 2

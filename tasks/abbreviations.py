@@ -35,13 +35,13 @@ from ciqiao.abbreviations.ranking import score_pairs
 from ciqiao.abbreviations.sightings import sight
 from ciqiao.abbreviations.stored import ABBREVIATIONS, store_model
 from ciqiao.abbreviations.vocabulary import Vocabulary, place_names
+from ciqiao.corpus.batches import Batch
+from ciqiao.corpus.lexicon import SavedLexicon
+from ciqiao.corpus.segment import cut
 from ciqiao.learning.iterations import store_history
 from ciqiao.settings.text import Segmenter
 from ciqiao.tasks.stage import checkpointed, retried, transient
-from ciqiao.text.batches import Batch
 from ciqiao.text.codes import fold_codes
-from ciqiao.text.lexicon import SavedLexicon
-from ciqiao.text.segment import cut
 from ciqiao.words.stored import store_lexicon
 from ciqiao.workspace import Workspace
 

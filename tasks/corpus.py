@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from ciqiao.corpus.shards import Shard, shards_in, write_shards
 from ciqiao.regions import Region
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.reading import Reading
 from ciqiao.tasks.stage import retried
-from ciqiao.text.shards import Shard, shards_in, write_shards
 from ciqiao.workspace import Workspace
 
 

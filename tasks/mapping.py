@@ -12,11 +12,11 @@ from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 from prefect.utilities.callables import get_call_parameters
 
 from ciqiao.errors import InputError
+from ciqiao.runtime.threads import room_for
 from ciqiao.settings.run import RunSettings
 from ciqiao.tasks.progress import advance, say
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.budget import tasks_at_once
-from ciqiao.workspace.threads import room_for
 
 R = TypeVar("R")
 

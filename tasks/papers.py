@@ -12,12 +12,12 @@ from ciqiao.align.papers.probabilities import joint, term_scores
 from ciqiao.align.papers.tables import count_windows, open_tables
 from ciqiao.align.papers.terms import PaperWindows
 from ciqiao.contexts.outputs import WindowTables
+from ciqiao.formats.lists import read_terms
 from ciqiao.learning.iterations import Iteration
-from ciqiao.script import fold
 from ciqiao.settings.papers import PapersSettings
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.lists import read_terms
 from ciqiao.tasks.stage import checkpointed, transient
+from ciqiao.text.script import fold
 from ciqiao.workspace.store import Store
 
 

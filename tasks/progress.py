@@ -16,7 +16,7 @@ from rich.console import Console
 from rich.status import Status
 from rich.text import Text
 
-from ciqiao.workspace.memory import release_memory
+from ciqiao.runtime.memory import release_memory
 
 # Each update of an artifact is a request to the server.
 SECONDS_BETWEEN_UPDATES = 2.0

@@ -13,12 +13,12 @@ from ciqiao.align.weighted.bridges import BRIDGES
 from ciqiao.align.weighted.window_join import shared_windows
 from ciqiao.contexts.outputs import NamedTerms, WindowTables
 from ciqiao.contexts.side_profiles import SideContexts, load_profiles
+from ciqiao.corpus.shards import Shard
 from ciqiao.regions import SIDES, Regions, Side
+from ciqiao.runtime.threads import at_once, side_by_side
 from ciqiao.settings.align import Assignment
 from ciqiao.tasks.stage import checkpointed, retried
-from ciqiao.text.shards import Shard
 from ciqiao.workspace import Workspace
-from ciqiao.workspace.threads import at_once, side_by_side
 
 
 @checkpointed

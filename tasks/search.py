@@ -9,6 +9,8 @@ from pathlib import Path
 from prefect.blocks.system import Secret
 
 from ciqiao.align.stored import create_side_views
+from ciqiao.corpus.keywords import count_words, keywords
+from ciqiao.corpus.lexicon import SavedLexicon
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS
 from ciqiao.settings.search import Provider, SearchSettings
@@ -21,8 +23,6 @@ from ciqiao.sources.search.queries import Batch, in_turn
 from ciqiao.sources.search.services import service_for
 from ciqiao.tasks.progress import advance, say
 from ciqiao.tasks.stage import retried
-from ciqiao.text.keywords import count_words, keywords
-from ciqiao.text.lexicon import SavedLexicon
 from ciqiao.workspace import Workspace
 
 # More text is not asked for on a pair with this confidence.

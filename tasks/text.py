@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from ciqiao.corpus.dictionary import base_lexicon
+from ciqiao.corpus.lexicon import SavedLexicon
 from ciqiao.settings.read import ReadSettings
 from ciqiao.tasks.stage import checkpointed
-from ciqiao.text.dictionary import base_lexicon
-from ciqiao.text.lexicon import SavedLexicon
 
 
 @checkpointed

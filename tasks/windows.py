@@ -11,12 +11,12 @@ from ciqiao.contexts.outputs import CountedWords, Inventory, JointLexicon, Named
 from ciqiao.contexts.side_profiles import SideContexts
 from ciqiao.contexts.vocabulary import build_vocabulary, choose_terms
 from ciqiao.contexts.windows import CutShard, count_windows, profile_terms
+from ciqiao.corpus.batches import Batch
+from ciqiao.corpus.lexicon import SavedLexicon
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
 from ciqiao.settings.read import ReadSettings
 from ciqiao.settings.text import Segmenter
 from ciqiao.tasks.stage import checkpointed, transient
-from ciqiao.text.batches import Batch
-from ciqiao.text.lexicon import SavedLexicon
 from ciqiao.words.outputs import Learned
 
 

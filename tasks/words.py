@@ -4,12 +4,12 @@ from pathlib import Path
 
 import polars as pl
 
+from ciqiao.corpus.batches import Batch, batches_of
+from ciqiao.corpus.lexicon import SavedLexicon
+from ciqiao.corpus.segment import cut
+from ciqiao.corpus.shards import Shard
 from ciqiao.settings.words import WordsSettings
 from ciqiao.tasks.stage import checkpointed, retried, transient
-from ciqiao.text.batches import Batch, batches_of
-from ciqiao.text.lexicon import SavedLexicon
-from ciqiao.text.segment import cut
-from ciqiao.text.shards import Shard
 from ciqiao.words import generation, listing, validation
 from ciqiao.words.candidates import elect, nominate
 from ciqiao.words.evaluation import Gold

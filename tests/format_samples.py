@@ -10,9 +10,9 @@ import zipfile
 
 from openpyxl import Workbook
 
+from ciqiao.formats.documents import open_document
+from ciqiao.formats.revisions import Revision
 from ciqiao.regions import REGIONS
-from ciqiao.sources.formats.documents import open_document
-from ciqiao.sources.formats.revisions import Revision
 
 CHARACTERS = str.maketrans("软个开请说", "軟個開請說")
 WORDS = {"软件": "軟體", "U盘": "隨身碟", "因特网": "網路", "电话公司": "AT&T", "𠮷野": "吉𡘙"}

@@ -29,7 +29,7 @@ def die_before(prefix, count=1, token=None):
 
 if __name__ == "__main__":
     from ciqiao.flows.server.launch import launch
-    from ciqiao.sources.settings_file import load_settings
+    from ciqiao.localise.settings_file import load_settings
 
     prefix, count, flow, parameters = sys.argv[1:]
     parameters = json.loads(parameters)

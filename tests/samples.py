@@ -3,7 +3,7 @@
 import random
 from typing import NamedTuple
 
-from ciqiao.script import converter
+from ciqiao.text.script import converter
 
 PLANTED = {
     "激光": "雷射",

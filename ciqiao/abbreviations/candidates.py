@@ -8,10 +8,11 @@ from scipy.sparse import csr_array
 from ciqiao.abbreviations.passages import PASSAGE
 from ciqiao.abbreviations.phrases import LONGEST_FORM, MOST_WORDS, Phrases
 from ciqiao.abbreviations.vocabulary import Vocabulary
-from ciqiao.script import HAN
-from ciqiao.text.codes import LINE_END, Codes, encode_lines
+from ciqiao.corpus.columns import encode_lines
+from ciqiao.runtime.kernels import kernel
+from ciqiao.text.codes import LINE_END, Codes
+from ciqiao.text.script import HAN
 from ciqiao.text.trie import CHILDREN, NONE, ROOT, WORD, Trie, build_trie, child
-from ciqiao.workspace.kernels import kernel
 
 LONGEST_ABBREVIATION = 6
 # How many full forms of a word are looked at closely. For that first choice, a form's count is

@@ -7,9 +7,10 @@ import polars as pl
 
 from ciqiao.abbreviations.lists import Training
 from ciqiao.abbreviations.model import AbbreviationModel
-from ciqiao.text.codes import decode, encode_lines, fold_column
-from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.segment import cut
+from ciqiao.corpus.columns import encode_lines, fold_column
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
+from ciqiao.text.codes import decode
 
 # Dictionaries list compounds (北京大学) as words, so longer entries are left out.
 LONGEST_CONSTITUENT = 3

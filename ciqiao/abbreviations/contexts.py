@@ -18,7 +18,7 @@ from ciqiao.contexts.profiles import (
     split_blocks,
     unit_rows,
 )
-from ciqiao.text.lexicon import LATIN, NUMBER
+from ciqiao.text.tokens import LATIN, NUMBER
 from ciqiao.words.spans import Floats, Ints
 
 # Reads each batch, with its sampled `occurrences` of the runs.

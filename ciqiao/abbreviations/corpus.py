@@ -7,11 +7,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ciqiao.abbreviations.vocabulary import Vocabulary
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import Tokens
 from ciqiao.errors import InputError
-from ciqiao.script import HAN
 from ciqiao.text.codes import LINE_END, Codes, decode, fold_codes
-from ciqiao.text.lexicon import CLASSES, EDGE, LATIN, NUMBER, Lexicon
-from ciqiao.text.segment import Tokens
+from ciqiao.text.script import HAN
+from ciqiao.text.tokens import CLASSES, EDGE, LATIN, NUMBER
 from ciqiao.words.spans import Ints, span_texts
 
 # Characters shown on either side of an example.

@@ -7,8 +7,8 @@ from numba import njit
 from numpy.typing import NDArray
 
 from ciqiao.abbreviations.bigram import Bigram
-from ciqiao.text.lexicon import EDGE
-from ciqiao.workspace.kernels import kernel
+from ciqiao.runtime.kernels import kernel
+from ciqiao.text.tokens import EDGE
 
 
 class Lattice(NamedTuple):

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from ciqiao.abbreviations.corpus import CutText
 from ciqiao.abbreviations.patterns import is_subsequence
-from ciqiao.script import HAN
 from ciqiao.text.codes import decode, fold_codes
+from ciqiao.text.script import HAN
 
 # A common word that is defined as the end of a title (以下简称办法) holds for one document only.
 DEFINED, DEFINED_LOCALLY = 0.99, 0.3

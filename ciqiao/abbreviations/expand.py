@@ -15,11 +15,13 @@ from scipy.sparse import csr_array
 from ciqiao.abbreviations.bigram import Bigram
 from ciqiao.abbreviations.decoder import Lattice, best_arcs
 from ciqiao.abbreviations.vocabulary import Vocabulary
+from ciqiao.corpus.columns import fold_column
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
 from ciqiao.errors import InputError, WorkspaceError
-from ciqiao.script import fold
-from ciqiao.text.codes import encode, fold_column
-from ciqiao.text.lexicon import UNKNOWN, Lexicon
-from ciqiao.text.segment import cut
+from ciqiao.text.codes import encode
+from ciqiao.text.script import fold
+from ciqiao.text.tokens import UNKNOWN
 from ciqiao.words.segmenter import LearnedSegmenter
 from ciqiao.workspace import Workspace
 

@@ -15,10 +15,10 @@ from ciqiao.abbreviations.constituents import constituents, cut_pairs
 from ciqiao.abbreviations.features import LISTED, Feature, features
 from ciqiao.abbreviations.model import AbbreviationModel, Words
 from ciqiao.abbreviations.patterns import kept
-from ciqiao.script import is_han
+from ciqiao.corpus.columns import fold_column
+from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.settings.abbreviations import Submodel
-from ciqiao.text.codes import fold_column
-from ciqiao.text.lexicon import Lexicon
+from ciqiao.text.script import is_han
 
 BEAM, PROPOSALS, LISTED_ROWS = 100, 40, 5
 # A training pair's proposals come from a model that has not seen it, as a new form's will.

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ciqiao.errors import InputError
+from ciqiao.formats.lists import read_pairs, read_terms
 from ciqiao.settings.abbreviations import Submodel
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.lists import read_pairs, read_terms
 
 LONGEST_LISTED_FORM = 60
 

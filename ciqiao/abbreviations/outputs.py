@@ -13,10 +13,10 @@ from ciqiao.abbreviations.corpus import CutText
 from ciqiao.abbreviations.recovery import Regions
 from ciqiao.abbreviations.sightings import Sightings
 from ciqiao.abbreviations.vocabulary import Vocabulary
+from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.learning.arrays import load_arrays, save_arrays
 from ciqiao.learning.iterations import Iteration
 from ciqiao.text.codes import Codes
-from ciqiao.text.lexicon import Lexicon
 from ciqiao.workspace.outputs import Output, Table, TableFile
 
 

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ciqiao.abbreviations.corpus import CutText
+from ciqiao.runtime.kernels import kernel
 from ciqiao.words.spans import Flags, Floats, Ints
-from ciqiao.workspace.kernels import kernel
 
 PASSAGE, SENTENCE = 300, 20
 

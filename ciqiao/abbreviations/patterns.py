@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, compress, pairwise
 from math import comb
 
-from ciqiao.script import is_han
+from ciqiao.text.script import is_han
 
 NEGATIONS = "[不非未无没]"
 # Table 1 of the 2006 paper: for each length, the commonest pattern and its probability.

@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.script import HAN
-from ciqiao.text.dictionary import folded_jieba_entries, keeping_user_words
-from ciqiao.text.lexicon import CLASSES, Lexicon
+from ciqiao.corpus.dictionary import folded_jieba_entries, keeping_user_words
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.text.script import HAN
+from ciqiao.text.tokens import CLASSES
 from ciqiao.words.terms import PRIOR_SHARE
 
 

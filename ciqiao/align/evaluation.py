@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from ciqiao.errors import InputError
+from ciqiao.formats.lists import read_pairs
 from ciqiao.regions import Regions, pair_columns
-from ciqiao.script import fold
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.lists import read_pairs
+from ciqiao.text.script import fold
 from ciqiao.workspace.store import Store
 
 Gold = Sequence[tuple[str, str]]

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import polars as pl
 
+from ciqiao.corpus.columns import fold_column
+from ciqiao.formats.lists import read_pairs, read_terms
 from ciqiao.regions import SIDES, Regions, Side, pair_columns, region_names
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.lists import read_pairs, read_terms
-from ciqiao.text.codes import fold_column
 
 
 def named_terms(

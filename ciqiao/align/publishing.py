@@ -7,9 +7,9 @@ from pathlib import Path
 from ciqiao.align.outputs import Choice, EmRound, Evidence, Trained, history
 from ciqiao.align.results import for_regions
 from ciqiao.contexts.outputs import WindowTables
+from ciqiao.corpus.shards import Shard
 from ciqiao.learning.iterations import store_history
 from ciqiao.regions import SIDES, Regions, Side, region_column, region_names
-from ciqiao.text.shards import Shard
 from ciqiao.workspace.store import Store
 
 # The columns that are named for a region, by what follows the name.

@@ -10,7 +10,7 @@ from typing import Any
 from ciqiao.align.stored import create_side_views, side_values
 from ciqiao.errors import InputError
 from ciqiao.regions import pair_columns
-from ciqiao.script import fold
+from ciqiao.text.script import fold
 from ciqiao.workspace.store import Store
 
 # The models' scores have different scales, so the prior falls with the rank, by this power.

@@ -10,7 +10,7 @@ from ciqiao.cli import abbreviations, clean, convert, evidence, export, pairs, p
 from ciqiao.cli.output import write_utf8
 from ciqiao.errors import CiqiaoError
 from ciqiao.flows.signals import end_promptly
-from ciqiao.workspace.memory import own_process
+from ciqiao.runtime.memory import own_process
 
 app = Typer(
     help="Find the words that differ between Mainland (cn) and Taiwan (tw) Chinese.",

@@ -14,16 +14,17 @@ from ciqiao.cli import changes as shown
 from ciqiao.cli.options import Assignments, Config, Encoding, Rejected, TextField, settings_from
 from ciqiao.cli.output import printable, show
 from ciqiao.errors import InputError
-from ciqiao.workspace import Workspace, user_path
-from ciqiao.workspace.memory import collector_paused
+from ciqiao.runtime.disk import user_path
+from ciqiao.runtime.memory import collector_paused
+from ciqiao.workspace import Workspace
 
 if TYPE_CHECKING:
     from ciqiao.convert.converter import Converter
-    from ciqiao.convert.files import Round
-    from ciqiao.convert.outputs import Plan
     from ciqiao.convert.reviser import Revised
+    from ciqiao.localise.files import Round
+    from ciqiao.localise.finding import Skipped
+    from ciqiao.localise.outputs import Plan
     from ciqiao.settings import Settings
-    from ciqiao.sources.files import Skipped
 
 commands = Typer()
 
@@ -75,8 +76,8 @@ def convert(
     assignments: Assignments = None,
 ) -> None:
     """Turn text into a region's characters and words."""
-    from ciqiao.convert.outputs import plan_outputs
-    from ciqiao.sources.notices import counted
+    from ciqiao.localise.outputs import plan_outputs
+    from ciqiao.runtime.notices import counted
 
     own = dict(known=known, rejected=rejected, protected=protected, min_confidence=min_confidence)
     read: dict[str, object] = dict(encoding=encoding, text_field=text_field)
@@ -102,7 +103,7 @@ def _consulted(source: Path, config: Path | None, settings: "Settings") -> list[
 
 def _carry_out(plan: "Plan", work: "Round", *, diff: bool) -> int:
     """Write or print each text, and then the table of changes. Counts the files written."""
-    from ciqiao.convert.outputs import write
+    from ciqiao.localise.outputs import write
 
     in_colour, written = diff and shown.wants_colour(), 0
     with TemporaryFile() as rows:
@@ -155,7 +156,7 @@ def check(
     assignments: Assignments = None,
 ) -> None:
     """List the other region's words in a text. Exits with 1 if there are any."""
-    from ciqiao.convert.outputs import find_inputs
+    from ciqiao.localise.outputs import find_inputs
 
     own = dict(known=known, rejected=rejected, protected=protected, min_confidence=min_confidence)
     read: dict[str, object] = dict(encoding=encoding, text_field=text_field)
@@ -196,14 +197,14 @@ def add_samples_to_report(folder: Path) -> None:
 @collector_paused()
 def _round(source: Path, region: str | None, settings: "Settings") -> "Round":
     from ciqiao.convert.converter import reviser_of
-    from ciqiao.convert.files import Round
+    from ciqiao.localise.files import Round
 
     return Round(reviser_of(opened_converter(source, settings), region), settings.read)
 
 
 def _finish(work: "Round", skipped: Sequence["Skipped"]) -> None:
     """Name what was passed over, and fail if any file could not be handled."""
-    from ciqiao.sources.files import describe_skipped
+    from ciqiao.localise.finding import describe_skipped
 
     for line in describe_skipped([*skipped, *work.skipped]):
         print(printable(line), file=sys.stderr)

@@ -49,8 +49,9 @@ def export(
 ) -> None:
     """Write the results for OpenCC, Solr or Elasticsearch, jieba, translation tools and Excel."""
     from ciqiao.exports import writing
-    from ciqiao.sources.lists import read_verdicts
-    from ciqiao.workspace import Workspace, user_path
+    from ciqiao.formats.lists import read_verdicts
+    from ciqiao.runtime.disk import user_path
+    from ciqiao.workspace import Workspace
 
     settings = settings_from(config, assignments, read={"encoding": encoding})
     workspace = Workspace.existing(folder)

@@ -56,7 +56,7 @@ def settings_from(
     config: Path | None, assignments: list[str] | None, **flags: dict[str, object]
 ) -> "Settings":
     """Flags, given by section, outrank `--set`, which outranks the file. None means not given."""
-    from ciqiao.sources.settings_file import load_settings
+    from ciqiao.localise.settings_file import load_settings
 
     overrides = dict(map(_parse_assignment, assignments or []))
     for section, values in flags.items():
@@ -71,6 +71,6 @@ def _parse_assignment(assignment: str) -> tuple[str, object]:
     # Pydantic reads numbers and booleans from text; only lists and tables need TOML.
     if not text.startswith(("[", "{")):
         return name.strip(), text
-    from ciqiao.sources.settings_file import parse_toml
+    from ciqiao.localise.settings_file import parse_toml
 
     return name.strip(), parse_toml(f"value = {text}", f"--set {name}")["value"]

@@ -38,7 +38,8 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
 
 def first_rows(out: Path, name: str, count: int) -> list[dict[str, str]]:
-    from ciqiao.workspace import Workspace, user_path
+    from ciqiao.runtime.disk import user_path
+    from ciqiao.workspace import Workspace
     from ciqiao.workspace.results import result_rows
 
     return list(islice(result_rows(Workspace(user_path(out)), name), count))
@@ -53,7 +54,7 @@ def show_rows(rows: Sequence[Mapping[str, object]], *columns: str) -> None:
 
 
 def show_files(out: Path, *names: str) -> None:
-    from ciqiao.workspace import user_path
+    from ciqiao.runtime.disk import user_path
     from ciqiao.workspace.ownership import is_own
 
     out = user_path(out)

@@ -127,7 +127,7 @@ def terms(
     """Split two regions' dictionaries into each one's own terms and the common ones, for align."""
     from ciqiao.align.papers.vocabularies import split_vocabularies, write_vocabularies
     from ciqiao.settings.read import ReadSettings
-    from ciqiao.sources.lists.dictionary import read_dictionary
+    from ciqiao.sources.dictionary import read_dictionary
 
     regions = two_regions(given, DICTIONARY, "--{}-dictionary")
     files = {region.name: given[DICTIONARY.format(region.name)] for region in regions}

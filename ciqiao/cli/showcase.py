@@ -16,7 +16,7 @@ PARAGRAPH = (
 
 def show_conversion(out: Path, settings: "Settings") -> None:
     from ciqiao.cli.convert import opened_converter
-    from ciqiao.script import converter
+    from ciqiao.text.script import converter
 
     converted = opened_converter(out, settings).convert(PARAGRAPH)
     show()

@@ -80,8 +80,8 @@ def segment(
 
 
 def _blocks(file: Path, encoding: str | None) -> Iterator[str]:
-    from ciqiao.sources.decoding import decode_blocks
-    from ciqiao.sources.unpacking import BLOCK_BYTES, byte_blocks
+    from ciqiao.formats.encodings.decoding import decode_blocks
+    from ciqiao.formats.encodings.unpacking import BLOCK_BYTES, byte_blocks
 
     if str(file) != "-":
         return decode_blocks(file, byte_blocks(file), encoding)

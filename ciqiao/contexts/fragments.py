@@ -5,7 +5,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ciqiao.learning.tallies import tally
-from ciqiao.script import HAN
+from ciqiao.text.script import HAN
 
 # A word this common (的, 了, 在) stands beside anything, and completes nothing.
 FUNCTION_WORD_SHARE = 0.003

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from ciqiao.script import HAN
-from ciqiao.text.codes import Codes, decode, encode_lines
-from ciqiao.text.dictionary import with_whole_words
-from ciqiao.text.lexicon import EDGE, SPACE, Lexicon
-from ciqiao.text.segment import cut
+from ciqiao.corpus.columns import encode_lines
+from ciqiao.corpus.dictionary import with_whole_words
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
+from ciqiao.text.codes import Codes, decode
+from ciqiao.text.script import HAN
+from ciqiao.text.tokens import EDGE, SPACE
 
 LEAST_LATIN_COUNT = 3
 # A learned string that scores lower than this is not even tried as a term.

@@ -5,11 +5,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ciqiao.contexts.profiles import Ids
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import Tokens
+from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import Codes, han_table
-from ciqiao.text.lexicon import EDGE, SPACE, Lexicon
-from ciqiao.text.segment import Tokens
+from ciqiao.text.tokens import EDGE, SPACE
 from ciqiao.words.spans import find_terms
-from ciqiao.workspace.kernels import kernel
 
 # Occurrences that agree this many tokens to either side are copies, and count as one.
 COPY_REACH = 4

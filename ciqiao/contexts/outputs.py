@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 import polars as pl
 
 from ciqiao.contexts.side_profiles import SideContexts
+from ciqiao.corpus.lexicon import Lexicon, SavedLexicon
 from ciqiao.regions import SIDES, Side
-from ciqiao.text.lexicon import Lexicon, SavedLexicon
 from ciqiao.workspace.outputs import Output, Table
 
 

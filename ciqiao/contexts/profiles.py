@@ -13,9 +13,9 @@ from ciqiao.learning.sparse import (
     scaled_rows,
     squared_lengths,
 )
-from ciqiao.text.lexicon import EDGE
+from ciqiao.runtime.kernels import kernel
 from ciqiao.text.prefetch import prefetch
-from ciqiao.workspace.kernels import kernel
+from ciqiao.text.tokens import EDGE
 
 # A profile has one block of columns for each position, and in each block one column a word.
 BLOCKS = ("second left", "left", "right", "second right", "near")

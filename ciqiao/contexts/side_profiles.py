@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from ciqiao.contexts.profiles import BLOCKS, SMOOTHING, association, split_blocks
 from ciqiao.learning.arrays import save_joined
 from ciqiao.regions import SIDES, Side
-from ciqiao.workspace.memory import release_mapped
+from ciqiao.runtime.memory import release_mapped
 from ciqiao.workspace.outputs import Output, Table
 
 

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ciqiao.learning.sparse import Floats, Rows, Sparse, entries, parts_of
+from ciqiao.runtime.kernels import kernel
+from ciqiao.runtime.threads import in_threads
 from ciqiao.text.prefetch import prefetch
-from ciqiao.workspace.kernels import kernel
-from ciqiao.workspace.threads import in_threads
 
 # How many entries of the inverted index one query may read. Rare columns say the most and cost
 # the least, so this finds nearly the same neighbours as reading all.

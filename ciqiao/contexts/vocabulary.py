@@ -6,11 +6,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.regions import OTHER_SIDE, Side
+from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import Codes
-from ciqiao.text.lexicon import CLASSES, Lexicon
+from ciqiao.text.tokens import CLASSES
 from ciqiao.words.spans import repeats, span_texts
-from ciqiao.workspace.kernels import kernel
 
 # A word is regional if its own side uses it this many times as often, relatively.
 REGIONAL_RATIO = 1.8

@@ -13,12 +13,12 @@ from ciqiao.contexts.occurrences import find_occurrences
 from ciqiao.contexts.profiles import Ids, count_contexts
 from ciqiao.contexts.side_profiles import Profiles
 from ciqiao.contexts.vocabulary import count_spellings
+from ciqiao.corpus.batches import Batch
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
 from ciqiao.learning.tallies import tally
 from ciqiao.settings.text import Segmenter
-from ciqiao.text.batches import Batch
 from ciqiao.text.codes import LINE_END, fold_codes
-from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.segment import cut
 from ciqiao.words.spans import repeats
 from ciqiao.workspace.outputs import Output, Table
 

@@ -14,12 +14,13 @@ from ciqiao.convert.samples import Side, characters_of, count_items, sampled_lin
 from ciqiao.convert.spelling import learn_characters
 from ciqiao.convert.training import learn_rules
 from ciqiao.convert.vocabulary import build_reader
+from ciqiao.corpus.columns import encode_lines, fold_column
 from ciqiao.errors import InputError
 from ciqiao.regions import Region
-from ciqiao.text.codes import Codes, encode, encode_lines, fold_column
-from ciqiao.workspace.memory import release_memory
+from ciqiao.runtime.memory import release_memory
+from ciqiao.runtime.threads import in_threads
+from ciqiao.text.codes import Codes, encode
 from ciqiao.workspace.store import Store
-from ciqiao.workspace.threads import in_threads
 
 # The most characters of a side to learn from.
 MOST_CHARACTERS = 15_000_000

@@ -6,8 +6,8 @@ from typing import Any
 
 import polars as pl
 
+from ciqiao.corpus.columns import fold_column
 from ciqiao.regions import Regions
-from ciqiao.text.codes import fold_column
 
 LEAST_VALIDITY = 0.3
 # The chance that a pair holds in some sense, if OpenCC lists it or its model gave no confidence.

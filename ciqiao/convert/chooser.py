@@ -13,7 +13,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from ciqiao.convert.reading import FEATURE_BITS, NO_FEATURE, VALUE_BITS, Ints
-from ciqiao.workspace.kernels import kernel
+from ciqiao.runtime.kernels import kernel
 
 Floats = NDArray[np.float32]
 Keys = NDArray[np.int64]

@@ -8,10 +8,11 @@ from ciqiao.convert.model import Model
 from ciqiao.convert.model_file import read_model
 from ciqiao.convert.reviser import Change, Reviser
 from ciqiao.errors import InputError
+from ciqiao.formats.plain import block_pieces
 from ciqiao.regions import Regions
+from ciqiao.runtime.disk import user_path
 from ciqiao.settings import Settings
-from ciqiao.sources.formats.plain import block_pieces
-from ciqiao.workspace import Workspace, user_path
+from ciqiao.workspace import Workspace
 
 
 class Converter:
@@ -69,7 +70,7 @@ def wishes_of(settings: Settings, regions: Regions) -> Wishes:
     own, names = settings.convert, (regions[0].name, regions[1].name)
     if not (own.known or own.rejected or own.protected):
         return Wishes(own.min_confidence, quotes=own.quotes)
-    from ciqiao.sources.lists import read_terms, read_verdicts
+    from ciqiao.formats.lists import read_terms, read_verdicts
 
     known, rejected = read_verdicts(own.known, own.rejected, settings.read, names)
     protected = read_terms(own.protected, settings.read) if own.protected else []

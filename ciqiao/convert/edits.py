@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from ciqiao.convert.chooser import Floats
 from ciqiao.convert.reading import Ints
+from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import Codes, encode
-from ciqiao.workspace.kernels import kernel
 
 
 class Edits(NamedTuple):

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from ciqiao.convert.reading import Places, Reader, Reading
 from ciqiao.convert.vocabulary import dictionary_words
-from ciqiao.text.codes import encode, fold_column
-from ciqiao.text.lexicon import CLASSES
+from ciqiao.corpus.columns import fold_column
+from ciqiao.text.codes import encode
+from ciqiao.text.tokens import CLASSES
 
 STEP = 0.25
 UNSEEN_USES, LEAST, MOST = 3, -4, 1.5

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ciqiao.errors import InputError
+from ciqiao.runtime.memory import release_memory
+from ciqiao.runtime.notices import notify
 from ciqiao.settings.read import ReadSettings
 from ciqiao.workspace import Workspace
-from ciqiao.workspace.memory import release_memory
-from ciqiao.workspace.notices import notify
 from ciqiao.workspace.store import Store, open_store
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ def _results(store: Store) -> object:
 
 def _rejected_when_mined(workspace: Workspace, store: Store) -> list[tuple[str, str]]:
     """They are not among the pairs, but OpenCC's phrases could bring them back."""
-    from ciqiao.sources.lists import read_pairs
+    from ciqiao.formats.lists import read_pairs
 
     first, second = (region.name for region in store.regions)
     run = next((run for run in workspace.runs() if "pairs" in run["summary"]), None)

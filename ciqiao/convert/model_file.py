@@ -21,10 +21,11 @@ from ciqiao.convert.field import Field
 from ciqiao.convert.model import Direction, Model
 from ciqiao.convert.reading import Reader
 from ciqiao.convert.rules import Rules
+from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS
 from ciqiao.text.codes import CODE_POINTS, LINE_END
-from ciqiao.text.lexicon import CLASSES, Lexicon
+from ciqiao.text.tokens import CLASSES
 
 FORMAT = 1
 HEADER = "ciqiao-model.json"

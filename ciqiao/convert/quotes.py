@@ -3,7 +3,7 @@
 import re
 
 from ciqiao.regions import Region
-from ciqiao.script import HAN
+from ciqiao.text.script import HAN
 
 _TO_CURLY = str.maketrans("「」『』", "“”‘’")
 _TO_CORNERS = str.maketrans("“”", "「」")

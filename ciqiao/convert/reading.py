@@ -8,11 +8,12 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
+from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import CODE_POINTS, LINE_END, Codes, decode, encode
-from ciqiao.text.lexicon import EDGE, Lexicon
-from ciqiao.text.segment import cut
+from ciqiao.text.tokens import EDGE
 from ciqiao.text.trie import NONE, ROOT, WORD, Trie, child
-from ciqiao.workspace.kernels import kernel
 
 Ints = NDArray[np.int32]
 

@@ -7,8 +7,8 @@ from itertools import accumulate
 import numpy as np
 
 from ciqiao.convert.decoder import Decision, Decoder, exact_text
-from ciqiao.sources.formats.pieces import Piece
-from ciqiao.sources.formats.revisions import Revision
+from ciqiao.formats.pieces import Piece
+from ciqiao.formats.revisions import Revision
 
 
 @dataclass(frozen=True, kw_only=True)

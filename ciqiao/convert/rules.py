@@ -18,7 +18,7 @@ from ciqiao.convert.chooser import Chooser, Floats
 from ciqiao.convert.edits import Edits
 from ciqiao.convert.field import Field, doubts_at
 from ciqiao.convert.reading import START, Ints, Lines, Places, Reading, features_of, find_terms
-from ciqiao.text.codes import encode_lines
+from ciqiao.corpus.columns import encode_lines
 from ciqiao.text.trie import Trie, build_trie
 
 # How many words on each side are a context.

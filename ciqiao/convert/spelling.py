@@ -20,17 +20,10 @@ from ciqiao.convert.reading import (
 )
 from ciqiao.convert.samples import draw_examples
 from ciqiao.convert.vocabulary import dictionary_as_written, dictionary_words
+from ciqiao.corpus.columns import encode_lines, fold_column
 from ciqiao.regions import Region
-from ciqiao.text.codes import (
-    CODE_POINTS,
-    LINE_END,
-    Codes,
-    decode,
-    encode_lines,
-    fold_column,
-    han_table,
-)
-from ciqiao.text.lexicon import CLASSES
+from ciqiao.text.codes import CODE_POINTS, LINE_END, Codes, decode, han_table
+from ciqiao.text.tokens import CLASSES
 
 # For learning contexts: the most uses of a form, each slot's penalty, and the least weight kept.
 EXAMPLES, PENALTIES, LEAST_WEIGHT = 6000, np.full(8, 0.3, np.float32), 0.2

@@ -12,7 +12,7 @@ from ciqiao.convert.reading import Ints, Reader
 from ciqiao.convert.rules import REACH, Rules
 from ciqiao.convert.samples import Side, draw_examples
 from ciqiao.convert.transport import transport
-from ciqiao.text.lexicon import UNKNOWN
+from ciqiao.text.tokens import UNKNOWN
 
 # Uses that every term is taken to have on each side, and that a listed pair adds to its own side.
 UNSEEN_USES, LISTED_USES = 0.5, 10.0

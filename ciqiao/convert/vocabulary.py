@@ -14,14 +14,16 @@ from numpy.typing import NDArray
 
 from ciqiao.convert.opencc_tables import table, through
 from ciqiao.convert.reading import Reader
+from ciqiao.corpus.columns import encode_lines, fold_column
+from ciqiao.corpus.dictionary import jieba_entries, with_whole_words
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
+from ciqiao.corpus.spellings import with_regional_spellings
 from ciqiao.regions import Region
-from ciqiao.text.codes import CODE_POINTS, Codes, encode_lines, fold_codes, fold_column
-from ciqiao.text.dictionary import jieba_entries, with_whole_words
-from ciqiao.text.lexicon import CLASSES, EDGE, Lexicon
-from ciqiao.text.segment import cut
-from ciqiao.text.spellings import with_regional_spellings
+from ciqiao.runtime.kernels import kernel
+from ciqiao.text.codes import CODE_POINTS, Codes, fold_codes
+from ciqiao.text.tokens import CLASSES, EDGE
 from ciqiao.text.trie import NONE, ROOT, WORD, Trie, child
-from ciqiao.workspace.kernels import kernel
 
 # Longer entries of the dictionary are phrases, which their words cut well enough.
 LONGEST_WORD = 4

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ciqiao.regions import Regions
+from ciqiao.runtime.notices import counted
 from ciqiao.settings import Settings
-from ciqiao.sources.notices import counted
 from ciqiao.workspace import Workspace
 
 Row = dict[str, Any]

@@ -10,7 +10,7 @@ import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
-from ciqiao.workspace.disk import replacing
+from ciqiao.runtime.disk import replacing
 from ciqiao.workspace.ownership import explaining, is_untouched, remove
 
 RECORD = ".ciqiao-exports.json"

@@ -8,7 +8,7 @@ from typing import Any
 from ciqiao.exports.contents import Contents, Files, Request, text_lines
 from ciqiao.exports.model import reviewed_model
 from ciqiao.regions import Region
-from ciqiao.sources.notices import counted
+from ciqiao.runtime.notices import counted
 
 # Each term's partners, of which OpenCC takes the first.
 Choices = dict[str, list[str]]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ciqiao.exports.accepted import accepted_abbreviations
 from ciqiao.exports.contents import Contents, Files, Pair, Request, left_out, text_lines
-from ciqiao.script import HAN
+from ciqiao.text.script import HAN
 
 # The name of the field type, and of the analyser.
 NAME = "ciqiao"

@@ -14,10 +14,11 @@ from ciqiao.exports.spreadsheet import csv_files
 from ciqiao.exports.synonyms import synonym_files
 from ciqiao.exports.tbx import tbx_files
 from ciqiao.regions import Regions
-from ciqiao.script import pair_keys
+from ciqiao.runtime.disk import user_path
+from ciqiao.runtime.notices import counted
 from ciqiao.settings import Settings
-from ciqiao.sources.notices import counted
-from ciqiao.workspace import Workspace, user_path
+from ciqiao.text.script import pair_keys
+from ciqiao.workspace import Workspace
 from ciqiao.workspace.ownership import write_files
 
 

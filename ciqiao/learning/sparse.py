@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ciqiao.workspace.kernels import kernel
+from ciqiao.runtime.kernels import kernel
 
 Floats = NDArray[np.float32]
 Rows = NDArray[np.int32]

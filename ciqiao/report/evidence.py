@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ciqiao.regions import Region, Regions
-from ciqiao.script import converter
+from ciqiao.text.script import converter
 
 Row = dict[str, Any]
 Pair = tuple[str, str]

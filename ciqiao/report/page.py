@@ -13,6 +13,7 @@ from jinja2 import Environment, StrictUndefined
 from ciqiao.align.stored import create_side_views, side_values
 from ciqiao.convert.keeping import kept_samples
 from ciqiao.errors import InputError, WorkspaceError
+from ciqiao.formats.lists import read_pairs
 from ciqiao.regions import OTHER_SIDE, REGIONS, Regions, pair_columns, region_names
 from ciqiao.report.evidence import (
     RUNNERS_UP,
@@ -21,13 +22,12 @@ from ciqiao.report.evidence import (
     example_of,
     short_source,
 )
-from ciqiao.script import converter, pair_keys, script_of
+from ciqiao.runtime.notices import notify
 from ciqiao.settings import Settings
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.lists import read_pairs
+from ciqiao.text.script import converter, pair_keys, script_of
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.jobs import REPORT
-from ciqiao.workspace.notices import notify
 from ciqiao.workspace.ownership import is_untouched
 from ciqiao.workspace.results import result_rows
 from ciqiao.workspace.store import Store

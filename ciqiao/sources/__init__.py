@@ -1,1 +1,1 @@
-"""The reading layer: corpora, lists and dictionaries, from files or a search service."""
+"""Reading corpora and dictionaries, from files or a search service."""

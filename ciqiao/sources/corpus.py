@@ -7,7 +7,7 @@ import polars as pl
 
 from ciqiao.regions import Region
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.formats.passages import corpus_lines
+from ciqiao.sources.passages import corpus_lines
 
 
 def read_lines(

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import polars as pl
 
-from ciqiao.sources.decoding import INVISIBLE
-from ciqiao.sources.limits import LONGEST_LINE
+from ciqiao.formats.encodings.decoding import INVISIBLE
+from ciqiao.formats.limits import LONGEST_LINE
 
 # A piece of text and the line of the file where it stands. It may hold line breaks.
 Passage = tuple[int, str]

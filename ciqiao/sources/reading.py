@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import polars as pl
 
+from ciqiao.formats.encodings.charsets import BinaryFileError
+from ciqiao.localise.finding import Found, Skipped, describe_skipped
 from ciqiao.regions import Region
+from ciqiao.runtime.notices import counted, held_notices
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.charsets import BinaryFileError
 from ciqiao.sources.corpus import read_lines
-from ciqiao.sources.files import Found, Skipped, describe_skipped
-from ciqiao.sources.notices import counted, held_notices
 
 MOST_NOTICES = 20
 

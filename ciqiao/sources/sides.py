@@ -7,7 +7,7 @@ from typing import Any
 
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS, SIDES, Region, Regions, Side
-from ciqiao.workspace import user_path
+from ciqiao.runtime.disk import user_path
 
 # The parameters that each region has in a job: its corpus, and its term list.
 CORPUS, TERMS = "{}", "{}_terms"

@@ -1,1 +1,1 @@
-"""Script folding and segmentation."""
+"""Text as code points: script folding, the trie and the likeliest cut."""

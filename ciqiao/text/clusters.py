@@ -5,9 +5,9 @@ import unicodedata
 import numpy as np
 from numpy.typing import NDArray
 
-from ciqiao.script import is_han
 from ciqiao.text.codes import Codes, CodeTable
-from ciqiao.text.lexicon import LATIN
+from ciqiao.text.script import is_han
+from ciqiao.text.tokens import LATIN
 
 # The kernel deals with the kinds before LETTER by itself.
 OTHER, BLANK, ASCII_LETTER, SYMBOL, LETTER, ACCENT, MARK, JOINER, FLAG_LETTER = range(9)

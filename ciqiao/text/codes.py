@@ -5,10 +5,9 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
-from ciqiao.script import HAN_RANGES, fold
+from ciqiao.text.script import HAN_RANGES, fold
 
 Codes = NDArray[np.uint32]
 LINE_END = ord("\n")
@@ -21,12 +20,6 @@ def encode(text: str) -> Codes:
 
 def decode(codes: Codes) -> str:
     return codes.tobytes().decode("utf-32-le")
-
-
-def encode_lines(lines: pl.Series) -> Codes:
-    """The lines one after another, each followed by a line end."""
-    ended = pl.concat([lines.cast(pl.String), pl.Series([""])])
-    return encode(ended.str.join("\n").item())
 
 
 @cache
@@ -62,9 +55,3 @@ _FOLDED = CodeTable(lambda characters: encode(fold(characters)), np.uint32)
 
 def fold_codes(codes: Codes) -> Codes:
     return _FOLDED[codes]
-
-
-def fold_column(texts: pl.Series) -> pl.Series:
-    """Fold every text of a column. None may hold a line end."""
-    folded = pl.Series(texts.name, [decode(fold_codes(encode_lines(texts)))])
-    return folded.str.split("\n").explode().head(len(texts))

@@ -11,9 +11,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import LINE_END, Codes
 from ciqiao.text.prefetch import prefetch
-from ciqiao.workspace.kernels import kernel
 
 Trie = NDArray[np.int32]
 # A node's fields, side by side so that one step reads one cache line. CHILDREN has the bit

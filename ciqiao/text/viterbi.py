@@ -4,10 +4,10 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import LINE_END, Codes
-from ciqiao.text.lexicon import EDGE, LATIN, NUMBER, SPACE, UNKNOWN
+from ciqiao.text.tokens import EDGE, LATIN, NUMBER, SPACE, UNKNOWN
 from ciqiao.text.trie import LOOK_AHEAD, NONE, ROOT, WORD, Trie, child, look_ahead
-from ciqiao.workspace.kernels import kernel
 
 
 @njit(inline="always")

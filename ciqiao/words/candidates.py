@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
-from ciqiao.text.batches import Batch
+from ciqiao.corpus.batches import Batch
+from ciqiao.corpus.segment import Tokens
 from ciqiao.text.codes import Codes, han_table
-from ciqiao.text.segment import Tokens
 from ciqiao.words.mixed import mixed_spans, short_strings
 from ciqiao.words.spans import Ints, SpanKeys, repeats, span_texts
 

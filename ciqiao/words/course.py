@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from ciqiao.corpus.lexicon import SavedLexicon
 from ciqiao.learning.iterations import Iteration, store_history
-from ciqiao.text.lexicon import SavedLexicon
 from ciqiao.words.outputs import Evaluated, Generated, Learned, Surveyed, TermTable, Validated
 from ciqiao.workspace.store import Store
 

@@ -10,12 +10,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ciqiao.text.codes import encode_lines
+from ciqiao.corpus.columns import encode_lines
+from ciqiao.runtime.kernels import kernel
 from ciqiao.words.mixed import letter_ends
 from ciqiao.words.spans import Flags, Floats, Ints, find_terms
 from ciqiao.words.survey import Survey
 from ciqiao.words.terms import Terms
-from ciqiao.workspace.kernels import kernel
 
 PARTS_AT_ONCE = 1 << 20
 NO_TERM = 0

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
 from ciqiao.errors import InputError
-from ciqiao.sources.decoding import read_text
+from ciqiao.formats.encodings.decoding import read_text
 from ciqiao.text.codes import LINE_END, Codes, encode, fold_codes, han_table
-from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.segment import cut
 from ciqiao.words.spans import Ints
 
 LONGEST_APART = 6

@@ -8,14 +8,14 @@ from scipy import sparse
 
 from ciqiao.learning.classifier import Matrix
 from ciqiao.learning.sparse import Sparse, entries, parts_of
-from ciqiao.text.lexicon import EDGE, LATIN, NUMBER
+from ciqiao.runtime.kernels import kernel
+from ciqiao.text.tokens import EDGE, LATIN, NUMBER
 from ciqiao.words.division import Divided
 from ciqiao.words.habits import CLOSES, OPENS, Habits
 from ciqiao.words.pieces import LONG, shape_of
 from ciqiao.words.spans import Flags, Floats, Ints
 from ciqiao.words.survey import Survey, entropy
 from ciqiao.words.terms import Terms
-from ciqiao.workspace.kernels import kernel
 
 Columns = Iterator[Floats]
 

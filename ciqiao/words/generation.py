@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ciqiao.corpus.segment import Tokens
 from ciqiao.learning.iterations import Iteration
 from ciqiao.text.codes import Codes
-from ciqiao.text.lexicon import UNKNOWN
-from ciqiao.text.segment import Tokens
+from ciqiao.text.tokens import UNKNOWN
 from ciqiao.words.katz import Katz
 from ciqiao.words.sample import Sample
 from ciqiao.words.spans import Flags, Floats, Ints, find_strings, find_terms, follow

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ciqiao.text.codes import LINE_END, encode_lines
-from ciqiao.text.lexicon import Lexicon
+from ciqiao.corpus.columns import encode_lines
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.text.codes import LINE_END
 from ciqiao.words.spans import Floats, find_strings
 from ciqiao.words.terms import IS_HAN, Terms
 

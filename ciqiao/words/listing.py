@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 import polars as pl
 
+from ciqiao.corpus.batches import Batch
 from ciqiao.settings.words import WordsSettings
-from ciqiao.text.batches import Batch
 from ciqiao.text.codes import LINE_END, Codes
 from ciqiao.words.spans import Ints, span_texts
 from ciqiao.words.survey import BatchSurvey

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from ciqiao.script import HAN
+from ciqiao.corpus.segment import Tokens
 from ciqiao.text.codes import Codes, encode
-from ciqiao.text.lexicon import SPACE
-from ciqiao.text.segment import Tokens
+from ciqiao.text.script import HAN
+from ciqiao.text.tokens import SPACE
 from ciqiao.words.spans import Flags, Ints, SpanKeys, repeats
 
 # A longer string is a word in its own right, and Linux内核 a phrase.

@@ -1,8 +1,8 @@
 """What each stage of learning words leaves in its checkpoint."""
 
+from ciqiao.corpus.lexicon import SavedLexicon
 from ciqiao.learning.arrays import load_arrays, save_arrays
 from ciqiao.learning.iterations import Iteration
-from ciqiao.text.lexicon import SavedLexicon
 from ciqiao.words.generation import Model
 from ciqiao.words.habits import Habits
 from ciqiao.words.sample import Sample

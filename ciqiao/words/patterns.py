@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ciqiao.script import HAN, fold
 from ciqiao.text.codes import Codes, decode
+from ciqiao.text.script import HAN, fold
 from ciqiao.words.spans import Ints
 
 

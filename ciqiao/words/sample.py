@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ciqiao.text.codes import Codes, encode_lines, fold_codes
-from ciqiao.text.shards import Shard
+from ciqiao.corpus.columns import encode_lines
+from ciqiao.corpus.shards import Shard
+from ciqiao.text.codes import Codes, fold_codes
 
 SAMPLE_CHARACTERS = 400_000
 

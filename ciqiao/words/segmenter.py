@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from ciqiao.corpus.columns import fold_column
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import Tokens, cut
 from ciqiao.errors import WorkspaceError
 from ciqiao.settings.text import Segmenter
-from ciqiao.text.codes import CodeTable, decode, encode, fold_codes, fold_column
-from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.segment import Tokens, cut
+from ciqiao.text.codes import CodeTable, decode, encode, fold_codes
 from ciqiao.words.spans import Ints
 from ciqiao.workspace import Workspace
 

@@ -4,10 +4,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import LINE_END, Codes, decode
 from ciqiao.text.prefetch import prefetch
 from ciqiao.text.trie import LOOK_AHEAD, NONE, SEARCHES_AT_ONCE, Trie, words_at
-from ciqiao.workspace.kernels import kernel
 
 Ints = NDArray[np.integer]
 Floats = NDArray[np.floating]

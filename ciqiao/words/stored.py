@@ -9,7 +9,7 @@ from ciqiao.workspace.store import Store
 if TYPE_CHECKING:
     import polars as pl
 
-    from ciqiao.text.lexicon import Lexicon
+    from ciqiao.corpus.lexicon import Lexicon
 
 WORDS = "words.tsv"
 

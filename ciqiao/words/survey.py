@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ciqiao.corpus.segment import Tokens
 from ciqiao.learning.sparse import matrix_of
 from ciqiao.learning.tallies import tally
+from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import Codes
-from ciqiao.text.lexicon import EDGE, LATIN, SPACE
-from ciqiao.text.segment import Tokens
+from ciqiao.text.tokens import EDGE, LATIN, SPACE
 from ciqiao.words import spans
 from ciqiao.words.mixed import connectors
 from ciqiao.words.spans import Flags, Floats, Ints, find_terms
 from ciqiao.words.terms import Terms
-from ciqiao.workspace.kernels import kernel
 
 # About this many occurrences of a term are sampled for its contexts.
 SAMPLED = 64

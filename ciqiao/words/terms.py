@@ -9,14 +9,15 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.script import HAN
+from ciqiao.corpus.dictionary import keeping_user_words
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import Tokens, cut
+from ciqiao.runtime.memory import shared_until_released
 from ciqiao.text.codes import Codes
-from ciqiao.text.dictionary import keeping_user_words
-from ciqiao.text.lexicon import CLASSES, EDGE, LATIN, NUMBER, Lexicon
-from ciqiao.text.segment import Tokens, cut
+from ciqiao.text.script import HAN
+from ciqiao.text.tokens import CLASSES, EDGE, LATIN, NUMBER
 from ciqiao.words.mixed import IS_MIXED, IS_STRING, LETTERS, STRING
 from ciqiao.words.spans import Flags, Floats, Ints
-from ciqiao.workspace.memory import shared_until_released
 
 # The dictionary's counts weigh as much as this share of the corpus.
 PRIOR_SHARE = 0.1

@@ -1,12 +1,12 @@
 """What `run.memory_gb` allows. The sizes are peaks on news text, with the temporary server."""
 
-import os
 from collections.abc import Sequence
 
 from ciqiao.errors import InputError
+from ciqiao.runtime.notices import notify
+from ciqiao.runtime.threads import cores
 from ciqiao.settings import Settings
 from ciqiao.settings.run import RunSettings
-from ciqiao.workspace.notices import notify
 
 # The libraries, the dictionary and the server.
 IDLE_GB = 0.8
@@ -43,10 +43,6 @@ def check_fits(settings: Settings, characters: Sequence[int]) -> None:
             f"{lack}. Raise it, or lower words.max_candidates, align.max_terms or "
             "align.occurrences."
         )
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _bounds(settings: Settings) -> tuple[int, ...]:

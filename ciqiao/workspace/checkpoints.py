@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ciqiao.errors import InputError
-from ciqiao.workspace.disk import explaining_full_disk, sync, user_path
+from ciqiao.runtime.disk import explaining_full_disk, sync, user_path
 from ciqiao.workspace.versions import code_version
 
 # Small files are told apart by content; larger ones by size and time, which costs no reading.

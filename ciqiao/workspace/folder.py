@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ciqiao.errors import WorkspaceError
+from ciqiao.runtime.disk import explaining_full_disk, user_path
 from ciqiao.workspace import ownership
 from ciqiao.workspace.checkpoints import Checkpoints
-from ciqiao.workspace.disk import explaining_full_disk, user_path
 from ciqiao.workspace.store import DATABASE, Store, open_store
 
 if TYPE_CHECKING:

@@ -15,9 +15,9 @@ from pathlib import Path
 from threading import RLock
 
 from ciqiao.errors import InputError
+from ciqiao.runtime.disk import drafting, replacing, sync, user_path
+from ciqiao.runtime.notices import notify
 from ciqiao.workspace.checkpoints import is_checkpoint
-from ciqiao.workspace.disk import drafting, replacing, sync, user_path
-from ciqiao.workspace.notices import notify
 from ciqiao.workspace.store import DATABASE
 
 LEDGER = ".ciqiao-files.json"

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ciqiao.workspace.disk import replacing
+from ciqiao.runtime.disk import replacing
+from ciqiao.runtime.notices import notify
 from ciqiao.workspace.folder import Workspace
 from ciqiao.workspace.jobs import REPORT, result_files
-from ciqiao.workspace.notices import notify
 from ciqiao.workspace.ownership import is_untouched
 
 

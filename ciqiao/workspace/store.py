@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ciqiao.errors import WorkspaceError
 from ciqiao.regions import REGIONS, Regions
+from ciqiao.runtime.disk import drafting, sync
+from ciqiao.runtime.notices import notify
 from ciqiao.sql import migrations, statement
-from ciqiao.workspace.disk import drafting, sync
-from ciqiao.workspace.notices import notify
 
 if TYPE_CHECKING:
     import duckdb

@@ -13,10 +13,11 @@ from typing import Any
 from ciqiao.flows.preflight import check_inputs, check_workspace_is_free
 from ciqiao.flows.repeats import request_of
 from ciqiao.flows.server.environment import configure_prefect
+from ciqiao.runtime.disk import user_path
+from ciqiao.runtime.memory import collector_paused
 from ciqiao.settings import Settings
-from ciqiao.workspace import Workspace, user_path
+from ciqiao.workspace import Workspace
 from ciqiao.workspace.jobs import check_results
-from ciqiao.workspace.memory import collector_paused
 
 _QUIET = {
     # Prefect's log still reaches its server; the terminal is for the results.
@@ -56,8 +57,8 @@ def launch(flow: str, settings: Settings, **parameters: object) -> Any:
 
 def _warm_up(settings: Settings) -> None:
     """Load what every job will need, in the time that the temporary server takes to start."""
+    from ciqiao.corpus.dictionary import base_lexicon
     from ciqiao.text.codes import encode
-    from ciqiao.text.dictionary import base_lexicon
     from ciqiao.text.trie import build_trie
 
     if not settings.text.dictionary:

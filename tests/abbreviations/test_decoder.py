@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ciqiao.abbreviations.bigram import DISCOUNT, Bigram, count_pairs
 from ciqiao.abbreviations.decoder import Lattice, best_arcs
-from ciqiao.text.lexicon import EDGE
+from ciqiao.text.tokens import EDGE
 
 WORDS = 5
 words = st.integers(0, WORDS - 1)

@@ -5,11 +5,11 @@ import pytest
 
 from ciqiao.abbreviations.expand import Expander
 from ciqiao.abbreviations.stored import accepted_abbreviations
+from ciqiao.corpus import batches
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.flows.abbreviations import abbreviate, abbreviations
-from ciqiao.script import converter
-from ciqiao.sources.settings_file import load_settings
-from ciqiao.text import batches
+from ciqiao.localise.settings_file import load_settings
+from ciqiao.text.script import converter
 from ciqiao.words.segmenter import LearnedSegmenter
 from ciqiao.workspace import Workspace
 

@@ -3,9 +3,9 @@ import pytest
 
 from ciqiao.abbreviations.generate import Abbreviator
 from ciqiao.abbreviations.lists import read_forms, read_training_pairs
+from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.errors import InputError
 from ciqiao.settings.read import ReadSettings
-from ciqiao.text.lexicon import Lexicon
 
 FACTORS = ["characters", "pattern", "length"]
 KINDS = ["银行", "企业", "电视", "政府", "机关", "剧团", "车站", "公园"]

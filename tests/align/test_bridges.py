@@ -18,7 +18,7 @@ from ciqiao.align.weighted.traits import term_traits
 from ciqiao.contexts.profiles import count_contexts
 from ciqiao.contexts.side_profiles import Profiles
 from ciqiao.regions import OTHER_SIDE, REGIONS, SIDES
-from ciqiao.text.lexicon import CLASSES, EDGE
+from ciqiao.text.tokens import CLASSES, EDGE
 
 # Each meaning's terms on the two sides. 资全 has the characters of 资讯安全, but other contexts.
 MEANINGS = [

@@ -16,7 +16,7 @@ from ciqiao.align.weighted.rivals import rival_means
 from ciqiao.contexts import profiles, similarity, windows
 from ciqiao.contexts.profiles import NEAR, association, count_contexts, split_blocks, unit_rows
 from ciqiao.contexts.similarity import RowPairs, nearest
-from ciqiao.text.lexicon import EDGE
+from ciqiao.text.tokens import EDGE
 
 seeds = st.integers(0, 2**16)
 

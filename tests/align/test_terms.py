@@ -9,10 +9,10 @@ from ciqiao.contexts.fragments import boundness, completing_lengths
 from ciqiao.contexts.joint_lexicon import inventory, join_lexicons
 from ciqiao.contexts.occurrences import find_occurrences
 from ciqiao.contexts.vocabulary import build_vocabulary, count_spellings
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
 from ciqiao.regions import REGIONS
 from ciqiao.text.codes import encode, fold_codes
-from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.segment import cut
 
 DICTIONARY = pl.DataFrame({"word": ["作业", "系统", "执行", "工作", "业务", "台湾"], "count": 100})
 LEARNED = pl.DataFrame({"word": ["作业系统", "执行绪", "业系"], "score": [0.9, 0.8, 0.01]})

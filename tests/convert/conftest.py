@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 from ciqiao import load_converter, load_settings
-from ciqiao.script import converter
+from ciqiao.text.script import converter
 from ciqiao.workspace import Workspace
 
 # Each meaning: the Mainland's word, Taiwan's, and the frames in which both use it.

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from ciqiao.cli import app
 from ciqiao.errors import InputError
-from ciqiao.workspace.kernels import NEWEST_TRIED
+from ciqiao.runtime.kernels import NEWEST_TRIED
 
 TEXT, CONVERTED = "头发\r\n移动鼠标，软件", "頭髮\r\n移動滑鼠，軟體"
 CATALOGUE = 'msgid "软件"\nmsgstr "%(鼠标)s 软件"\n'

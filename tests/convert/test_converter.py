@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import ciqiao
 from ciqiao.convert import building, decoder
-from ciqiao.script import is_han
+from ciqiao.text.script import is_han
 
 WORDS = [
     "程序",

@@ -24,12 +24,12 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.worksheet.table import Table
 
 from ciqiao.errors import InputError
+from ciqiao.formats import plain
+from ciqiao.formats.documents import open_document, open_stream
+from ciqiao.formats.languages import retagged
+from ciqiao.formats.registry import is_known
+from ciqiao.formats.revisions import Revision
 from ciqiao.regions import REGIONS
-from ciqiao.sources.formats import plain
-from ciqiao.sources.formats.documents import open_document, open_stream
-from ciqiao.sources.formats.languages import retagged
-from ciqiao.sources.formats.registry import is_known
-from ciqiao.sources.formats.revisions import Revision
 
 
 @pytest.mark.parametrize(

@@ -19,15 +19,16 @@ from format_samples import (
 )
 
 from ciqiao.errors import InputError
+from ciqiao.formats import limits
+from ciqiao.formats.encodings import unpacking
+from ciqiao.formats.encodings.charsets import BinaryFileError
+from ciqiao.formats.languages import language_of
+from ciqiao.formats.pdf import unwrapped
+from ciqiao.formats.tables import delimited_rows
+from ciqiao.runtime.notices import held_notices
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources import limits, lines, unpacking
-from ciqiao.sources.charsets import BinaryFileError
+from ciqiao.sources import lines, parquet, passages
 from ciqiao.sources.corpus import read_lines
-from ciqiao.sources.formats import parquet, passages
-from ciqiao.sources.formats.languages import language_of
-from ciqiao.sources.formats.pdf import unwrapped
-from ciqiao.sources.notices import held_notices
-from ciqiao.sources.tables import delimited_rows
 
 CN, TW = "请打开这个软件", "請開啟這個軟體"
 

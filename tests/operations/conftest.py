@@ -9,7 +9,7 @@ import pytest
 from samples import write_corpora
 
 from ciqiao.flows.pairs import mine
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.settings_file import load_settings
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,7 @@ import pytest
 
 from ciqiao.errors import InputError
 from ciqiao.flows.words import words
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.workspace import Workspace, budget
 
 

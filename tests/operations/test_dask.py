@@ -13,7 +13,7 @@ from servers import background, free_port
 
 from ciqiao.errors import InputError
 from ciqiao.flows.pairs import mine
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.tasks import mapping
 
 

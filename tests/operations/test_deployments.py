@@ -18,9 +18,9 @@ from ciqiao.errors import InputError
 from ciqiao.flows.pairs import align
 from ciqiao.flows.server.forms import arranged
 from ciqiao.flows.server.serve import DEFINITIONS, project
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.regions import REGIONS
 from ciqiao.settings import Settings
-from ciqiao.sources.settings_file import load_settings
 
 
 def test_every_job_is_deployed():

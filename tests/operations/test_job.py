@@ -13,8 +13,8 @@ from servers import wait_for
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.flows.job import job_flow, running
 from ciqiao.learning.iterations import Iteration, store_history
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.settings import Settings
-from ciqiao.sources.settings_file import load_settings
 from ciqiao.tasks import mapping
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.stage import checkpointed

@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 
 from ciqiao.errors import InputError, WorkspaceError
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.settings import Settings
-from ciqiao.sources.settings_file import load_settings
 from ciqiao.workspace import Workspace, jobs
 from ciqiao.workspace.ownership import is_own, remove, write_files
 

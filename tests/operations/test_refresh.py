@@ -4,7 +4,7 @@ from pathlib import Path
 import polars as pl
 
 from ciqiao.flows.refresh import refresh
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.settings_file import load_settings
 
 
 def test_a_refresh_lists_what_changed_even_after_a_kill(unbroken, run_until_killed, tmp_path):

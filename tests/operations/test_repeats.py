@@ -9,8 +9,8 @@ import polars as pl
 import pytest
 
 from ciqiao.flows.repeats import request_of
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.settings import Settings
-from ciqiao.sources.settings_file import load_settings
 from ciqiao.workspace import Workspace, checkpoints
 from ciqiao.workspace.ownership import write_files
 

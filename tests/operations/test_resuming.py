@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from ciqiao.flows.pairs import align, mine
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.workspace import Workspace, checkpoints
 from ciqiao.workspace.tables import read_parquet
 

@@ -7,8 +7,8 @@ import pytest
 
 from ciqiao.flows import job as jobs
 from ciqiao.flows.job import job_flow, running
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.settings import Settings
-from ciqiao.sources.settings_file import load_settings
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say
 from ciqiao.tasks.stage import checkpointed, transient

@@ -2,7 +2,7 @@ from threading import Barrier, get_ident
 
 import pytest
 
-from ciqiao.workspace.threads import at_once, in_threads, room_for
+from ciqiao.runtime.threads import at_once, in_threads, room_for
 
 
 def test_work_overlaps_where_there_is_room_and_stays_on_this_thread_where_there_is_none():

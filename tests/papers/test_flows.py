@@ -11,10 +11,10 @@ from papers.tiny import PLANTED, planted_windows
 from ciqiao.align.papers.course import pair_course
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.flows.pairs import align, mine
-from ciqiao.script import converter
+from ciqiao.formats.lists import read_pairs
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.lists import read_pairs
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.text.script import converter
 from ciqiao.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("prefect_server")

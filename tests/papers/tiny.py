@@ -3,7 +3,7 @@
 import polars as pl
 
 from ciqiao.contexts.outputs import WindowTables
-from ciqiao.text.lexicon import CLASSES
+from ciqiao.text.tokens import CLASSES
 
 PLANTED = [
     ("打印机", "印表机"),

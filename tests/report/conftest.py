@@ -3,8 +3,8 @@
 import polars as pl
 import pytest
 
-from ciqiao.script import fold
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.settings_file import load_settings
+from ciqiao.text.script import fold
 from ciqiao.workspace import Workspace
 
 PAIRS = [

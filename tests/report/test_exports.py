@@ -11,8 +11,8 @@ from translate.storage.tbx import tbxfile
 
 from ciqiao.errors import CiqiaoError
 from ciqiao.exports.writing import export
+from ciqiao.formats.lists import read_pairs
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.lists import read_pairs
 from ciqiao.workspace import Workspace
 
 

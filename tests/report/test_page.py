@@ -7,10 +7,10 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from ciqiao.formats.lists import read_pairs
 from ciqiao.report import page as report
 from ciqiao.report.page import refresh_page, write_page
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.lists import read_pairs
 
 SAMPLES = [
     dict(to="tw", before="<b>请安装", word="软件", after="吧", replacement="軟體"),

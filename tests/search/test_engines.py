@@ -11,9 +11,9 @@ from samples import PLANTED, SHARED, planted_lines, write_corpora
 
 from ciqiao.exports.writing import export
 from ciqiao.flows.pairs import align, mine
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.sources.search import SearchError
 from ciqiao.sources.search.cleaning import clean
-from ciqiao.sources.settings_file import load_settings
 from ciqiao.workspace import Workspace
 
 PAGES = [

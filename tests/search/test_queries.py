@@ -3,10 +3,10 @@
 import polars as pl
 import pytest
 
+from ciqiao.corpus.keywords import count_words, keywords
+from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.regions import REGIONS
 from ciqiao.sources.search.queries import Batch, affordable, shares, spelt
-from ciqiao.text.keywords import count_words, keywords
-from ciqiao.text.lexicon import Lexicon
 
 
 @pytest.mark.parametrize(

@@ -18,10 +18,10 @@ from ciqiao.errors import InputError
 from ciqiao.flows.job import job_flow, running
 from ciqiao.flows.pairs import align, mine
 from ciqiao.flows.refresh import refresh
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.settings import Settings
 from ciqiao.sources.search import SearchError
 from ciqiao.sources.search.queries import Batch
-from ciqiao.sources.settings_file import load_settings
 from ciqiao.tasks.search import search_terms
 
 pytestmark = pytest.mark.usefixtures("prefect_server")

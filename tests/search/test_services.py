@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from ciqiao.errors import InputError
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.sources.search import SearchError, find_providers
 from ciqiao.sources.search.services import Hit
-from ciqiao.sources.settings_file import load_settings
 
 KEY_NAMES = ["password", "secret", "appkey", "clientSecret", "Ocp-Apim-Subscription-Key", "pwd"]
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from ciqiao.errors import InputError
-from ciqiao.sources.limits import LONGEST_LINE
+from ciqiao.formats.limits import LONGEST_LINE
 from ciqiao.sources.lines import plain_batches
 
 LINES = ["请先安装软件,再重启。", '他说"网络 很慢"。', "𠮷野家; U盘<3"]

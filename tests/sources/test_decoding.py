@@ -7,16 +7,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ciqiao.corpus.dictionary import jieba_entries
 from ciqiao.errors import InputError
+from ciqiao.formats import limits
+from ciqiao.formats.encodings import unpacking
+from ciqiao.formats.encodings.charsets import BinaryFileError
+from ciqiao.formats.encodings.decoding import ExactText, decode_blocks, read_text
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.regions import REGIONS
-from ciqiao.script import converter
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources import limits, unpacking
-from ciqiao.sources.charsets import BinaryFileError
 from ciqiao.sources.corpus import read_lines
-from ciqiao.sources.decoding import ExactText, decode_blocks, read_text
-from ciqiao.sources.settings_file import load_settings
-from ciqiao.text.dictionary import jieba_entries
+from ciqiao.text.script import converter
 
 CN = "软件\n网络\n打印机\n内存\nU盘\n"
 TW = "軟體\n網路\n印表機\n記憶體\n隨身碟\n"

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ciqiao.errors import InputError
+from ciqiao.formats import limits
+from ciqiao.formats.lists import read_pairs, read_terms
+from ciqiao.runtime.notices import held_notices
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources import limits
-from ciqiao.sources.lists import read_pairs, read_terms
-from ciqiao.sources.lists.dictionary import read_dictionary
-from ciqiao.sources.notices import held_notices
+from ciqiao.sources.dictionary import read_dictionary
 
 READ = ReadSettings()
 CN_TW = ("cn", "tw")

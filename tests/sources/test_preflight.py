@@ -3,7 +3,7 @@ import pytest
 from ciqiao.errors import InputError
 from ciqiao.flows import pairs
 from ciqiao.flows.preflight import check_inputs
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.settings_file import load_settings
 
 MINE = {"cn": ["text.txt"], "hk": ["text.txt"]}
 TEXT = {"sources": ["text.txt"]}

@@ -5,8 +5,8 @@ from prefect import flow
 
 from ciqiao.errors import InputError
 from ciqiao.flows.corpus import read_corpora
-from ciqiao.sources.files import find_files, look_through
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.finding import find_files, look_through
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.workspace import Workspace
 
 CN = "这个软件的网络连接很慢。\n请把数据库备份到硬盘。\n"

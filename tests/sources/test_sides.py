@@ -1,11 +1,11 @@
 import polars as pl
 import pytest
 
+from ciqiao.corpus.checks import check_sides
+from ciqiao.corpus.shards import shards_in, write_shards
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS
-from ciqiao.script import converter
-from ciqiao.text.checks import check_sides
-from ciqiao.text.shards import shards_in, write_shards
+from ciqiao.text.script import converter
 
 TEXTS = {
     "cn": [f"{number}号出租车在中国的马路上开过。" for number in range(10)],

@@ -1,9 +1,9 @@
 import polars as pl
 import pytest
 
-from ciqiao.text import batches
+from ciqiao.corpus import batches
+from ciqiao.corpus.shards import shards_in, write_shards
 from ciqiao.text.codes import decode
-from ciqiao.text.shards import shards_in, write_shards
 
 LINES = [f"{number}" + "軟體" * (number * 7 % 23) for number in range(60)]
 

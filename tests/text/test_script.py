@@ -3,9 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ciqiao.script import fold, format_1_fold
-from ciqiao.text.codes import decode, encode, fold_codes, fold_column
-from ciqiao.text.keys import vocabulary_key
+from ciqiao.corpus.columns import fold_column
+from ciqiao.corpus.keys import vocabulary_key
+from ciqiao.text.codes import decode, encode, fold_codes
+from ciqiao.text.script import fold, format_1_fold
 from ciqiao.workspace import Workspace
 
 

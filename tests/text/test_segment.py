@@ -8,12 +8,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ciqiao.corpus import segment
+from ciqiao.corpus.dictionary import (
+    base_lexicon,
+    jieba_entries,
+    keeping_user_words,
+    with_whole_words,
+)
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
 from ciqiao.settings.read import ReadSettings
-from ciqiao.text import segment
 from ciqiao.text.codes import encode, fold_codes
-from ciqiao.text.dictionary import base_lexicon, jieba_entries, keeping_user_words, with_whole_words
-from ciqiao.text.lexicon import EDGE, LATIN, NUMBER, SPACE, UNKNOWN, Lexicon
-from ciqiao.text.segment import cut
+from ciqiao.text.tokens import EDGE, LATIN, NUMBER, SPACE, UNKNOWN
 
 
 def lexicon_of(counts):

@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 import pytest
 
-from ciqiao.script import fold
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
 from ciqiao.text.codes import encode
-from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.segment import cut
+from ciqiao.text.script import fold
 from ciqiao.words.candidates import elect, nominate
 from ciqiao.words.patterns import marked_spans
 from ciqiao.words.survey import Survey, survey_tokens

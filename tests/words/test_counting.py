@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ciqiao.script import fold, is_han
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.segment import cut
 from ciqiao.settings.words import WordsSettings
 from ciqiao.text.codes import encode
-from ciqiao.text.lexicon import Lexicon
-from ciqiao.text.segment import cut
+from ciqiao.text.script import fold, is_han
 from ciqiao.text.trie import build_trie
 from ciqiao.words.candidates import nominate
 from ciqiao.words.patterns import marked_spans

@@ -1,15 +1,15 @@
 import polars as pl
 import pytest
 
+from ciqiao.corpus import batches
 from ciqiao.errors import InputError
 from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.job import job_flow, running
 from ciqiao.flows.words import learn_sides, words
-from ciqiao.script import converter
-from ciqiao.sources.settings_file import load_settings
+from ciqiao.localise.settings_file import load_settings
 from ciqiao.tasks.text import load_dictionary
 from ciqiao.tasks.words import write_words
-from ciqiao.text import batches
+from ciqiao.text.script import converter
 from ciqiao.words import sample
 from ciqiao.workspace import Workspace
 

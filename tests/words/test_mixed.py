@@ -2,7 +2,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from ciqiao.text.lexicon import LATIN, Lexicon
+from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.text.tokens import LATIN
 from ciqiao.words.division import divide
 from ciqiao.words.segmenter import LearnedSegmenter
 

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.errors import InputError
-from ciqiao.text.lexicon import Lexicon
 from ciqiao.words.evaluation import Gold
 from ciqiao.words.segmenter import LearnedSegmenter
 

@@ -5,8 +5,8 @@ import numpy as np
 import polars as pl
 import pytest
 
+from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.settings.words import WordsSettings
-from ciqiao.text.lexicon import Lexicon
 from ciqiao.words.division import divide, mutual_information, piece_ends
 from ciqiao.words.features import features
 from ciqiao.words.habits import Habits

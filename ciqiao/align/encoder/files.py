@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ciqiao.errors import InputError
-from ciqiao.workspace import user_path
+from ciqiao.runtime.disk import user_path
 
 LIBRARIES = ("huggingface_hub", "safetensors", "tokenizers")
 ARCHITECTURES = ("bert", "roberta", "xlm-roberta")

@@ -4,7 +4,7 @@ import polars as pl
 
 from ciqiao.align.papers.tables import query_counts
 from ciqiao.settings.papers import PapersSettings
-from ciqiao.text.lexicon import CLASSES
+from ciqiao.text.tokens import CLASSES
 from ciqiao.workspace.store import Store
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import polars as pl
 
-from ciqiao.script import HAN
-from ciqiao.text.codes import fold_column
+from ciqiao.corpus.columns import fold_column
+from ciqiao.text.script import HAN
 from ciqiao.workspace.ownership import write_files
 
 _HAS_HAN = re.compile(HAN)

@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 
 from ciqiao.align.spelling.sound import Syllable, consonants, likeness_table, pronounce
 from ciqiao.regions import Speech
+from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import decode, encode
-from ciqiao.workspace.kernels import kernel
 
 
 @kernel

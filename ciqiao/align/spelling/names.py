@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ciqiao.corpus.dictionary import folded_jieba_entries
 from ciqiao.text.codes import CODE_POINTS, encode
-from ciqiao.text.dictionary import folded_jieba_entries
 
 # A rare character's odds are pulled towards even by this many imagined words.
 PRIOR_WORDS = 3

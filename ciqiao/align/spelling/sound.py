@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ciqiao.regions import Speech
-from ciqiao.script import is_han
+from ciqiao.text.script import is_han
 
 # An initial (`-` for none) and a final, both spelt as in pinyin.
 Syllable = tuple[str, str]

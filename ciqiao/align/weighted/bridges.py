@@ -19,7 +19,7 @@ from ciqiao.align.weighted.short_forms import link_clues
 from ciqiao.align.weighted.traits import Traits, of_pairs
 from ciqiao.contexts.side_profiles import Both
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
-from ciqiao.workspace.threads import in_threads
+from ciqiao.runtime.threads import in_threads
 
 WEIGHTS = Path(__file__).with_name("bridges.json")
 # A bridge that adds less than this to a pair's log odds is not worth telling of.

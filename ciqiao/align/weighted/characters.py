@@ -8,11 +8,12 @@ from ciqiao.align.weighted.context_odds import strength
 from ciqiao.align.weighted.cosines import cosines, row_pairs
 from ciqiao.contexts.profiles import NEAR, association
 from ciqiao.contexts.side_profiles import Both
+from ciqiao.corpus.columns import encode_lines
 from ciqiao.learning.sparse import parts_of, product, squared_lengths
 from ciqiao.learning.tallies import tally
 from ciqiao.regions import OTHER_SIDE, SIDES
-from ciqiao.text.codes import encode_lines, han_table
-from ciqiao.workspace.threads import side_by_side
+from ciqiao.runtime.threads import side_by_side
+from ciqiao.text.codes import han_table
 
 ROWS_AT_ONCE = 5000
 

@@ -10,7 +10,7 @@ from ciqiao.contexts.side_profiles import Both
 from ciqiao.contexts.similarity import RowPairs
 from ciqiao.learning.sparse import Floats, column_sizes, parts_of, scale_columns, squared_lengths
 from ciqiao.regions import SIDES
-from ciqiao.workspace.threads import in_threads
+from ciqiao.runtime.threads import in_threads
 
 # Each block's part in the overall likeness of two profiles.
 BLOCK_SHARES = np.array([1, 2, 2, 1, 8], np.float32) / 14

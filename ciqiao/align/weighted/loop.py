@@ -19,7 +19,7 @@ from ciqiao.align.weighted.traits import of_pairs
 from ciqiao.contexts.side_profiles import Both
 from ciqiao.learning.iterations import Iteration
 from ciqiao.regions import SIDES
-from ciqiao.workspace.threads import at_once
+from ciqiao.runtime.threads import at_once
 
 # A listed term probably has a partner, as most words do not. Each list adds this to the log odds.
 LISTED_LOG_ODDS = 3.0

@@ -21,7 +21,7 @@ from ciqiao.contexts.side_profiles import Both
 from ciqiao.contexts.similarity import RowPairs
 from ciqiao.learning.sparse import Floats
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
-from ciqiao.workspace.threads import at_once
+from ciqiao.runtime.threads import at_once
 
 # A pair's promise is its context odds, plus this for sounding the same, less this for a non-word.
 SOUND_WORTH, DOUBT_COST = 8, 2

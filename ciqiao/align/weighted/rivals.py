@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ciqiao.workspace.kernels import kernel
+from ciqiao.runtime.kernels import kernel
 
 Floats = NDArray[np.float32]
 

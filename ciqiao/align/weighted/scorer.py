@@ -10,7 +10,7 @@ import polars as pl
 
 from ciqiao.learning.classifier import Classifier, Matrix
 from ciqiao.regions import OTHER_SIDE
-from ciqiao.workspace.threads import in_threads
+from ciqiao.runtime.threads import in_threads
 
 WEIGHTS = Path(__file__).with_name("scorer.json")
 

@@ -14,7 +14,7 @@ from ciqiao.contexts.side_profiles import Both, Profiles
 from ciqiao.contexts.similarity import nearest
 from ciqiao.contexts.vocabulary import REGIONAL_RATIO
 from ciqiao.regions import SIDES, Regions, Speech
-from ciqiao.workspace.threads import at_once, side_by_side
+from ciqiao.runtime.threads import at_once, side_by_side
 
 NEIGHBOURS, REGIONAL_NEIGHBOURS, LOOKALIKES, LISTED_NEIGHBOURS = 10, 14, 5, 80
 WINDOW_NEIGHBOURS = 3

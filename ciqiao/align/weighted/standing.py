@@ -10,7 +10,7 @@ from ciqiao.align.weighted.clues import sided
 from ciqiao.align.weighted.rivals import Floats
 from ciqiao.align.weighted.traits import Traits, of_pairs
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
-from ciqiao.workspace.threads import in_threads
+from ciqiao.runtime.threads import in_threads
 
 STANDING_CLUES = [
     *("core", "holder", "holder_share", "parted"),

@@ -10,9 +10,9 @@ from ciqiao.align.spelling.names import dictionary_facts, foreignness, surname_o
 from ciqiao.align.weighted.shortlist import regional_log_ratio
 from ciqiao.contexts.profiles import NEAR
 from ciqiao.contexts.side_profiles import Both, Profiles
+from ciqiao.corpus.columns import fold_column
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
-from ciqiao.script import converter
-from ciqiao.text.codes import fold_column
+from ciqiao.text.script import converter
 
 # Each side's terms, in the order of its profiles.
 Traits = Mapping[Side, pl.DataFrame]

@@ -7,7 +7,7 @@ import polars as pl
 from ciqiao.align.papers.tables import open_tables
 from ciqiao.contexts.outputs import WindowTables
 from ciqiao.regions import SIDES
-from ciqiao.workspace.budget import cores
+from ciqiao.runtime.threads import cores
 
 # A window that more pairs of terms than this fill (的 … 是) says nothing of any of them.
 MOST_PAIRS = 150

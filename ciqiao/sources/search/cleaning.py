@@ -9,8 +9,8 @@ from functools import cache
 import polars as pl
 
 from ciqiao.regions import REGIONS, Region, Script
-from ciqiao.script import HAN
 from ciqiao.sources.search.services import Hit
+from ciqiao.text.script import HAN
 
 # They serve one text in either script, so its words say nothing of the script's region.
 CONVERTING_SITES = (

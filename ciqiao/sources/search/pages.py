@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ciqiao.runtime.disk import replacing
 from ciqiao.sources.search import SearchError, UnknownField
 from ciqiao.sources.search.client import Client
 from ciqiao.sources.search.queries import Batch
 from ciqiao.sources.search.replies import Json
 from ciqiao.sources.search.services import Hit, Place, Request
-from ciqiao.workspace import replacing
 
 # After this many pages without any text, the settings are suspected before more is spent.
 PAGES_OF_GRACE = 3

@@ -6,7 +6,7 @@ from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from ciqiao.regions import REGIONS, Region
-from ciqiao.script import converter
+from ciqiao.text.script import converter
 
 # A word is chosen for every so many pages, since one page is too little evidence.
 PAGES_A_WORD = 2

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ciqiao.errors import InputError
-from ciqiao.sources.decoding import decode_blocks
+from ciqiao.formats.encodings.decoding import decode_blocks
 from ciqiao.sources.search import SearchError
 
 Json = Any

@@ -1,0 +1,1 @@
+"""A corpus as tables: its shards, its lexicon and its cut."""

@@ -1,0 +1,1 @@
+"""Converting and checking people's files, and a project's settings."""
