@@ -5,7 +5,6 @@ from typing import Any, get_args
 from ciqiao.align.evaluation import read_gold
 from ciqiao.flows.job import DEFAULTS, job_flow, running
 from ciqiao.flows.pairs import MODELS, other_corpora, other_lists
-from ciqiao.flows.weighted import bridge_weighted
 from ciqiao.flows.windows import build_windows
 from ciqiao.runtime.disk import user_path
 from ciqiao.settings import Settings
@@ -48,7 +47,6 @@ def compare(
         workspace = run.workspace
         windows = build_windows(workspace, sides, settings)
         trained = {name: train(workspace, windows, settings)[-1] for name, train in MODELS.items()}
-        trained["weighted"] = bridge_weighted(workspace, windows, trained["weighted"], settings)
         with step("Evaluating"):
             scored = []
             for method in get_args(Assignment):

@@ -7,7 +7,7 @@ from ciqiao.align.outputs import Trained, history
 from ciqiao.flows.job import DEFAULTS, Run, job_flow, running
 from ciqiao.flows.papers import train_em, train_exact
 from ciqiao.flows.search import search_rounds
-from ciqiao.flows.weighted import bridge_weighted, train_weighted
+from ciqiao.flows.weighted import train_weighted
 from ciqiao.flows.windows import Windows, build_windows
 from ciqiao.learning.iterations import outcome
 from ciqiao.settings import Settings
@@ -104,16 +104,10 @@ def align_windows(run: Run, windows: Windows, settings: Settings) -> None:
             reranking = listed, options.min_confidence, fetch_encoder(options.encoder)
             trained = rerank_pairs(workspace, trained, windows.tables, *reranking)
 
-    is_weighted = options.model == "weighted"
-    bridged = bridge_weighted(workspace, windows, trained, settings) if is_weighted else None
-
     with step("Writing results"):
         choosing = bool(listed), options.assignment, options.min_confidence
-        choice = direct = choose_pairs(workspace, trained, windows.verdicts, *choosing)
-        if bridged:
-            choice = choose_pairs(workspace, bridged, windows.verdicts, *choosing)
-        texts = windows.tables, windows.contexts, regions
-        evidence = gather_evidence(workspace, choice, direct, bridged, *texts)
+        choice = choose_pairs(workspace, trained, windows.verdicts, *choosing)
+        evidence = gather_evidence(workspace, choice, windows.tables, windows.contexts, regions)
         results = windows.tables, choice, evidence
         write_words(workspace, windows.learned, windows.lexicon)
         store_results(workspace, regions, windows.shards, *results, options.model, course)

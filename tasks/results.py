@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from ciqiao.align.evidence import EXAMPLES, bridges_table, examples, shared_contexts
-from ciqiao.align.outputs import Bridged, Choice, Evidence, Trained, Verdicts
+from ciqiao.align.evidence import EXAMPLES, examples, shared_contexts
+from ciqiao.align.outputs import Choice, Evidence, Trained, Verdicts
 from ciqiao.align.publishing import publish, publish_course
 from ciqiao.align.results import for_regions, pairs_table, result_tables
 from ciqiao.align.selection import choose
-from ciqiao.align.weighted.bridges import BRIDGES
 from ciqiao.align.weighted.window_join import shared_windows
 from ciqiao.contexts.outputs import NamedTerms, WindowTables
 from ciqiao.contexts.side_profiles import SideContexts, load_profiles
@@ -40,17 +39,12 @@ def choose_pairs(
 def gather_evidence(
     output: Evidence,
     choice: Choice,
-    direct: Choice,
-    bridged: Bridged | None,
     tables: WindowTables,
     contexts: dict[Side, SideContexts],
     regions: Regions,
 ) -> None:
-    """`direct` is what the choice would be without the bridges."""
     pairs, vocabulary = choice.pairs.read(), tables.vocabulary.read()
     output.pairs.write(pairs_table(pairs, vocabulary, regions))
-    bridges = bridged.bridges.read() if bridged else BRIDGES.to_frame()
-    output.bridges.write(bridges_table(pairs, direct.pairs.read(), bridges, vocabulary))
     shared, windows = at_once(
         lambda: shared_contexts(pairs, load_profiles(contexts), vocabulary),
         lambda: shared_windows(tables, pairs, EXAMPLES, output.folder),

@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from ciqiao.align.lists import pair_ids
-from ciqiao.align.outputs import Bridged, Shortlist, Trained, Verdicts, WeightedRound, WindowMatches
+from ciqiao.align.outputs import Shortlist, Verdicts, WeightedRound, WindowMatches
 from ciqiao.align.weighted import loop
-from ciqiao.align.weighted.bridges import bridge
 from ciqiao.align.weighted.prepare import prepare_pairs
 from ciqiao.align.weighted.window_join import match_windows
 from ciqiao.contexts.outputs import WindowTables
@@ -58,18 +57,3 @@ def iterate_weighted(
     output.scores.write(scores)
     output.anchors.write(anchors)
     output.save_progress(progress)
-
-
-@checkpointed
-def bridge_pairs(
-    output: Bridged,
-    trained: Trained,
-    contexts: dict[Side, SideContexts],
-    shortlist: Shortlist,
-    verdicts: Verdicts,
-    listed_sides: list[Side],
-) -> None:
-    given = load_profiles(contexts), shortlist.traits(), verdicts.rejected.read()
-    scores, bridges = bridge(trained.scores.read(), *given, listed_sides)
-    output.scores.write(scores)
-    output.bridges.write(bridges)

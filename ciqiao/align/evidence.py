@@ -39,26 +39,6 @@ def shared_contexts(pairs: pl.DataFrame, profiles: Both, vocabulary: pl.DataFram
     return pl.concat(tables)
 
 
-def bridges_table(
-    pairs: pl.DataFrame, direct: pl.DataFrame, bridges: pl.DataFrame, vocabulary: pl.DataFrame
-) -> pl.DataFrame:
-    """The `bridges` table for the chosen pairs. The `direct` ones were chosen without bridges."""
-    ranks = pairs.select(pl.col(SIDES).cast(pl.Int32)).with_row_index("rank", 1)
-    own = direct.select(
-        pl.col(SIDES).cast(pl.Int32), own_score="score", own_confidence="confidence"
-    )
-    table = ranks.join(bridges, on=SIDES).join(own, on=SIDES, how="left")
-    spelt = (
-        pl.col(f"{side}_via").replace_strict(
-            vocabulary["id"], vocabulary[side], return_dtype=pl.String
-        )
-        for side in SIDES
-    )
-    return table.sort("rank").select(
-        "rank", "own_score", "own_confidence", via=pl.concat_list(spelt)
-    )
-
-
 def examples(
     side: Side,
     sample: pl.DataFrame,

@@ -64,12 +64,6 @@ class WeightedRound(Trained):
     anchors = Table()
 
 
-class Bridged(Trained):
-    """The scores once short and full forms have spoken for each other, and by which pairs."""
-
-    bridges = Table()
-
-
 class ExactMatches(Trained):
     """The 2007 model's counts, from which the 2009 model starts."""
 
@@ -103,4 +97,3 @@ class Evidence(Output):
     pairs = Table()
     shared_contexts = Table()
     examples = Table()
-    bridges = Table()

@@ -44,11 +44,12 @@ def publish(
         "pairs": evidence.pairs,
         "shared_contexts": evidence.shared_contexts,
         "examples": evidence.examples,
-        "bridges": evidence.bridges,
     }
     for table, file in files.items():
         if _claim(store, table, file.path.parent):
             store.replace(table, for_regions(file.read(), regions))
+    # Format 3 marked some pairs by their ranks, which now belong to others.
+    store.run("results/forget_bridges")
 
 
 def publish_course(store: Store, model: str, course: Sequence[Trained]) -> None:

@@ -5,7 +5,6 @@ import polars as pl
 from ciqiao.align.assignment import assign
 from ciqiao.align.papers.probabilities import paper_pairs
 from ciqiao.align.weighted.loop import PLAIN_BELOW
-from ciqiao.align.weighted.matching import seated
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
 from ciqiao.settings.align import Assignment
 
@@ -42,7 +41,7 @@ def weighted_pairs(
     asked, confidence = scores.filter("asked"), pl.col("confidence").cast(pl.Float64)
     if has_lists:
         weight = confidence + LEAST_WEIGHT + pl.col("known")
-        chosen = assign(seated(asked).with_row_index().with_columns(score=weight), method)
+        chosen = assign(asked.with_row_index().with_columns(score=weight), method)
         pairs, order = asked[chosen["index"]], ["confidence", "score"]
     else:
         # Plain synonyms are many and of less use, so they need more confidence.

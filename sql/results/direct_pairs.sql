@@ -1,5 +1,5 @@
--- The pairs by their own evidence. Those that need a bridge are less often right, and converting
--- should neither shorten a word nor spell it out on that account.
+-- The pairs by their own evidence. A workspace of format 3 also lists pairs that were inferred
+-- through an abbreviation (`bridges`). Half of those are wrong, so nothing converts by them.
 SELECT pairs.* REPLACE (
     coalesce(own_score, score) AS score, coalesce(own_confidence, confidence) AS confidence
 )

@@ -9,6 +9,7 @@ from samples import PLANTED, planted_lines, write_corpora
 
 import ciqiao
 from ciqiao import InputError, load_settings
+from ciqiao.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
 
@@ -64,6 +65,16 @@ def test_mining_finds_the_planted_pairs_and_their_evidence(corpora, out):
     assert all(term == text for term, text in shown)
     assert counts
     assert all(claimed == counted for claimed, counted in counts)
+
+
+def test_mining_again_forgets_the_bridges_of_format_3(corpora, out):
+    ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=options())
+    with Workspace(out).store(write=True) as store:
+        store.replace("bridges", pl.DataFrame({"rank": [1], "via": [["甲", "乙"]]}))
+        assert store.rows("results/direct_pairs") == store.rows("report/pairs")[1:]
+    ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=options())
+    with Workspace(out).store() as store:
+        assert store.rows("results/direct_pairs") == store.rows("report/pairs")
 
 
 def test_repeated_lines_and_small_shards_change_nothing(corpora, out, tmp_path):

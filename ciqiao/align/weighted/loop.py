@@ -11,7 +11,7 @@ from scipy.special import expit
 
 from ciqiao.align.weighted.clues import own_clues, sided
 from ciqiao.align.weighted.cosines import cosines, moments
-from ciqiao.align.weighted.matching import matched_log_odds, seated
+from ciqiao.align.weighted.matching import matched_log_odds
 from ciqiao.align.weighted.prepare import Finalists, is_among
 from ciqiao.align.weighted.scorer import Scorer, shipped_scorer
 from ciqiao.align.weighted.standing import UNLIKELY, nested_pairs, standing_clues, with_own_odds
@@ -113,7 +113,7 @@ def confidences(scores: pl.DataFrame, lists: int) -> pl.Expr:
     """Each `score` as a probability. With term lists, the pairs compete for their terms."""
     posterior = scores["score"].to_numpy().copy()
     if lists and (asked := scores["asked"].to_numpy()).any():
-        rows, columns = (seated(scores)[side].rank("dense").to_numpy()[asked] for side in SIDES)
+        rows, columns = (scores[side].rank("dense").to_numpy()[asked] for side in SIDES)
         prior = posterior + np.log(scores["regional"].to_numpy()) + lists * LISTED_LOG_ODDS
         posterior[asked] = matched_log_odds(rows, columns, prior[asked])
     return pl.when("known").then(1.0).otherwise(expit(posterior))

@@ -1,19 +1,9 @@
 """Soft one-to-one matching: each pair's odds, once its rivals have had their say."""
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.regions import SIDES
-
 ROUNDS = 30
-
-
-def seated(scores: pl.DataFrame) -> pl.DataFrame:
-    """The pairs with the `seat` that they compete for in place of a term, if they have one."""
-    return scores.with_columns(
-        pl.col(f"{side}_seat").alias(side) for side in SIDES if f"{side}_seat" in scores
-    )
 
 
 def matched_log_odds(rows: NDArray, columns: NDArray, log_odds: NDArray) -> NDArray[np.float64]:

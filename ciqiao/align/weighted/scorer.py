@@ -39,8 +39,11 @@ class Network:
         return (one + other) / 2
 
 
-class Networks:
-    """A dataclass whose fields are networks, kept as one file."""
+@dataclass(frozen=True)
+class Scorer:
+    alone: Network  # that two terms mean the same, by their own clues
+    among: Network  # the same, knowing how the other pairs stand
+    regional: Network  # that two terms which mean the same are each their own region's
 
     def save(self, file: Path) -> None:
         lines = []
@@ -56,13 +59,6 @@ class Networks:
         for name, fields in json.loads(file.read_text("utf-8")).items():
             networks[name] = Network(fields["clues"], Classifier.from_lists(fields["arrays"]))
         return cls(**networks)
-
-
-@dataclass(frozen=True)
-class Scorer(Networks):
-    alone: Network  # that two terms mean the same, by their own clues
-    among: Network  # the same, knowing how the other pairs stand
-    regional: Network  # that two terms which mean the same are each their own region's
 
 
 @cache
