@@ -4,7 +4,7 @@
     for data in document.revised_bytes(lambda pieces: [Revision(respelled, edits), ...]): ...
 
 A piece has `text`, `protected`, `language`, `place(offset)` and `is_silenced(offset)`. Whatever a
-Revision would change in a protected stretch is dropped.
+Revision would change in a protected stretch is dropped. No result is given out before its proof.
 """
 
 import bz2
@@ -13,28 +13,26 @@ import lzma
 import re
 import zlib
 from abc import ABC, abstractmethod
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from ciqiao.errors import InputError
-from ciqiao.formats import registry
-from ciqiao.formats.archives import Package
+from ciqiao.formats import leftovers, registry
+from ciqiao.formats.archives import Package, member_name
+from ciqiao.formats.contents import Contents, Reviser
 from ciqiao.formats.encodings.decoding import ExactText
 from ciqiao.formats.encodings.encoding import Encoding
-from ciqiao.formats.encodings.unpacking import byte_blocks, gathered
-from ciqiao.formats.languages import retagged
-from ciqiao.formats.pieces import Found, Piece, Source
+from ciqiao.formats.encodings.streams import arriving
+from ciqiao.formats.encodings.unpacking import byte_blocks, gathered, within_limit
+from ciqiao.formats.leftovers import LeftListener
+from ciqiao.formats.pieces import Piece, Source
 from ciqiao.formats.plain import LONGEST_BLOCK, block_pieces
+from ciqiao.formats.proof import prove
 from ciqiao.formats.registry import Format
-from ciqiao.formats.revisions import Edit, Revision, edited, outside_protected, source_edits
-from ciqiao.formats.selection import mark_silenced, own_text
+from ciqiao.formats.revisions import Edit, edited, outside_protected
 from ciqiao.regions import Region
-
-# New text for each of these pieces. For plain text, it may be a block's whole new text.
-Reviser = Callable[[Sequence[Piece]], Sequence[Revision | str]]
 
 _PACKERS: dict[str, Callable[[], Any]] = {
     ".gz": lambda: zlib.compressobj(wbits=31),
@@ -45,6 +43,7 @@ _PACKERS: dict[str, Callable[[], Any]] = {
 _DECLARED_NARROW = re.compile(
     r"""(?:^<\?xml[^>]*encoding=["']|"Content-Type:[^"]*charset=)(gb2312|gbk)\b""", re.IGNORECASE
 )
+_TEXT_MEMBERS = (".xml", ".xhtml", ".html", ".htm", ".opf", ".ncx", ".svg")
 
 
 class Document(ABC):
@@ -53,6 +52,8 @@ class Document(ABC):
     path: Path
     format: str
     is_plain = False
+    # Told of each place where Chinese stays, by the time that a result has been given out.
+    on_left: LeftListener | None = None
 
     @abstractmethod
     def batches(self) -> Iterator[Sequence[Piece]]:
@@ -75,6 +76,11 @@ class Document(ABC):
     @abstractmethod
     def _unpacked_bytes(self, revise: Reviser) -> Iterator[bytes]: ...
 
+    def _tell(self, places: Iterable[leftovers.Left]) -> None:
+        if self.on_left:
+            for left in places:
+                self.on_left(left)
+
 
 def open_document(
     path: Path,
@@ -83,59 +89,74 @@ def open_document(
     source: Region | None = None,
     encoding: str | None = None,
     text_field: str | None = None,
+    code_comments: bool = False,
 ) -> Document:
     """Raises InputError if the file cannot be parsed; BinaryFileError if its format is unknown."""
+
+    def contents(form: Format, whole: Source | Package) -> Contents:
+        found = form.scan(whole, text_field, code_comments=code_comments)
+        return Contents(form, whole, found, target, source)
+
     rest = byte_blocks(path)
     head = next(rest, b"")
     blocks = chain([head], rest) if head else rest
     if form := registry.binary_format(path, head):
         registry.check_converts(path, form)
         package = Package(path, io.BytesIO(b"".join(gathered(path, blocks))))
-        return _ZippedDocument(package, _Text(form, form.scan(package, text_field), target, source))
-    exact = ExactText(path, blocks, encoding)
+        return _ZippedDocument(package, contents(form, package))
+    form = None
+    exact = ExactText(path, within_limit(path, blocks, lambda: form is registry.PLAIN), encoding)
     later = iter(exact)
     opening = next(later, "")
     form, texts = registry.text_format(path, opening), chain([opening], later)
     registry.check_converts(path, form)
     if form is registry.PLAIN:
-        return _PlainDocument(path, exact, texts)
-    written = "".join(gathered(path, texts))
-    # Few parsers know the line ends of the old Macintosh.
-    has_old_ends = "\r" in written and "\n" not in written
-    whole = Source(path, written.replace("\r", "\n") if has_old_ends else written)
-    text = _Text(form, form.scan(whole, text_field), target, source)
-    return _TextDocument(whole, exact.encoding, text, has_old_ends)
+        return _PlainDocument(path, lambda: exact.encoding, texts)
+    return _TextDocument(path, form, "".join(texts), exact.encoding, contents)
+
+
+def open_text(
+    text: str,
+    name_or_format: str | Path,
+    target: Region,
+    *,
+    source: Region | None = None,
+    text_field: str | None = None,
+    code_comments: bool = False,
+) -> Document:
+    """A string, as the file of that name would be read. No file is opened."""
+
+    def contents(form: Format, whole: Source) -> Contents:
+        found = form.scan(whole, text_field, code_comments=code_comments)
+        return Contents(form, whole, found, target, source)
+
+    is_named = isinstance(name_or_format, str)
+    path = registry.named_path(str(name_or_format)) if is_named else Path(name_or_format)
+    encoding = Encoding("utf-8", "\ufeff".encode() * text.startswith("\ufeff"))
+    text = text.removeprefix("\ufeff")
+    if is_named and path == Path("text.txt"):
+        form = registry.PLAIN
+    else:
+        registry.check_is_text(path)
+        form = registry.text_format(path, text)
+    registry.check_converts(path, form)
+    if form is registry.PLAIN:
+        return _PlainDocument(path, lambda: encoding, [text])
+    return _TextDocument(path, form, text, encoding, contents)
 
 
 def open_stream(stream: BinaryIO, *, encoding: str | None = None) -> Document:
     """Standard input, as plain text."""
     path = Path("standard input")
-    exact = ExactText(path, _arriving(stream), encoding)
-    return _PlainDocument(path, exact, exact)
-
-
-def _arriving(stream: BinaryIO) -> Iterator[bytes]:
-    """Whole lines of UTF-8 pass at once. Other encodings are told better from a large block."""
-    read = getattr(stream, "read1", stream.read)
-    held = b""
-    while more := read(LONGEST_BLOCK):
-        held += more
-        if len(held) >= LONGEST_BLOCK or (held.endswith(b"\n") and _is_utf8(held)):
-            yield held
-            held = b""
-    if held:
-        yield held
-
-
-def _is_utf8(data: bytes) -> bool:
-    return "\ufffd" not in data.decode(errors="replace")
+    exact = ExactText(path, arriving(stream, LONGEST_BLOCK, is_named=bool(encoding)), encoding)
+    return _PlainDocument(path, lambda: exact.encoding, exact)
 
 
 class _PlainDocument(Document):
     format, is_plain = registry.PLAIN.name, True
 
-    def __init__(self, path: Path, exact: ExactText, texts: Iterable[str]) -> None:
-        self.path, self._exact, self._texts = path, exact, texts
+    def __init__(self, path: Path, encoding: Callable[[], Encoding], texts: Iterable[str]) -> None:
+        self.path, self._encoding, self._texts = path, encoding, texts
 
     def batches(self) -> Iterator[Sequence[Piece]]:
         return ([piece] for piece in block_pieces(self.path, self._texts))
@@ -144,77 +165,48 @@ class _PlainDocument(Document):
         for (piece,) in self.batches():
             (new,) = revise([piece])
             text = new if isinstance(new, str) else outside_protected(piece, new).text
+            self._tell(leftovers.within(piece, lambda *_: None))
             yield Source(self.path, text, first_line=piece.source.first_line)
 
     def revised_text(self, revise: Reviser) -> Iterator[str]:
         texts = (block.text for block in self._revised(revise))
         first = next(texts, "")
-        yield _shown_mark(self._exact.encoding) + first
+        yield _shown_mark(self._encoding()) + first
         yield from texts
 
     def _unpacked_bytes(self, revise: Reviser) -> Iterator[bytes]:
-        blocks = (encoded(block, self._exact.encoding) for block in self._revised(revise))
+        blocks = (encoded(block, self._encoding()) for block in self._revised(revise))
         first = next(blocks, b"")
-        yield self._exact.encoding.mark + first
+        yield self._encoding().mark + first
         yield from blocks
 
 
-class _Text:
-    """The pieces of a file that was parsed whole."""
-
-    def __init__(
-        self, form: Format, found: Iterable[Found], target: Region, source: Region | None
-    ) -> None:
-        self.form, self._target = form, target
-        self._pieces, self._tags = own_text(found, target, source, is_parallel=form.is_parallel)
-        mark_silenced(self._pieces)
-
-    def batches(self) -> Iterator[Sequence[Piece]]:
-        batch: list[Piece] = []
-        size = 0
-        for piece in self._pieces:
-            batch.append(piece)
-            size += len(piece.text)
-            if size >= LONGEST_BLOCK:
-                yield batch
-                batch, size = [], 0
-        if batch:
-            yield batch
-
-    def revisions(self, revise: Reviser) -> Iterator[tuple[Piece, Revision]]:
-        for batch in self.batches():
-            for piece, new in zip(batch, revise(batch), strict=True):
-                assert isinstance(new, Revision)
-                yield piece, outside_protected(piece, new)
-
-    def edits(self, revise: Reviser) -> dict[str, list[Edit]]:
-        """What to change in each member. A file that is not zipped is one, with no name."""
-        changes = {piece: source_edits(piece, new) for piece, new in self.revisions(revise)}
-        for tag in self._tags:
-            if (new := retagged(tag.text, self._target, tag.joint)) != tag.text:
-                renamed = Revision(tag.text, [(0, len(tag.text), new)])
-                changes[tag.piece] = source_edits(tag.piece, renamed)
-        changes = {piece: edits for piece, edits in changes.items() if edits}
-        if hasattr(self.form.module, "member_edits"):
-            return self.form.module.member_edits(changes)
-        by_member: dict[str, list[Edit]] = defaultdict(list)
-        for piece, edits in changes.items():
-            by_member[piece.source.member] += edits
-        return by_member
-
-
 class _TextDocument(Document):
-    def __init__(self, source: Source, encoding: Encoding, text: _Text, has_old_ends: bool) -> None:
-        self._has_old_ends = has_old_ends
-        self.path, self.format = source.path, text.form.name
-        self._source, self._encoding, self._text = source, encoding, text
+    def __init__(
+        self,
+        path: Path,
+        form: Format,
+        written: str,
+        encoding: Encoding,
+        contents: Callable[[Format, Source], Contents],
+    ) -> None:
+        self.path, self.format, self._form, self._encoding = path, form.name, form, encoding
+        # Few parsers know the line ends of the old Macintosh.
+        self._has_old_ends = "\r" in written and "\n" not in written
+        self._source = Source(path, written.replace("\r", "\n") if self._has_old_ends else written)
+        self._contents = contents(form, self._source)
 
     def batches(self) -> Iterator[Sequence[Piece]]:
-        return self._text.batches()
+        return self._contents.batches()
 
     def _revised(self, revise: Reviser) -> str:
+        edits = self._contents.edits(self._contents.revisions(revise))
         # One tag may have been found once for each piece that it covers.
-        new = edited(self._source.text, set(self._text.edits(revise).get("", ())))
+        new = edited(self._source.text, set(edits.get("", ())))
+        if new != self._source.text:
+            skeleton = self._form.skeleton
+            prove(self.path, skeleton(self._source), skeleton(Source(self.path, new)))
+        self._tell(self._contents.left([self._source], edits))
         return new.replace("\n", "\r") if self._has_old_ends else new
 
     def revised_text(self, revise: Reviser) -> Iterator[str]:
@@ -233,23 +225,43 @@ class _TextDocument(Document):
 
 
 class _ZippedDocument(Document):
-    def __init__(self, package: Package, text: _Text) -> None:
-        self.path, self.format = package.path, text.form.name
-        self._package, self._text = package, text
+    def __init__(self, package: Package, contents: Contents) -> None:
+        self.path, self.format = package.path, contents.form.name
+        self._package, self._contents = package, contents
 
     def batches(self) -> Iterator[Sequence[Piece]]:
-        return self._text.batches()
+        return self._contents.batches()
 
     def revised_text(self, revise: Reviser) -> Iterator[str]:
-        return (f"{new.text}\n" for _, new in self._text.revisions(revise))
+        yield from (f"{new.text}\n" for _, new in self._contents.revisions(revise))
+        self._tell(self._contents.left(self._members(), {}))
 
     def _unpacked_bytes(self, revise: Reviser) -> Iterator[bytes]:
+        edits = self._contents.edits(self._contents.revisions(revise))
+        data = self._package.with_members(self._changed(edits))
+        if any(edits.values()):
+            skeleton = self._contents.form.skeleton
+            result = Package(self.path, io.BytesIO(data))
+            prove(self.path, skeleton(self._package), skeleton(result))
+        self._tell(self._contents.left(self._members(), edits))
+        yield data
+
+    def _changed(self, edits: Mapping[str, list[Edit]]) -> dict[str, bytes]:
         changed = {}
-        for name, edits in self._text.edits(revise).items():
-            new = Source(self.path, edited(self._package.sources[name].text, set(edits)), name)
+        for name, own in edits.items():
+            new = Source(self.path, edited(self._package.sources[name].text, set(own)), name)
             encoding = self._package.encodings[name]
             changed[name] = encoding.mark + encoded(new, encoding)
-        yield self._package.with_members(changed)
+        return changed
+
+    def _members(self) -> Iterator[Source]:
+        """Also those that the format has no use for, such as a workbook's charts."""
+        for name in map(member_name, self._package.members):
+            if name in self._package.sources or name.lower().endswith(_TEXT_MEMBERS):
+                try:
+                    yield self._package.source(name)
+                except InputError:
+                    continue  # it is copied as it is, whatever it holds
 
 
 def _shown_mark(encoding: Encoding) -> str:

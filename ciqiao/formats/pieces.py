@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ciqiao.errors import InputError
 from ciqiao.formats.placeholders import Span, merged, placeholder_spans
@@ -16,6 +16,21 @@ from ciqiao.text.script import HAN
 Spelling = Callable[[str], str]
 has_han = re.compile(HAN).search
 LINE_END = re.compile(r"\r\n?|\n")
+# Why text stays as it is.
+Reason = Literal[
+    "code",
+    "a path",
+    "a placeholder",
+    "a key",
+    "a name",
+    "a comment",
+    "a formula",
+    "a source string",
+    "another language",
+    "another field",
+    "marked to stay",
+    "markup",
+]
 
 
 class Place(NamedTuple):
@@ -101,8 +116,17 @@ class Tag(NamedTuple):
         return self.piece.text
 
 
+class Kept(NamedTuple):
+    """Why a stretch of the source stays. It only explains: it takes nothing out of any piece."""
+
+    source: Source
+    start: int
+    end: int
+    reason: Reason
+
+
 # What a match becomes: nothing, an escape, or pieces cut from the one that was searched.
-Reading = Callable[["Piece", re.Match[str]], "Escape | Piece | None"]
+Unescaping = Callable[["Piece", re.Match[str]], "Escape | Piece | None"]
 
 
 @dataclass(eq=False)
@@ -119,6 +143,8 @@ class Piece:
     part: str = ""  # where lines and columns of the source would mean nothing to a user
     number: int = 0  # what a corpus cites, if not the line where the text starts
     silenced: Sequence[Span] = ()
+    key: str = ""  # names the entry within its file, and is the same in the file's translation
+    is_unreviewed: bool = False  # marked as fuzzy, unfinished or in need of review
 
     def __post_init__(self) -> None:
         self.text = "".join([run.text for run in self.runs])
@@ -143,8 +169,12 @@ class Piece:
 
     def place(self, offset: int) -> Place:
         if self.part:
-            return Source(self.source.path, self.text, self.part).place(offset)
+            return self._as_source.place(offset)
         return self.source.place(self.source_offset(offset))
+
+    @cached_property
+    def _as_source(self) -> Source:
+        return Source(self.source.path, self.text, self.part)
 
     def is_silenced(self, offset: int) -> bool:
         """Whether a `ciqiao: ignore` comment covers this character."""
@@ -178,14 +208,14 @@ class Piece:
             index += 1
         return runs
 
-    def read(self, pattern: re.Pattern[str], reading: Reading | None = None) -> "Piece":
+    def read(self, pattern: re.Pattern[str], unescape: Unescaping | None = None) -> "Piece":
         """This piece with one more layer of syntax taken off. By default, matches are hidden."""
         runs: list[Run] = []
         done = 0
         for match in pattern.finditer(self.text):
             runs += self.runs_of(done, match.start())
             done = match.end()
-            meaning = reading(self, match) if reading else None
+            meaning = unescape(self, match) if unescape else None
             if isinstance(meaning, Piece):
                 runs += meaning.runs
             elif meaning and meaning.text:
@@ -198,6 +228,6 @@ class Piece:
         return self.with_runs([*runs, *self.runs_of(done, len(self.text))]) if done else self
 
 
-Found = Piece | Tag
+Found = Piece | Tag | Kept
 # A line's number, its text, and its language if the file holds several side by side.
 Labelled = tuple[int, str, str | None]

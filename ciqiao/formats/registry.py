@@ -9,6 +9,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from ciqiao.errors import InputError
 from ciqiao.formats.encodings.charsets import BinaryFileError
 from ciqiao.formats.encodings.unpacking import format_suffix
 from ciqiao.formats.pieces import Found, Source
@@ -30,13 +31,22 @@ class Format:
     # Whether a file always says its languages, so that a wrong one is a mistake.
     is_tagged: bool = False
     converts: bool = True
+    has_code: bool = False  # its `scan` takes `code_comments`
 
     @property
     def module(self) -> ModuleType:
         return import_module(f"{__package__}.{self.module_name}")
 
-    def scan(self, source: "Source | Package", named: str | None = None) -> Iterator[Found]:
+    def scan(
+        self, source: "Source | Package", named: str | None = None, *, code_comments: bool = False
+    ) -> Iterator[Found]:
+        if code_comments and self.has_code:
+            return self.module.scan(source, code_comments=True)
         return self.module.scan(source, named) if self.has_fields else self.module.scan(source)
+
+    def skeleton(self, source: "Source | Package") -> Iterator[object]:
+        if hasattr(self.module, "skeleton"):
+            yield from self.module.skeleton(source)
 
 
 def _records(name: str, module_name: str, suffixes: str) -> Format:
@@ -173,6 +183,26 @@ def _is_json_object(line: str) -> bool:
         return line.startswith("{") and bool(json.loads(line, strict=False))
     except (ValueError, RecursionError):
         return False
+
+
+def named_path(name: str) -> Path:
+    """A file's name as it is, or one that stands for a format: `markdown`, `PO`, `.json`."""
+    wanted = name.lower()
+    for form in FORMATS:
+        names = (form.name.lower(), form.module_name, *form.suffixes.split())
+        if wanted in names or f".{wanted}" in names:
+            suffix = f".{wanted.lstrip('.')}"
+            usual = (form.suffixes or ".xml").split()[0]
+            return Path("text" + (suffix if suffix in names else usual))
+    if "." not in name and "/" not in name:
+        known = ", ".join(f.name for f in FORMATS if f.converts and f not in PACKAGES)
+        raise InputError(f"{name}: no such format. Give a file's name, or one of: {known}.")
+    return Path(name)
+
+
+def check_is_text(path: Path) -> None:
+    if (form := _BY_SUFFIX.get(format_suffix(path))) and form in _BINARY:
+        raise BinaryFileError(path, f"{form.name} is not text, so it must be read from a file.")
 
 
 def check_converts(path: Path, form: Format) -> None:

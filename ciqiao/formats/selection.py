@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from ciqiao.errors import InputError
 from ciqiao.formats.languages import CHINESE, fit, is_chinese, is_other_han, language_of
-from ciqiao.formats.pieces import Found, Piece, Tag, has_han
+from ciqiao.formats.pieces import Piece, Tag, has_han
 from ciqiao.formats.placeholders import Span, merged
 from ciqiao.regions import Region
 
@@ -15,7 +15,7 @@ IGNORE = re.compile(r"ciqiao: ?ignore\b")
 
 
 def own_text(
-    found: Iterable[Found], target: Region, source: Region | None, *, is_parallel: bool
+    found: Iterable[Piece | Tag], target: Region, source: Region | None, *, is_parallel: bool
 ) -> tuple[list[Piece], list[Tag]]:
     """The pieces that should be in the target's wording, and the tags that name their language.
 

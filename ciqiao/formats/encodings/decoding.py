@@ -16,7 +16,7 @@ from ciqiao.formats.encodings.charsets import (
     title,
 )
 from ciqiao.formats.encodings.encoding import Encoding
-from ciqiao.formats.encodings.unpacking import byte_blocks, format_suffix, gathered
+from ciqiao.formats.encodings.unpacking import byte_blocks, byte_size, format_suffix, gathered
 from ciqiao.regions import Region
 from ciqiao.runtime.notices import counted, warn
 
@@ -141,18 +141,17 @@ def numbered_lines(path: Path, blocks: Iterable[str]) -> Iterator[tuple[int, str
 
 
 def _whole_lines(path: Path, blocks: Iterable[str]) -> Iterator[tuple[int, str]]:
-    number = 1
+    number, size = 1, 0
     unfinished: list[str] = []
     for block in blocks:
         *lines, last = block.split("\n")
         if lines:
             lines[0] = "".join([*unfinished, lines[0]])
-            unfinished = []
+            unfinished, size = [], 0
             yield from enumerate(lines, number)
             number += len(lines)
         unfinished.append(last)
-        if sum(map(len, unfinished)) > limits.LARGEST_RECORD:
-            raise InputError(
-                f"{path}, line {number}: longer than {limits.LARGEST_RECORD:,} characters"
-            )
+        size += byte_size(last)
+        if size > limits.LARGEST_RECORD:
+            raise InputError(f"{path}, line {number}: longer than {limits.LARGEST_RECORD:,} bytes")
     yield number, "".join(unfinished)

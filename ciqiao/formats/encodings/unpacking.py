@@ -72,12 +72,27 @@ def _blocks_and_ratios(path: Path) -> Iterator[tuple[bytes, float]]:
 
 def gathered(path: Path, blocks: Iterable[AnyStr], largest: int | None = None) -> list[AnyStr]:
     """Every block of a file that cannot be read as a stream."""
-    held, size, largest = [], 0, largest or limits.LARGEST_RECORD
+    return list(within_limit(path, blocks, largest=largest))
+
+
+def within_limit(
+    path: Path,
+    blocks: Iterable[AnyStr],
+    is_lifted: Callable[[], bool] = bool,
+    largest: int | None = None,
+) -> Iterator[AnyStr]:
+    size, largest = 0, largest or limits.LARGEST_RECORD
     for block in blocks:
-        held.append(block)
-        size += len(block)
-        if size > largest:
+        size += byte_size(block)
+        if size > largest and not is_lifted():
             raise InputError(
                 f"{path}: larger than {largest >> 20} MB, the limit for a file of this kind"
             )
-    return held
+        yield block
+
+
+def byte_size(block: str | bytes) -> int:
+    """Text that is decoded already counts as its UTF-8."""
+    if isinstance(block, bytes) or block.isascii():
+        return len(block)
+    return len(block.encode(errors="surrogatepass"))

@@ -1,0 +1,125 @@
+"""The places where Chinese stays unconverted, and why.
+
+They are whatever Han text lies outside the converted pieces or in their protected stretches, so a
+format need do nothing for its leftovers to be listed. It may add their reasons, with `Kept`.
+"""
+
+import re
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from html import unescape
+from itertools import accumulate
+from typing import NamedTuple
+
+from ciqiao.formats.pieces import Kept, Piece, Place, Reason, Source, has_han
+from ciqiao.formats.placeholders import Span, merged
+from ciqiao.formats.revisions import Edit
+from ciqiao.text.script import HAN
+
+
+class Left(NamedTuple):
+    place: Place
+    text: str
+    reason: Reason
+
+
+LeftListener = Callable[[Left], None]
+
+_UNIT = r"\\[uU]([3-9][0-9A-Fa-f]{3})"
+_WRITTEN_HAN = rf"(?:{HAN}|{_UNIT}|&#[xX][3-9][0-9A-Fa-f]{{3}};|&#[1-4]\d{{4}};)"
+_PHRASE = re.compile(rf'{_WRITTEN_HAN}(?:[^\r\n"<>]{{0,40}}?{_WRITTEN_HAN})*+')
+_TAG = re.compile(r"<[^<>]*+>")
+_PATH = re.compile(r"[\w~.-]*(?:[/\\]|:[/\\]|@\w)|\]\(")
+
+
+def within(piece: Piece, explain: Callable[[Piece, int], Reason | None]) -> Iterator[Left]:
+    """What stays of a piece that is converted."""
+    text = piece.text
+    for start, end in piece.protected:
+        if han := has_han(text, start, end):
+            reason = explain(piece, han.start()) or _reason_of(text[start:end])
+            yield Left(piece.place(start), text[start:end], reason)
+    for start, end in piece.silenced:
+        if han := has_han(text, start, end):
+            yield Left(piece.place(han.start()), text[start:end].strip(), "marked to stay")
+
+
+def _reason_of(protected: str) -> Reason:
+    if protected.startswith("`"):
+        return "code"
+    if _PATH.match(protected):
+        return "a path"
+    return "a placeholder" if protected[0] in "%{$@#" else "markup"
+
+
+class Reasons:
+    """The scanner's explanations, by place. Of two that overlap, the inner one holds."""
+
+    def __init__(self, kept: Iterable[Kept]) -> None:
+        self._by_member: dict[str, list[Kept]] = defaultdict(list)
+        for one in sorted(kept, key=lambda one: (one.start, -one.end)):
+            self._by_member[one.source.member].append(one)
+        self._reach = {
+            member: list(accumulate((one.end for one in own), max))
+            for member, own in self._by_member.items()
+        }
+
+    def at(self, member: str, offset: int) -> Reason | None:
+        own = self._by_member.get(member, [])
+        index = bisect_right(own, offset, key=lambda one: one.start) - 1
+        while index >= 0 and self._reach[member][index] > offset:
+            if own[index].end > offset:
+                return own[index].reason
+            index -= 1
+        return None
+
+    def in_piece(self, piece: Piece, offset: int) -> Reason | None:
+        return self.at(piece.source.member, piece.source_offset(offset))
+
+    def spans(self, member: str) -> list[Span]:
+        return merged((one.start, one.end) for one in self._by_member.get(member, []))
+
+
+def passed_over(piece: Piece, reasons: Reasons) -> Iterator[Left]:
+    """A piece that is not the file's own text."""
+    if han := has_han(piece.text):
+        reason: Reason = "a source string" if piece.is_original else "another language"
+        yield Left(piece.place(han.start()), piece.text, reasons.in_piece(piece, 0) or reason)
+
+
+def outside(
+    sources: Iterable[Source],
+    pieces: Iterable[Piece],
+    edits: Mapping[str, Sequence[Edit]],
+    reasons: Reasons,
+) -> Iterator[Left]:
+    """What lies in no piece, and was not changed to follow one."""
+    covered: dict[str, list[Span]] = defaultdict(list)
+    for piece in pieces:
+        # A run may stand for a whole element, and say nothing of the text in it.
+        covered[piece.source.member] += ((r.start, r.end) for r in piece.runs if has_han(r.text))
+    for source in sources:
+        text, member = source.text, source.member
+        spans = covered[member] + [edit[:2] for edit in edits.get(member, ())]
+        if member and not member.endswith("html"):
+            # The attributes of Office's parts name fonts and styles, in every document.
+            tags = (tag.span() for tag in _TAG.finditer(text) if not tag[0].isascii())
+            explained = [start for start, _ in reasons.spans(member)]
+            spans += (
+                (start, end)
+                for start, end in tags
+                if bisect_right(explained, start - 1) == bisect_right(explained, end - 1)
+            )
+        done = 0
+        for start, end in [*merged(spans), (len(text), len(text))]:
+            yield from between(source, done, start, reasons)
+            done = end
+
+
+def between(source: Source, start: int, end: int, reasons: Reasons) -> Iterator[Left]:
+    for phrase in _PHRASE.finditer(source.text, start, end):
+        text = unescape(re.sub(_UNIT, lambda unit: chr(int(unit[1], 16)), phrase[0]))
+        if has_han(text):
+            reason = reasons.at(source.member, phrase.start()) or "markup"
+            yield Left(source.place(phrase.start()), text, reason)
