@@ -9,10 +9,8 @@ from typing import NamedTuple
 
 from ciqiao.errors import InputError
 from ciqiao.runtime.disk import user_path
+from ciqiao.runtime.ledger import DATABASE, is_checkpoint, is_own
 from ciqiao.runtime.notices import counted, first_few
-from ciqiao.workspace.checkpoints import is_checkpoint
-from ciqiao.workspace.ownership import is_own
-from ciqiao.workspace.store import DATABASE
 
 # What systems and editors leave in folders, besides names that start with a dot.
 _is_litter = re.compile(r"~\$.*|__MACOSX|Thumbs\.db|desktop\.ini", re.DOTALL).fullmatch

@@ -16,8 +16,7 @@ from platformdirs import user_cache_path
 
 from ciqiao.errors import InputError
 from ciqiao.localise.finding import Skipped, look_through
-from ciqiao.runtime.disk import drafting, sync, user_path
-from ciqiao.workspace.ownership import digest_of, explaining
+from ciqiao.runtime.disk import digest_of, drafting, explaining, sync, user_path
 
 STANDARD_INPUT = Path("-")
 
