@@ -4,6 +4,7 @@ Beside `scan` and `skeleton`, a format's module may have:
 
     member_edits(changes)    places the edits of pieces that do not each have their own source
     following(whole, texts)  more edits, by member: of what refers to the pieces that changed
+    followed(old, new, site) the same for a page, as its whole new text
 """
 
 from collections import defaultdict
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING
 from ciqiao.formats import leftovers
 from ciqiao.formats.languages import retagged
 from ciqiao.formats.leftovers import Left
-from ciqiao.formats.pieces import Found, Kept, Piece, Source, Tag
+from ciqiao.formats.pieces import Kept, Piece, Source, Tag
 from ciqiao.formats.plain import LONGEST_BLOCK
 from ciqiao.formats.registry import Format
 from ciqiao.formats.revisions import Edit, Revision, outside_protected, source_edits
@@ -32,21 +33,22 @@ class Contents:
         self,
         form: Format,
         whole: "Source | Package",
-        found: Iterable[Found],
         target: Region,
         source: Region | None,
+        text_field: str | None,
     ) -> None:
         self.form, self._whole, self._target = form, whole, target
         self._kept: list[Kept] = []
         self._found: list[Piece | Tag] = []
-        for one in found:
+        for one in form.scan(whole, text_field):
             if isinstance(one, Kept):
                 self._kept.append(one)
             else:
                 self._found.append(one)
-        self._pieces, self._tags = own_text(
-            self._found, target, source, is_parallel=form.is_parallel
+        is_parallel = form.is_parallel or any(
+            isinstance(one, Tag) and one.is_parallel for one in self._found
         )
+        self._pieces, self._tags = own_text(self._found, target, source, is_parallel=is_parallel)
         mark_silenced(self._pieces)
 
     def batches(self) -> Iterator[Sequence[Piece]]:

@@ -14,6 +14,8 @@ import re
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -90,13 +92,10 @@ def open_document(
     encoding: str | None = None,
     text_field: str | None = None,
     code_comments: bool = False,
+    site: object = None,
 ) -> Document:
     """Raises InputError if the file cannot be parsed; BinaryFileError if its format is unknown."""
-
-    def contents(form: Format, whole: Source | Package) -> Contents:
-        found = form.scan(whole, text_field, code_comments=code_comments)
-        return Contents(form, whole, found, target, source)
-
+    contents = partial(Contents, target=target, source=source, text_field=text_field)
     rest = byte_blocks(path)
     head = next(rest, b"")
     blocks = chain([head], rest) if head else rest
@@ -112,7 +111,8 @@ def open_document(
     registry.check_converts(path, form)
     if form is registry.PLAIN:
         return _PlainDocument(path, lambda: exact.encoding, texts)
-    return _TextDocument(path, form, "".join(texts), exact.encoding, contents)
+    whole = Source(path, "".join(texts), code_comments=code_comments)
+    return _TextDocument(whole, form, exact.encoding, contents, site)
 
 
 def open_text(
@@ -125,11 +125,7 @@ def open_text(
     code_comments: bool = False,
 ) -> Document:
     """A string, as the file of that name would be read. No file is opened."""
-
-    def contents(form: Format, whole: Source) -> Contents:
-        found = form.scan(whole, text_field, code_comments=code_comments)
-        return Contents(form, whole, found, target, source)
-
+    contents = partial(Contents, target=target, source=source, text_field=text_field)
     is_named = isinstance(name_or_format, str)
     path = registry.named_path(str(name_or_format)) if is_named else Path(name_or_format)
     encoding = Encoding("utf-8", "\ufeff".encode() * text.startswith("\ufeff"))
@@ -142,7 +138,7 @@ def open_text(
     registry.check_converts(path, form)
     if form is registry.PLAIN:
         return _PlainDocument(path, lambda: encoding, [text])
-    return _TextDocument(path, form, text, encoding, contents)
+    return _TextDocument(Source(path, text, code_comments=code_comments), form, encoding, contents)
 
 
 def open_stream(stream: BinaryIO, *, encoding: str | None = None) -> Document:
@@ -184,17 +180,19 @@ class _PlainDocument(Document):
 class _TextDocument(Document):
     def __init__(
         self,
-        path: Path,
+        source: Source,
         form: Format,
-        written: str,
         encoding: Encoding,
         contents: Callable[[Format, Source], Contents],
+        site: object = None,
     ) -> None:
-        self.path, self.format, self._form, self._encoding = path, form.name, form, encoding
+        self.path, self.format = source.path, form.name
+        self._form, self._encoding, self._site = form, encoding, site
         # Few parsers know the line ends of the old Macintosh.
-        self._has_old_ends = "\r" in written and "\n" not in written
-        self._source = Source(path, written.replace("\r", "\n") if self._has_old_ends else written)
-        self._contents = contents(form, self._source)
+        self._has_old_ends = "\r" in source.text and "\n" not in source.text
+        if self._has_old_ends:
+            source = replace(source, text=source.text.replace("\r", "\n"))
+        self._source, self._contents = source, contents(form, source)
 
     def batches(self) -> Iterator[Sequence[Piece]]:
         return self._contents.batches()
@@ -203,10 +201,14 @@ class _TextDocument(Document):
         edits = self._contents.edits(self._contents.revisions(revise))
         # One tag may have been found once for each piece that it covers.
         new = edited(self._source.text, set(edits.get("", ())))
+        left = self._contents.left([self._source], edits)
+        if followed := getattr(self._form.module, "followed", None):
+            before, new = new, followed(self._source, new, self._site)
+            left = leftovers.unless_followed(left, before, new)
         if new != self._source.text:
             skeleton = self._form.skeleton
-            prove(self.path, skeleton(self._source), skeleton(Source(self.path, new)))
-        self._tell(self._contents.left([self._source], edits))
+            prove(self.path, skeleton(self._source), skeleton(replace(self._source, text=new)))
+        self._tell(left)
         return new.replace("\n", "\r") if self._has_old_ends else new
 
     def revised_text(self, revise: Reviser) -> Iterator[str]:

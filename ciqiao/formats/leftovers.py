@@ -6,7 +6,7 @@ format need do nothing for its leftovers to be listed. It may add their reasons,
 
 import re
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from html import unescape
 from itertools import accumulate
@@ -29,6 +29,7 @@ LeftListener = Callable[[Left], None]
 _UNIT = r"\\[uU]([3-9][0-9A-Fa-f]{3})"
 _WRITTEN_HAN = rf"(?:{HAN}|{_UNIT}|&#[xX][3-9][0-9A-Fa-f]{{3}};|&#[1-4]\d{{4}};)"
 _PHRASE = re.compile(rf'{_WRITTEN_HAN}(?:[^\r\n"<>]{{0,40}}?{_WRITTEN_HAN})*+')
+_HAN_RUN = re.compile(f"{HAN}+")
 _TAG = re.compile(r"<[^<>]*+>")
 _PATH = re.compile(r"[\w~.-]*(?:[/\\]|:[/\\]|@\w)|\]\(")
 
@@ -115,6 +116,18 @@ def outside(
         for start, end in [*merged(spans), (len(text), len(text))]:
             yield from between(source, done, start, reasons)
             done = end
+
+
+def unless_followed(places: Iterable[Left], before: str, after: str) -> Iterator[Left]:
+    """Without the links and labels that were rewritten between these two states of a page."""
+    gone = Counter(_HAN_RUN.findall(before)) if before != after else Counter()
+    gone -= Counter(_HAN_RUN.findall(after) if gone else ())
+    for left in places:
+        own = Counter(_HAN_RUN.findall(left.text))
+        if left.reason == "code" or not own & gone:
+            yield left
+        else:
+            gone -= own
 
 
 def between(source: Source, start: int, end: int, reasons: Reasons) -> Iterator[Left]:

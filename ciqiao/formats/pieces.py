@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
@@ -50,6 +50,8 @@ class Source:
     member: str = ""
     first_line: int = 1
     first_column: int = 1
+    for_corpus: bool = False  # only prose is wanted, and nothing is written back
+    code_comments: bool = False  # the comments in a page's code are text too
 
     @cached_property
     def line_starts(self) -> list[int]:
@@ -110,6 +112,7 @@ class Tag(NamedTuple):
     piece: "Piece"
     joint: str = "-"  # for when a bare `zh` gains a region
     covers_page: bool = False
+    is_parallel: bool = False  # shows a file of any format to hold translations side by side
 
     @property
     def text(self) -> str:
@@ -182,7 +185,12 @@ class Piece:
         return index > 0 and offset < self.silenced[index - 1][1]
 
     def with_runs(self, runs: Iterable[Run]) -> "Piece":
-        return replace(self, runs=list(runs))
+        # dataclasses.replace takes several times as long.
+        piece = object.__new__(type(self))
+        piece.__dict__ = {n: value for n, value in vars(self).items() if n not in _DERIVED}
+        piece.runs = list(runs)
+        piece.__post_init__()
+        return piece
 
     def cut(self, start: int, end: int) -> "Piece":
         return self.with_runs(self.runs_of(start, end))
@@ -228,6 +236,7 @@ class Piece:
         return self.with_runs([*runs, *self.runs_of(done, len(self.text))]) if done else self
 
 
+_DERIVED = frozenset(["offsets", "protected", "_as_source"])
 Found = Piece | Tag | Kept
 # A line's number, its text, and its language if the file holds several side by side.
 Labelled = tuple[int, str, str | None]

@@ -31,17 +31,12 @@ class Format:
     # Whether a file always says its languages, so that a wrong one is a mistake.
     is_tagged: bool = False
     converts: bool = True
-    has_code: bool = False  # its `scan` takes `code_comments`
 
     @property
     def module(self) -> ModuleType:
         return import_module(f"{__package__}.{self.module_name}")
 
-    def scan(
-        self, source: "Source | Package", named: str | None = None, *, code_comments: bool = False
-    ) -> Iterator[Found]:
-        if code_comments and self.has_code:
-            return self.module.scan(source, code_comments=True)
+    def scan(self, source: "Source | Package", named: str | None = None) -> Iterator[Found]:
         return self.module.scan(source, named) if self.has_fields else self.module.scan(source)
 
     def skeleton(self, source: "Source | Package") -> Iterator[object]:

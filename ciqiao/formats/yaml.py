@@ -22,13 +22,13 @@ _ESCAPE = re.compile(
 
 
 def scan(source: Source, named: str | None = None) -> Iterator[Found]:
-    documents = _documents(source)
+    roots = documents(source)
     if named:
-        return tree_pieces(source.path, documents, named)
-    return (found for root in documents for found in tree_pieces(source.path, root, None))
+        return tree_pieces(source.path, roots, named)
+    return (found for root in roots for found in tree_pieces(source.path, root, None))
 
 
-def _documents(source: Source) -> list[Node]:
+def documents(source: Source) -> list[Node]:
     stack: list[list[Node]] = [[]]
     for event in _events(source):
         if isinstance(event, yaml.ScalarEvent):

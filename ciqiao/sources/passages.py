@@ -89,7 +89,7 @@ class CorpusFile:
             return form.module.passages(self.path, texts, named)
         if form in (registry.HTML, registry.MARKDOWN):
             return _labelled(_in_sections(self.path, form, texts))
-        source = Source(self.path, "".join(gathered(self.path, texts)))
+        source = Source(self.path, "".join(gathered(self.path, texts)), for_corpus=True)
         try:
             return iter(list(_labelled(form.scan(source, named))))
         except InputError as error:
@@ -183,7 +183,7 @@ def _in_sections(path: Path, form: Format, texts: Iterator[str]) -> Iterator[Fou
         held += text
         if len(held) < SECTION:
             continue
-        source = Source(path, held, first_line=line)
+        source = Source(path, held, first_line=line, for_corpus=True)
         waiting: list[Piece] = []
         for piece in form.scan(source):
             if isinstance(piece, Piece) and piece.runs and not piece.is_aside:
@@ -196,4 +196,4 @@ def _in_sections(path: Path, form: Format, texts: Iterator[str]) -> Iterator[Fou
             yield from waiting
             start = len(held)
         held, line = held[start:], source.place(start).line
-    yield from form.scan(Source(path, held, first_line=line))
+    yield from form.scan(Source(path, held, first_line=line, for_corpus=True))
