@@ -1,0 +1,5 @@
+"""Word alignment of strings that translate each other."""
+
+from ciqiao.align.parallel.alignment import Alignment, align_strings
+
+__all__ = ["Alignment", "align_strings"]
