@@ -1,8 +1,8 @@
 """Rebuild the scorer from data/scorer/, and judge it on corpora that it was not fitted to.
 
 python -m benchmarks.scorer fit               writes ciqiao/align/weighted/scorer.json
-python -m benchmarks.scorer report            calibration, and what each group of clues adds
-python -m benchmarks.scorer measure FOLDER    measures the labelled pairs' clues again
+python -m benchmarks.scorer report            calibration, and what each group of features adds
+python -m benchmarks.scorer measure FOLDER    measures the labelled pairs' features again
 """
 
 from pathlib import Path
@@ -14,13 +14,12 @@ from scipy.special import expit
 import ciqiao
 from benchmarks.corpora import FILES, sliced, sources
 from benchmarks.runner import run_fitting
-from ciqiao.align.outputs import Shortlist, WeightedRound
-from ciqiao.align.weighted.clues import OWN_CLUES, OWN_NAMES, sided
-from ciqiao.align.weighted.fitting import RIGHT_LABELS, fit_scorer
-from ciqiao.align.weighted.loop import Given, gather_clues
-from ciqiao.align.weighted.prepare import Finalists
-from ciqiao.align.weighted.scorer import WEIGHTS, shipped_scorer
-from ciqiao.align.weighted.standing import STANDING_CLUES, with_own_odds
+from ciqiao.align.rounds import WeightedRound
+from ciqiao.align.weighted.competition import COMPETITION_FEATURES, with_own_odds
+from ciqiao.align.weighted.features import OWN_FEATURES, OWN_NAMES, sided
+from ciqiao.align.weighted.loop import Given, gather_features
+from ciqiao.align.weighted.pruning import PrunedCandidates, SavedCandidates
+from ciqiao.align.weighted.scorer import RIGHT_LABELS, WEIGHTS, fit_scorer, shipped_scorer
 from ciqiao.contexts.side_profiles import Both, SideContexts
 from ciqiao.corpus.columns import fold_column
 from ciqiao.regions import SIDES
@@ -29,7 +28,7 @@ from ciqiao.workspace import Workspace
 from ciqiao.workspace.tables import read_parquet, read_tsv
 
 DATA = Path(__file__).parents[1] / "data" / "scorer"
-LABELS, CLUES = DATA / "labels.tsv", DATA / "clues.parquet"
+LABELS, FEATURES = DATA / "labels.tsv", DATA / "features.parquet"
 KEY = ["corpus", *SIDES]
 # The corpus that a small one is a slice of, and the bytes kept of each side.
 SLICES = {"tech-small": ("tech", 500_000), "news-small": ("news", 4_000_000)}
@@ -39,7 +38,7 @@ BANDS = [0.2, 0.35, 0.5, 0.7, 0.9]
 
 
 def labelled() -> pl.DataFrame:
-    return read_tsv(LABELS).join(read_parquet(CLUES), on=KEY, maintain_order="left")
+    return read_tsv(LABELS).join(read_parquet(FEATURES), on=KEY, maintain_order="left")
 
 
 def held_out(rows: pl.DataFrame, without: str | None = None) -> pl.DataFrame:
@@ -48,12 +47,12 @@ def held_out(rows: pl.DataFrame, without: str | None = None) -> pl.DataFrame:
     for family in FAMILIES:
         is_held = pl.col("corpus").is_in(family)
         scorer, held = fit_scorer(rows.filter(~is_held), without), rows.filter(is_held)
-        clues = with_own_odds(held, scorer.alone.log_odds(held))
+        features = with_own_odds(held, scorer.alone.log_odds(held))
         judged.append(
             held.select("corpus", "label").with_columns(
                 right=pl.col("label").is_in(RIGHT_LABELS),
-                confidence=expit(scorer.among.log_odds(clues)),
-                regional=expit(scorer.regional.log_odds(clues)),
+                confidence=expit(scorer.among.log_odds(features)),
+                regional=expit(scorer.regional.log_odds(features)),
             )
         )
     return pl.concat(judged)
@@ -71,8 +70,8 @@ def report() -> None:
             "corpus", index="start", values="right", aggregate_function="mean"
         )
         print(by_corpus)
-    print(f"log loss with every clue: {judged.select(loss).item():.3f}", flush=True)
-    for group in OWN_CLUES:
+    print(f"log loss with every feature: {judged.select(loss).item():.3f}", flush=True)
+    for group in OWN_FEATURES:
         print(f"without {group}: {held_out(rows, group).select(loss).item():.3f}", flush=True)
 
 
@@ -85,46 +84,46 @@ def measure(bench: Path, work: Path) -> None:
     settings = ciqiao.load_settings(overrides={"run.keep_intermediates": True})
     for name, sides in corpora.items():
         ciqiao.mine_pairs(out=work / name, settings=settings, **sides)
-    save_clues({name: mined_clues(work / name) for name in corpora})
+    save_features({name: mined_features(work / name) for name in corpora})
 
 
-def save_clues(mined: dict[str, pl.DataFrame]) -> None:
-    """Keep the rows of the labelled pairs. A pair that is no longer a finalist has none."""
+def save_features(mined: dict[str, pl.DataFrame]) -> None:
+    """Keep the rows of the labelled pairs. A pair that is now pruned away has none."""
     labels = read_tsv(LABELS)
     labels = labels.with_columns(fold_column(labels[s]).alias(f"{s}_word") for s in SIDES)
     tables = [
         labels.filter(corpus=corpus)
-        .join(clues.drop(SIDES), on=sided("word"), maintain_order="left")
-        .select(*KEY, pl.col(*OWN_NAMES, *STANDING_CLUES).round(2))
-        for corpus, clues in mined.items()
+        .join(features.drop(SIDES), on=sided("word"), maintain_order="left")
+        .select(*KEY, pl.col(*OWN_NAMES, *COMPETITION_FEATURES).round(2))
+        for corpus, features in mined.items()
     ]
-    pl.concat(tables).write_parquet(CLUES, compression_level=19)
+    pl.concat(tables).write_parquet(FEATURES, compression_level=19)
 
 
-def mined_stages(out: Path) -> tuple[Both, Finalists, WeightedRound]:
-    """The profiles, the finalists and the last iteration of the workspace's last job."""
+def mined_stages(out: Path) -> tuple[Both, PrunedCandidates, WeightedRound]:
+    """The profiles, the pruned candidates and the last iteration of the workspace's last job."""
     checkpoints = Workspace(out).checkpoints
 
     def folders(stage: str) -> list[Path]:
         used = (checkpoints.root / use.name for use in checkpoints.uses() if use.stage == stage)
         return sorted(used, key=lambda folder: folder.stat().st_mtime)
 
-    finalists = Shortlist(folders("shortlist_pairs")[0]).finalists()
+    pruned = SavedCandidates(folders("shortlist_pairs")[0]).pruned()
     profiles = {
         side: own
         for side in SIDES
         for own in (SideContexts(folder).profiles() for folder in folders("count_side"))
-        if own.terms["word"].equals(finalists.traits[side]["word"])
+        if own.terms["word"].equals(pruned.term_features[side]["word"])
     }
-    return profiles, finalists, WeightedRound(folders("iterate_weighted")[-1])
+    return profiles, pruned, WeightedRound(folders("iterate_weighted")[-1])
 
 
-def mined_clues(out: Path) -> pl.DataFrame:
-    """The finalists' clues, under the anchors that the job ended with."""
-    profiles, finalists, last = mined_stages(out)
+def mined_features(out: Path) -> pl.DataFrame:
+    """The pruned candidates' features, under the anchors that the job ended with."""
+    profiles, pruned, last = mined_stages(out)
     anchors = last.anchors.read()
-    given = Given(profiles, finalists, anchors.clear(), anchors.clear(), 0)
-    return gather_clues(given, anchors, shipped_scorer())
+    given = Given(profiles, pruned, anchors.clear(), anchors.clear(), 0)
+    return gather_features(given, anchors, shipped_scorer())
 
 
 def fit() -> None:

@@ -4,7 +4,8 @@ from typing import Any, get_args
 
 from ciqiao.align.evaluation import read_gold
 from ciqiao.flows.job import DEFAULTS, job_flow, running
-from ciqiao.flows.pairs import MODELS, other_corpora, other_lists
+from ciqiao.flows.models import MODELS
+from ciqiao.flows.pairs import other_corpora, other_lists
 from ciqiao.flows.windows import build_windows
 from ciqiao.runtime.disk import user_path
 from ciqiao.settings import Settings

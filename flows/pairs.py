@@ -1,30 +1,22 @@
 """The main jobs: mining pairs from two corpora, and aligning listed terms."""
 
-from collections.abc import Callable, Sequence
 from typing import Any
 
-from ciqiao.align.outputs import Trained, history
+from ciqiao.align.rounds import history
 from ciqiao.flows.job import DEFAULTS, Run, job_flow, running
-from ciqiao.flows.papers import train_em, train_exact
+from ciqiao.flows.models import MODELS
 from ciqiao.flows.search import search_rounds
-from ciqiao.flows.weighted import train_weighted
 from ciqiao.flows.windows import Windows, build_windows
 from ciqiao.learning.iterations import outcome
 from ciqiao.settings import Settings
 from ciqiao.signatures import REQUIRED, per_region
 from ciqiao.sources.sides import CORPUS, TERMS, Sides
-from ciqiao.tasks.encoder import fetch_encoder, rerank_pairs
 from ciqiao.tasks.evaluation import evaluate_results
 from ciqiao.tasks.progress import say, step
 from ciqiao.tasks.results import choose_pairs, gather_evidence, store_results, write_results
+from ciqiao.tasks.weighted import fetch_encoder, rerank_pairs
 from ciqiao.tasks.words import write_words
-from ciqiao.workspace import Workspace
 
-MODELS: dict[str, Callable[[Workspace, Windows, Settings], Sequence[Trained]]] = {
-    "exact": train_exact,
-    "em": train_em,
-    "weighted": train_weighted,
-}
 # A flow spells out the regions whose positions were released. These add the others.
 other_corpora = per_region(CORPUS, lambda _: list[str] | None, "The same for {} text.")
 other_lists = per_region(TERMS, lambda _: str | None, "A file of {} terms.")
@@ -94,11 +86,11 @@ def find_pairs(run: Run, sides: Sides, settings: Settings, *, renew: bool = Fals
 def align_windows(run: Run, windows: Windows, settings: Settings) -> None:
     """Train the chosen model, publish its pairs, and evaluate them if there are answers."""
     workspace, options = run.workspace, settings.align
-    course = MODELS[options.model](workspace, windows, settings)
-    ending = outcome(history(course))
+    rounds = MODELS[options.model](workspace, windows, settings)
+    ending = outcome(history(rounds))
     say(f"Model {options.model}: {ending}")
 
-    regions, listed, trained = windows.regions, windows.listed_sides, course[-1]
+    regions, listed, trained = windows.regions, windows.listed_sides, rounds[-1]
     if options.encoder:
         with step("Reranking with the encoder"):
             reranking = listed, options.min_confidence, fetch_encoder(options.encoder)
@@ -110,7 +102,7 @@ def align_windows(run: Run, windows: Windows, settings: Settings) -> None:
         evidence = gather_evidence(workspace, choice, windows.tables, windows.contexts, regions)
         results = windows.tables, choice, evidence
         write_words(workspace, windows.learned, windows.lexicon)
-        store_results(workspace, regions, windows.shards, *results, options.model, course)
+        store_results(workspace, regions, windows.shards, *results, options.model, rounds)
         run.summary |= write_results(workspace, regions, windows.named, *results, listed)
     run.summary |= {"outcome": ending, "lexicon": windows.lexicon.folder.name}
     if options.gold:

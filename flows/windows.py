@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from ciqiao.align.outputs import Verdicts
-from ciqiao.contexts.outputs import JointLexicon, NamedTerms, WindowTables
+from ciqiao.align.lists import NamedTerms, Verdicts
+from ciqiao.contexts.joint_lexicon import JointLexicon
 from ciqiao.contexts.side_profiles import SideContexts
+from ciqiao.contexts.tables import WindowTables
 from ciqiao.corpus.batches import batches_of
 from ciqiao.corpus.shards import Shard
 from ciqiao.flows.search import Fetched, read_sides

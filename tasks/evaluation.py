@@ -6,9 +6,8 @@ from typing import Any
 import polars as pl
 
 from ciqiao.align.evaluation import Gold, Measures, Scored, comparison, evaluate, read_gold
-from ciqiao.align.outputs import Choice
-from ciqiao.align.papers.tables import open_tables
-from ciqiao.contexts.outputs import WindowTables
+from ciqiao.align.selection import Choice
+from ciqiao.contexts.tables import WindowTables, open_tables
 from ciqiao.regions import SIDES
 from ciqiao.settings.read import ReadSettings
 from ciqiao.tasks.stage import retried

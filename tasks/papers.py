@@ -5,13 +5,12 @@ from contextlib import contextmanager
 
 import polars as pl
 
-from ciqiao.align.outputs import EmRound, EmStart, ExactMatches, Trained, Verdicts
+from ciqiao.align.lists import Verdicts
 from ciqiao.align.papers import em
-from ciqiao.align.papers.exact import exact_counts
-from ciqiao.align.papers.probabilities import joint, term_scores
-from ciqiao.align.papers.tables import count_windows, open_tables
-from ciqiao.align.papers.terms import PaperWindows
-from ciqiao.contexts.outputs import WindowTables
+from ciqiao.align.papers.exact import exact_counts, joint, term_scores
+from ciqiao.align.papers.windows import PaperWindows, count_windows
+from ciqiao.align.rounds import EmRound, EmStart, ExactMatches, Trained
+from ciqiao.contexts.tables import WindowTables, open_tables
 from ciqiao.formats.lists import read_terms
 from ciqiao.learning.iterations import Iteration
 from ciqiao.settings.papers import PapersSettings

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from ciqiao.align.evidence import EXAMPLES, examples, shared_contexts
-from ciqiao.align.outputs import Choice, Evidence, Trained, Verdicts
-from ciqiao.align.publishing import publish, publish_course
-from ciqiao.align.results import for_regions, pairs_table, result_tables
-from ciqiao.align.selection import choose
+from ciqiao.align.lists import NamedTerms, Verdicts
+from ciqiao.align.publishing import publish, publish_rounds
+from ciqiao.align.results import Evidence, for_regions, pairs_table, result_tables
+from ciqiao.align.rounds import Trained
+from ciqiao.align.selection import Choice, choose
+from ciqiao.align.shared_contexts import EXAMPLES, examples, shared_contexts
 from ciqiao.align.weighted.window_join import shared_windows
-from ciqiao.contexts.outputs import NamedTerms, WindowTables
 from ciqiao.contexts.side_profiles import SideContexts, load_profiles
+from ciqiao.contexts.tables import WindowTables
 from ciqiao.corpus.shards import Shard
 from ciqiao.regions import SIDES, Regions, Side
 from ciqiao.runtime.threads import at_once, side_by_side
@@ -64,12 +65,12 @@ def store_results(
     choice: Choice,
     evidence: Evidence,
     model: str,
-    course: Sequence[Trained],
+    rounds: Sequence[Trained],
 ) -> None:
     """Fill the store in one transaction."""
     with workspace.store(write=True) as store:
         publish(store, regions, shards, tables, choice, evidence)
-        publish_course(store, model, course)
+        publish_rounds(store, model, rounds)
 
 
 @retried

@@ -1,17 +1,20 @@
 """The default model's stages."""
 
+from functools import partial
 from pathlib import Path
 
-from ciqiao.align.lists import pair_ids
-from ciqiao.align.outputs import Shortlist, Verdicts, WeightedRound, WindowMatches
+from ciqiao.align.encoder.files import EncoderFiles, find_encoder
+from ciqiao.align.encoder.rerank import rerank
+from ciqiao.align.lists import Verdicts, pair_ids
+from ciqiao.align.rounds import Trained, WeightedRound
 from ciqiao.align.weighted import loop
-from ciqiao.align.weighted.prepare import prepare_pairs
-from ciqiao.align.weighted.window_join import match_windows
-from ciqiao.contexts.outputs import WindowTables
+from ciqiao.align.weighted.pruning import SavedCandidates, prune_candidates
+from ciqiao.align.weighted.window_join import WindowMatches, match_windows
 from ciqiao.contexts.side_profiles import SideContexts, load_profiles
+from ciqiao.contexts.tables import WindowTables
 from ciqiao.regions import Regions, Side
 from ciqiao.settings.read import ReadSettings
-from ciqiao.tasks.stage import checkpointed, transient
+from ciqiao.tasks.stage import checkpointed, retried, transient
 
 
 @transient
@@ -21,7 +24,7 @@ def join_windows(output: WindowMatches, tables: WindowTables) -> None:
 
 @transient
 def shortlist_pairs(
-    output: Shortlist,
+    output: SavedCandidates,
     contexts: dict[Side, SideContexts],
     tables: WindowTables,
     matches: WindowMatches,
@@ -34,21 +37,21 @@ def shortlist_pairs(
     vocabulary = tables.vocabulary.read()
     trusted = pair_ids(known, vocabulary, regions, read)
     given = load_profiles(contexts), vocabulary, matches.pairs.read(), trusted
-    output.save(prepare_pairs(*given, regions, listed_sides))
+    output.save(prune_candidates(*given, regions, listed_sides))
 
 
 @checkpointed
 def iterate_weighted(
     output: WeightedRound,
     contexts: dict[Side, SideContexts],
-    shortlist: Shortlist,
+    shortlist: SavedCandidates,
     verdicts: Verdicts,
     lists: int,
     previous: WeightedRound | None,
 ) -> None:
     given = loop.Given(
         load_profiles(contexts),
-        shortlist.finalists(),
+        shortlist.pruned(),
         verdicts.known.read(),
         verdicts.rejected.read(),
         lists,
@@ -57,3 +60,25 @@ def iterate_weighted(
     output.scores.write(scores)
     output.anchors.write(anchors)
     output.save_progress(progress)
+
+
+@retried
+def fetch_encoder(name: str) -> EncoderFiles:
+    return find_encoder(name)
+
+
+@checkpointed
+def rerank_pairs(
+    output: Trained,
+    trained: Trained,
+    tables: WindowTables,
+    listed: list[Side],
+    min_confidence: float,
+    files: EncoderFiles,
+) -> None:
+    # Imported here, since its libraries are an extra.
+    from ciqiao.align.encoder.vectors import encode_terms
+
+    encode = partial(encode_terms, files=files)
+    scores, vocabulary = trained.scores.read(), tables.vocabulary.read()
+    output.scores.write(rerank(scores, vocabulary, listed, min_confidence, encode))

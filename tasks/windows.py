@@ -4,12 +4,11 @@ from pathlib import Path
 
 import polars as pl
 
-from ciqiao.align.lists import named_terms, pair_ids
-from ciqiao.align.outputs import Verdicts
-from ciqiao.contexts.joint_lexicon import inventory, join_lexicons
-from ciqiao.contexts.outputs import CountedWords, Inventory, JointLexicon, NamedTerms, WindowTables
+from ciqiao.align.lists import NamedTerms, Verdicts, named_terms, pair_ids
+from ciqiao.contexts.joint_lexicon import Inventory, JointLexicon, inventory, join_lexicons
 from ciqiao.contexts.side_profiles import SideContexts
-from ciqiao.contexts.vocabulary import build_vocabulary, choose_terms
+from ciqiao.contexts.tables import WindowTables
+from ciqiao.contexts.vocabulary import CountedWords, build_vocabulary, choose_terms
 from ciqiao.contexts.windows import CutShard, count_windows, profile_terms
 from ciqiao.corpus.batches import Batch
 from ciqiao.corpus.lexicon import SavedLexicon

@@ -18,6 +18,7 @@ _GREEDY_ORDERS = {
     "t2s": FIRST_GIVEN_SECOND,
     "s2t+t2s": pl.max_horizontal(SECOND_GIVEN_FIRST, FIRST_GIVEN_SECOND),
 }
+ROUNDS = 30
 
 
 def assign(scores: pl.DataFrame, method: Assignment) -> pl.DataFrame:
@@ -65,3 +66,22 @@ def _heaviest_matching(weights: coo_array) -> tuple[NDArray[np.intp], NDArray[np
     steps = np.ceil(weights.data / weights.data.max() * SPARSE_SCORE_STEPS)
     graph = hstack([coo_array((steps + 1, weights.coords)), eye_array(height)], format="csr")
     return min_weight_full_bipartite_matching(graph, maximize=True)
+
+
+def matched_log_odds(rows: NDArray, columns: NDArray, log_odds: NDArray) -> NDArray[np.float64]:
+    """The posterior log odds of each pair, if no term may have two partners and any may have none.
+
+    This is Sinkhorn's alternation of rows and columns, except that a pair is never its own rival.
+    That makes it belief propagation, which is exact where the pairs form no cycle.
+    """
+    odds = np.exp(log_odds.astype(np.float64))
+    row_free = column_free = np.ones(len(odds))
+    for _ in range(ROUNDS):
+        row_free = _chance_free(rows, odds * column_free)
+        column_free = _chance_free(columns, odds * row_free)
+    return log_odds + np.log(row_free * column_free)
+
+
+def _chance_free(terms: NDArray, claims: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For each pair, the chance that none of its term's other pairs takes the term."""
+    return 1 / (1 + (np.bincount(terms, claims)[terms] - claims).clip(min=0))

@@ -9,6 +9,7 @@ from ciqiao.corpus.columns import fold_column
 from ciqiao.formats.lists import read_pairs, read_terms
 from ciqiao.regions import SIDES, Regions, Side, pair_columns, region_names
 from ciqiao.settings.read import ReadSettings
+from ciqiao.workspace.outputs import Output, Table
 
 
 def named_terms(
@@ -41,3 +42,16 @@ def pair_ids(
 
 def _pairs(path: Path | None, regions: Regions, read: ReadSettings) -> list[tuple[str, str]]:
     return read_pairs(path, read, pair_columns(regions)) if path else []
+
+
+class Verdicts(Output):
+    """The pairs that the user trusts, and those that the user has refused."""
+
+    known = Table()
+    rejected = Table()
+
+
+class NamedTerms(Output):
+    """The user's terms, which must be kept whole."""
+
+    terms = Table()

@@ -4,9 +4,10 @@ import glob
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ciqiao.align.outputs import Choice, EmRound, Evidence, Trained, history
-from ciqiao.align.results import for_regions
-from ciqiao.contexts.outputs import WindowTables
+from ciqiao.align.results import Evidence, for_regions
+from ciqiao.align.rounds import EmRound, Trained, history
+from ciqiao.align.selection import Choice
+from ciqiao.contexts.tables import WindowTables
 from ciqiao.corpus.shards import Shard
 from ciqiao.learning.iterations import store_history
 from ciqiao.regions import SIDES, Regions, Side, region_column, region_names
@@ -52,10 +53,10 @@ def publish(
     store.run("results/forget_bridges")
 
 
-def publish_course(store: Store, model: str, course: Sequence[Trained]) -> None:
+def publish_rounds(store: Store, model: str, rounds: Sequence[Trained]) -> None:
     """Keep the model's progress and, for `course`, the 2009 model's parameters."""
-    store_history(store, model, history(course))
-    if files := [each.parameters.path for each in course if isinstance(each, EmRound)]:
+    store_history(store, model, history(rounds))
+    if files := [each.parameters.path for each in rounds if isinstance(each, EmRound)]:
         store.run("papers/store_parameters", files=[glob.escape(str(file)) for file in files])
     else:
         store.run("papers/forget_parameters")

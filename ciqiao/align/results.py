@@ -2,10 +2,12 @@
 
 import polars as pl
 
-from ciqiao.align.outputs import Choice, Evidence
+from ciqiao.align.lists import NamedTerms
+from ciqiao.align.selection import Choice
 from ciqiao.align.spelling.kinds import label_kinds
-from ciqiao.contexts.outputs import NamedTerms, WindowTables
+from ciqiao.contexts.tables import WindowTables
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side, region_column, region_names
+from ciqiao.workspace.outputs import Output, Table
 
 PLAIN_KIND = "plain synonym"
 PAIR_COLUMNS = (
@@ -18,6 +20,14 @@ PAIR_COLUMNS = (
     "first_count",
     "second_count",
 )
+
+
+class Evidence(Output):
+    """The store's tables of these names, but with sides where the store has regions."""
+
+    pairs = Table()
+    shared_contexts = Table()
+    examples = Table()
 
 
 def result_tables(

@@ -3,10 +3,11 @@
 import polars as pl
 
 from ciqiao.align.assignment import assign
-from ciqiao.align.papers.probabilities import paper_pairs
+from ciqiao.align.papers.exact import paper_pairs
 from ciqiao.align.weighted.loop import PLAIN_BELOW
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
 from ciqiao.settings.align import Assignment
+from ciqiao.workspace.outputs import Output, Table
 
 CANDIDATES = 20
 # Keeps a hopeless pair's weight positive, so that its terms are paired if nothing else wants them.
@@ -84,3 +85,10 @@ def _best_partners(weights: pl.DataFrame, side: Side) -> pl.DataFrame:
         )
         .filter(pl.col("rank") <= CANDIDATES)
     )
+
+
+class Choice(Output):
+    """The pairs to report, best first, and each term's best partners."""
+
+    pairs = Table()
+    candidates = Table()

@@ -6,7 +6,7 @@ import sys
 
 from typer import Typer
 
-from ciqiao.cli import abbreviations, clean, convert, evidence, export, pairs, papers, serve, words
+from ciqiao.cli import abbreviations, clean, convert, explain, export, pairs, papers, serve, words
 from ciqiao.cli.output import write_utf8
 from ciqiao.errors import CiqiaoError
 from ciqiao.flows.signals import end_promptly
@@ -19,7 +19,7 @@ app = Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (pairs, convert, words, abbreviations, evidence, export, papers, clean, serve):
+for module in (pairs, convert, words, abbreviations, explain, export, papers, clean, serve):
     app.add_typer(module.commands)
 
 

@@ -106,11 +106,11 @@ def course(
     second: Annotated[str, Argument(metavar="PARTNER", help="One of the second region.")],
 ) -> None:
     """Show a pair's probability in each iteration of --model em."""
-    from ciqiao.align.papers.course import pair_course
+    from ciqiao.align.papers.history import pair_history
     from ciqiao.workspace import Workspace
 
     workspace = Workspace.existing(folder)
-    rows = pair_course(workspace, first, second)
+    rows = pair_history(workspace, first, second)
     with workspace.store() as store:
         one, other = pair_columns(store.regions)
     header = ["iteration", f"ln P({one},{other})", f"P({other}|{one})", f"P({one}|{other})", "rank"]

@@ -7,11 +7,12 @@ import polars as pl
 
 from ciqiao.corpus.columns import encode_lines
 from ciqiao.corpus.dictionary import with_whole_words
-from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.corpus.lexicon import Lexicon, SavedLexicon
 from ciqiao.corpus.segment import cut
 from ciqiao.text.codes import Codes, decode
 from ciqiao.text.script import HAN
 from ciqiao.text.tokens import EDGE, SPACE
+from ciqiao.workspace.outputs import Output, Table
 
 LEAST_LATIN_COUNT = 3
 # A learned string that scores lower than this is not even tried as a term.
@@ -83,3 +84,19 @@ def _is_phrase(words: pl.Series, dictionary: Lexicon) -> pl.Series:
     is_edge = tokens.ids == EDGE
     is_single = (tokens.ends - tokens.starts == 1) & ~is_edge & (tokens.ids != SPACE)
     return pl.Series(np.bincount(np.cumsum(is_edge) - is_edge, is_single, len(words)) == 0)
+
+
+class Inventory(Output):
+    """A shard's characters and Latin words."""
+
+    strings = Table()
+
+
+class JointLexicon(SavedLexicon):
+    """The lexicon that cuts both sides, and how much of a word each of its entries is."""
+
+    wordness = Table()
+
+    def save(self, lexicon: Lexicon, wordness: pl.DataFrame) -> None:
+        lexicon.save(self.folder)
+        self.wordness.write(wordness)

@@ -122,7 +122,7 @@ def _by_block(counts: Sparse, words: int) -> Sparse:
 
 
 def association(counts: csr_array, frequencies: NDArray) -> csr_array:
-    """Weigh one block by max(0, ln((seen + 0.5) / (expected + 0.5))).
+    """Weigh one block by smoothed positive PMI: max(0, ln((seen + 0.5) / (expected + 0.5))).
 
     `frequencies` are the words' counts on the block's own side.
     """

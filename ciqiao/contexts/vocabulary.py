@@ -12,6 +12,7 @@ from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import Codes
 from ciqiao.text.tokens import CLASSES
 from ciqiao.words.spans import repeats, span_texts
+from ciqiao.workspace.outputs import Output, Table
 
 # A word is regional if its own side uses it this many times as often, relatively.
 REGIONAL_RATIO = 1.8
@@ -83,3 +84,10 @@ def _worth(side: Side) -> pl.Expr:
     # A phrase that both sides use is no find, and the words in it already serve as anchors.
     interest = pl.when(is_regional).then(REGIONAL_WORTH).otherwise(~pl.col("is_phrase"))
     return count * pl.col("wordness") * interest
+
+
+class CountedWords(Output):
+    """Every word's counts and spellings, and the terms (`side`, `id`, `listed`) to profile."""
+
+    vocabulary = Table()
+    terms = Table()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ciqiao.align.stored import create_side_views, side_values
 from ciqiao.errors import InputError
 from ciqiao.regions import SIDES, Region, Regions, Side, pair_columns
-from ciqiao.report.evidence import RUNNERS_UP, Example, Row, example_of, in_script_of
+from ciqiao.report.examples import RUNNERS_UP, Example, Row, example_of, in_script_of
 from ciqiao.text.script import fold
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.results import rows_naming

@@ -15,13 +15,7 @@ from ciqiao.convert.keeping import kept_samples
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.formats.lists import read_pairs
 from ciqiao.regions import OTHER_SIDE, REGIONS, Regions, pair_columns, region_names
-from ciqiao.report.evidence import (
-    RUNNERS_UP,
-    Pair,
-    Row,
-    example_of,
-    short_source,
-)
+from ciqiao.report.examples import RUNNERS_UP, Pair, Row, example_of, short_source
 from ciqiao.runtime.notices import notify
 from ciqiao.settings import Settings
 from ciqiao.settings.read import ReadSettings

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse import csr_array, random_array
 
+from ciqiao.align.assignment import matched_log_odds
 from ciqiao.align.spelling.compare import compare_spellings
-from ciqiao.align.weighted.matching import matched_log_odds
-from ciqiao.align.weighted.rivals import rival_means
+from ciqiao.align.weighted.context_odds import rival_means
 from ciqiao.contexts import profiles, similarity, windows
 from ciqiao.contexts.profiles import NEAR, association, count_contexts, split_blocks, unit_rows
 from ciqiao.contexts.similarity import RowPairs, nearest

@@ -1,4 +1,4 @@
-"""The scorer: its clues on cases worked out by hand, its fitting, and the weights that ship."""
+"""The scorer: its features on cases worked out by hand, its fitting, and the weights that ship."""
 
 from pathlib import Path
 
@@ -10,18 +10,17 @@ from scipy.special import expit, logit
 from ciqiao.align.selection import weighted_pairs
 from ciqiao.align.spelling.names import holds_own_place
 from ciqiao.align.spelling.parts import differing_parts, swaps
-from ciqiao.align.weighted.clues import OWN_NAMES, sided
-from ciqiao.align.weighted.fitting import RIGHT_LABELS, fit_network
-from ciqiao.align.weighted.loop import repeats
-from ciqiao.align.weighted.scorer import Scorer, shipped_scorer, swapped
-from ciqiao.align.weighted.standing import (
+from ciqiao.align.weighted.competition import (
+    COMPETITION_FEATURES,
     HOPELESS,
-    STANDING_CLUES,
     UNLIKELY,
-    standing_clues,
+    competition_features,
     with_own_odds,
 )
-from ciqiao.align.weighted.traits import _plain
+from ciqiao.align.weighted.features import OWN_NAMES, sided
+from ciqiao.align.weighted.loop import repeats
+from ciqiao.align.weighted.scorer import RIGHT_LABELS, Scorer, fit_network, shipped_scorer, swapped
+from ciqiao.align.weighted.term_features import _plain
 from ciqiao.regions import REGIONS, SIDES
 from ciqiao.workspace.tables import read_parquet, read_tsv
 
@@ -30,33 +29,37 @@ DATA = Path(__file__).parents[2] / "data" / "scorer"
 
 @pytest.fixture(scope="module")
 def labelled():
-    clues = read_parquet(DATA / "clues.parquet")
-    return read_tsv(DATA / "labels.tsv").join(clues, on=["corpus", *SIDES], maintain_order="left")
+    features = read_parquet(DATA / "features.parquet")
+    return read_tsv(DATA / "labels.tsv").join(
+        features, on=["corpus", *SIDES], maintain_order="left"
+    )
 
 
-def chances(scorer, clues):
-    return expit(scorer.among.log_odds(with_own_odds(clues, scorer.alone.log_odds(clues))))
+def chances(scorer, features):
+    return expit(scorer.among.log_odds(with_own_odds(features, scorer.alone.log_odds(features))))
 
 
-def standing(rows, counts=()):
-    """The standing clues of (first, second, log odds), by pair."""
+def competition(rows, counts=()):
+    """The competition features of (first, second, log odds), by pair."""
     table = pl.DataFrame(rows, [*SIDES, "odds"], orient="row")
     words = {side: table[side].unique().sort() for side in SIDES}
-    traits = {
+    term_features = {
         side: pl.DataFrame({"word": own, "count": [dict(counts).get(word, 100) for word in own]})
         for side, own in words.items()
     }
     numbers = {s + end: words[s].search_sorted(table[s]) for s in SIDES for end in ("", "_row")}
-    clues = standing_clues(pl.DataFrame(numbers), traits, table["odds"].to_numpy().astype("f"))
-    return dict(zip(table.select(SIDES).rows(), clues.to_dicts(), strict=True))
+    features = competition_features(
+        pl.DataFrame(numbers), term_features, table["odds"].to_numpy().astype("f")
+    )
+    return dict(zip(table.select(SIDES).rows(), features.to_dicts(), strict=True))
 
 
 def test_the_shipped_weights_are_what_the_shipped_labels_give(labelled):
     """Fitting all three networks takes too long for a test. They are saved together."""
     shipped, is_right = shipped_scorer(), labelled["label"].is_in(RIGHT_LABELS)
     refitted = fit_network(labelled, OWN_NAMES, is_right)
-    assert shipped.alone.clues == OWN_NAMES
-    assert set(shipped.among.clues) >= {*OWN_NAMES, *STANDING_CLUES}
+    assert shipped.alone.features == OWN_NAMES
+    assert set(shipped.among.features) >= {*OWN_NAMES, *COMPETITION_FEATURES}
     # Processors round differently, and training lets that grow a little.
     gaps = expit(refitted.log_odds(labelled)) - expit(shipped.alone.log_odds(labelled))
     assert np.abs(gaps).mean() < 0.015
@@ -79,12 +82,12 @@ def test_it_does_not_matter_which_side_is_first(labelled):
 
 def test_a_planted_rule_is_learned_and_survives_saving(tmp_path):
     values = np.random.default_rng(1).normal(size=(2000, 3)).astype("f")
-    clues = pl.DataFrame(values, ["first_size", "second_size", "noise"])
-    answers = clues.select(pl.min_horizontal("first_size", "second_size") > -0.5).to_series()
-    network = fit_network(clues, clues.columns, answers, members=2)
+    features = pl.DataFrame(values, ["first_size", "second_size", "noise"])
+    answers = features.select(pl.min_horizontal("first_size", "second_size") > -0.5).to_series()
+    network = fit_network(features, features.columns, answers, members=2)
     Scorer(network, network, network).save(tmp_path / "scorer.json")
-    odds = Scorer.load(tmp_path / "scorer.json").among.log_odds(clues)
-    assert odds == pytest.approx(network.log_odds(clues), abs=0.01)
+    odds = Scorer.load(tmp_path / "scorer.json").among.log_odds(features)
+    assert odds == pytest.approx(network.log_odds(features), abs=0.01)
     assert ((odds > 0) == answers.to_numpy()).mean() > 0.95
 
 
@@ -92,16 +95,16 @@ def test_a_planted_rule_is_learned_and_survives_saving(tmp_path):
 def test_a_rival_is_the_best_other_pair_of_the_term(seed):
     random = np.random.default_rng(seed)
     odds = {(a, b): random.normal() for a in "甲乙丙" for b in "子丑寅" if random.random() < 0.6}
-    for pair, clues in standing([(*pair, value) for pair, value in odds.items()]).items():
+    for pair, features in competition([(*pair, value) for pair, value in odds.items()]).items():
         for at, side in enumerate(SIDES):
             others = [other for other in odds if other != pair and other[at] == pair[at]]
             if not others:
-                assert (clues[f"{side}_rival"], clues[f"{side}_taken"]) == (HOPELESS, 0)
+                assert (features[f"{side}_rival"], features[f"{side}_taken"]) == (HOPELESS, 0)
                 continue
             rival = max(others, key=odds.get)
             partners_best = max(odds[each] for each in odds if each[1 - at] == rival[1 - at])
-            assert clues[f"{side}_rival"] == pytest.approx(odds[rival], abs=1e-5)
-            assert clues[f"{side}_taken"] == pytest.approx(partners_best - odds[rival], abs=1e-5)
+            assert features[f"{side}_rival"] == pytest.approx(odds[rival], abs=1e-5)
+            assert features[f"{side}_taken"] == pytest.approx(partners_best - odds[rival], abs=1e-5)
 
 
 def test_fragments_and_recuts_see_the_pairs_that_they_are_cut_from():
@@ -112,7 +115,7 @@ def test_fragments_and_recuts_see_the_pairs_that_they_are_cut_from():
         ("信息", "资讯", 3.0),
         ("信息", "讯息", 1.0),
     ]
-    whole, piece, recut, _, sense = standing(rows, {"泽连斯基": 90, "泽伦斯基": 80}).values()
+    whole, piece, recut, _, sense = competition(rows, {"泽连斯基": 90, "泽伦斯基": 80}).values()
     assert (piece["holder"], piece["holder_share"]) == (3, pytest.approx(0.9))
     assert (whole["core"], whole["second_shorter"]) == (2, 1)
     assert (recut["second_longer"], recut["second_longer_share"]) == (3, pytest.approx(0.8))
@@ -121,7 +124,7 @@ def test_fragments_and_recuts_see_the_pairs_that_they_are_cut_from():
 
 def test_siblings_on_one_stem_see_that_their_parts_have_other_partners():
     rows = [("文件结构", "物件结构", 1.0), ("文件", "档案", 3.0), ("对象", "物件", 2.0)]
-    siblings, word, _ = standing(rows).values()
+    siblings, word, _ = competition(rows).values()
     assert [siblings[n] for n in ("parted", "first_part_odds", "second_part_odds")] == [1, 3, 2]
     assert (siblings["core"], word["parted"]) == (UNLIKELY, 0)
 

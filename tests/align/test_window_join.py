@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 import pytest
 
-from ciqiao.align.evidence import examples
+from ciqiao.align.shared_contexts import examples
 from ciqiao.align.weighted import window_join
-from ciqiao.contexts.outputs import WindowTables
+from ciqiao.contexts.tables import WindowTables
 from ciqiao.regions import SIDES
 
 WINDOW = ["side", "term", "left_word", "right_word"]

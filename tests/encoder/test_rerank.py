@@ -89,5 +89,5 @@ def test_an_encoder_cannot_rerank_the_papers_models(cli):
 def test_the_flows_load_none_of_the_encoders_libraries():
     code = "import sys, ciqiao.flows.pairs; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
-    assert "ciqiao.tasks.encoder" in loaded.split()
+    assert "ciqiao.tasks.weighted" in loaded.split()
     assert not {"huggingface_hub", "safetensors", "tokenizers"} & set(loaded.split())

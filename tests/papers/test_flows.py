@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 from papers.tiny import PLANTED, planted_windows
 
-from ciqiao.align.papers.course import pair_course
+from ciqiao.align.papers.history import pair_history
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.flows.pairs import align, mine
 from ciqiao.formats.lists import read_pairs
@@ -62,23 +62,23 @@ def test_exact_misses_the_pairs_that_share_no_neighbour(files):
     assert not {"激光", "数码"} & {cn for cn, _ in found_pairs(files)}
 
 
-def test_em_finds_them_and_keeps_their_course(files, cli):
+def test_em_finds_them_and_keeps_their_history(files, cli):
     summary = run_align(files, "em")
     assert found_pairs(files) == {(cn, traditional(tw)) for cn, tw in PLANTED}
     assert summary["evaluation"]["t2s"]["acc"] == 1
 
     workspace = Workspace.existing(shutil.copytree(files / "out", files / "copy"))
     shutil.rmtree(workspace.checkpoints.root)
-    course = pair_course(workspace, "数码", "數位")
-    assert [row["iteration"] for row in course] == list(range(len(course)))
-    assert course[0]["log_joint"] is None and course[-1]["rank"] == 1
-    assert -math.inf < course[1]["log_joint"] < course[-1]["log_joint"] < 0
+    history = pair_history(workspace, "数码", "數位")
+    assert [row["iteration"] for row in history] == list(range(len(history)))
+    assert history[0]["log_joint"] is None and history[-1]["rank"] == 1
+    assert -math.inf < history[1]["log_joint"] < history[-1]["log_joint"] < 0
     with pytest.raises(InputError, match="never counted"):
-        pair_course(workspace, "數位", "数码")
+        pair_history(workspace, "數位", "数码")
     assert cli("course", workspace.root, "一部", "一台").stdout.split()[-1] == "1"
 
 
-def test_mining_needs_no_lists_and_another_model_outdates_the_course(files):
+def test_mining_needs_no_lists_and_another_model_outdates_the_history(files):
     def run(model):
         overrides = choices(files) | {"align.model": model, "align.min_count": 1}
         sources = [str(files / "cn.txt")], [str(files / "tw.txt")]
@@ -88,7 +88,7 @@ def test_mining_needs_no_lists_and_another_model_outdates_the_course(files):
     assert found_pairs(files) >= {(cn, traditional(tw)) for cn, tw in PLANTED}
     run("exact")
     with pytest.raises(WorkspaceError, match="no EM iterations"):
-        pair_course(Workspace.existing(files / "out"), "数码", "數位")
+        pair_history(Workspace.existing(files / "out"), "数码", "數位")
 
 
 def test_one_more_iteration_reuses_the_earlier_ones(files):

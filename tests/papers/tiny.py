@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from ciqiao.contexts.outputs import WindowTables
+from ciqiao.contexts.tables import WindowTables
 from ciqiao.text.tokens import CLASSES
 
 PLANTED = [

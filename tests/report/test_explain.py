@@ -2,9 +2,9 @@ import os
 
 import pytest
 
-from ciqiao.cli.evidence import explain
+from ciqiao.cli.explain import explain
 from ciqiao.errors import InputError
-from ciqiao.report.evidence import REACH, example_of
+from ciqiao.report.examples import REACH, example_of
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ import math
 
 import polars as pl
 
-from ciqiao.align.papers.probabilities import GEOMETRIC_MEAN, joint
-from ciqiao.align.papers.tables import query_counts
+from ciqiao.align.papers.exact import GEOMETRIC_MEAN, joint
+from ciqiao.align.papers.windows import query_counts
 from ciqiao.learning.iterations import Iteration
 from ciqiao.regions import SIDES
 from ciqiao.settings.papers import PapersSettings

@@ -1,4 +1,4 @@
-"""Clues from characters, which carry meaning even where two sides share few whole words."""
+"""Features from characters, which carry meaning even where two sides share few whole words."""
 
 import numpy as np
 import polars as pl
@@ -29,7 +29,7 @@ def word_characters(vocabulary: pl.DataFrame, words: int) -> csr_array:
     return csr_array((np.ones(len(held), np.float32), places), shape)
 
 
-def character_clues(
+def character_features(
     pairs: pl.DataFrame, profiles: Both, neighbours: pl.DataFrame, spelt: csr_array
 ) -> pl.DataFrame:
     """Compare each pair by characters. `neighbours` are pairs that are near in their contexts.
@@ -45,7 +45,7 @@ def character_clues(
     own = {side: spelt[profiles[side].terms["id"].to_numpy()] for side in SIDES}
     squares = [squared_lengths(parts_of(around[s]))[pairs[f"{s}_row"].to_numpy()] for s in SIDES]
     moments = np.array([order.products(*around.values()), *squares])
-    clues = {"character_strength": strength(cosines(moments))}
+    features = {"character_strength": strength(cosines(moments))}
     is_neighbour = pairs.select(SIDES).join(
         neighbours.with_columns(near=1), on=SIDES, how="left", maintain_order="left"
     )["near"]
@@ -55,17 +55,17 @@ def character_clues(
         mine, turn = own[side], 1 if side == SIDES[0] else -1
         rows = pairs[f"{side}_row"].to_numpy()
         lengths = mine.sum(axis=1).clip(min=1)[rows]
-        clues[f"{side}_spelt_near"] = order.products(*(mine, around[other])[::turn]) / lengths
+        features[f"{side}_spelt_near"] = order.products(*(mine, around[other])[::turn]) / lengths
 
         links = neighbours[f"{other}_row"].to_numpy(), neighbours[f"{side}_row"].to_numpy()
         shape = own[other].shape[0], mine.shape[0]
         theirs = csr_array((np.ones(len(neighbours), np.float32), links), shape) @ mine
         held = order.products(*(mine, theirs)[::turn]) / lengths
-        clues[f"{side}_spelt_alike"] = np.log1p(
+        features[f"{side}_spelt_alike"] = np.log1p(
             held - is_neighbour.fill_null(0).to_numpy().clip(max=held)
         )
-        clues[f"{side}_kept"] = common / (mine @ rarity).clip(min=1e-6)[rows]
-    return pl.DataFrame(clues)
+        features[f"{side}_kept"] = common / (mine @ rarity).clip(min=1e-6)[rows]
+    return pl.DataFrame(features)
 
 
 def _around(near: csr_array, spelt: csr_array) -> csr_array:

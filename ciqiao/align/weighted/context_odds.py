@@ -9,11 +9,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ciqiao.align.weighted.cosines import likeness
-from ciqiao.align.weighted.rivals import Floats, rival_means
-from ciqiao.align.weighted.traits import Traits, of_pairs
+from ciqiao.align.weighted.term_features import TermFeatures, of_pairs
 from ciqiao.contexts.vocabulary import REGIONAL_RATIO
 from ciqiao.learning.classifier import train_classifier
+from ciqiao.learning.sparse import Floats
 from ciqiao.regions import OTHER_SIDE, SIDES
+from ciqiao.runtime.kernels import kernel
 
 RIVAL_COUNTS = (1, 3, 10)
 # Keeps the logarithms of small cosines finite, and ratios between them modest.
@@ -31,18 +32,22 @@ def strength(cosine: Floats) -> Floats:
     return np.log(cosine + COSINE_FLOOR)
 
 
-def context_clues(pairs: pl.DataFrame, traits: Traits, cosines: Floats) -> pl.DataFrame:
+def context_features(
+    pairs: pl.DataFrame, term_features: TermFeatures, cosines: Floats
+) -> pl.DataFrame:
     """What contexts say of each pair.
 
     `shared_strength` is ln of its weighted cosine. A side's `margin` and `lead` are how far that
     is ahead of the term's best rival and of its ten best. Its `gain` is how far it is ahead of
     the term's own spelling on the other side: positive if that has another sense.
     """
-    pairs = pairs.hstack(of_pairs(pairs, traits, "is_phrase", "regional", "shared", "size", "rate"))
+    pairs = pairs.hstack(
+        of_pairs(pairs, term_features, "is_phrase", "regional", "shared", "size", "rate")
+    )
     alike = likeness(cosines)
     strong = strength(alike)
     is_shared = (pairs["first"] == pairs["second"]).to_numpy()
-    leads, clues = [], {"shared_strength": strong}
+    leads, features = [], {"shared_strength": strong}
     for side in SIDES:
         rows = pairs[f"{side}_row"].to_numpy()
         # A term's own spelling is no rival, so a shared word meets the same field as any other.
@@ -50,8 +55,8 @@ def context_clues(pairs: pl.DataFrame, traits: Traits, cosines: Floats) -> pl.Da
         leads.append(strong - strength(np.array(rival_means(rows, alike, is_rival, RIVAL_COUNTS))))
         own = np.full(rows.max() + 1, np.nan, np.float32)
         own[rows[is_shared]] = strong[is_shared]
-        clues[f"{side}_gain"] = np.nan_to_num(strong - own[rows])
-        clues[f"{side}_margin"], clues[f"{side}_lead"] = leads[-1][0], leads[-1][-1]
+        features[f"{side}_gain"] = np.nan_to_num(strong - own[rows])
+        features[f"{side}_margin"], features[f"{side}_lead"] = leads[-1][0], leads[-1][-1]
 
     is_near = np.maximum(leads[0][-1], leads[1][-1]) > LEAST_TRAINING_LEAD
     training = np.where(is_shared, is_near, _wrong_examples(pairs))
@@ -66,7 +71,7 @@ def context_clues(pairs: pl.DataFrame, traits: Traits, cosines: Floats) -> pl.Da
             features[training], is_shared[training], hidden=HIDDEN_LAYERS, epochs=EPOCHS
         )
         odds = model.log_odds(features) + np.float32(np.log(WRONG_PAIR_SHARE))
-    return pl.DataFrame(clues | {"context_odds": odds.clip(-12, 6)})
+    return pl.DataFrame(features | {"context_odds": odds.clip(-12, 6)})
 
 
 def _wrong_examples(pairs: pl.DataFrame) -> NDArray[np.bool_]:
@@ -77,3 +82,34 @@ def _wrong_examples(pairs: pl.DataFrame) -> NDArray[np.bool_]:
     )
     drawn = np.random.default_rng(0).random(len(pairs)) < WRONG_PAIR_SHARE
     return pairs.select(is_even).to_series().to_numpy() & drawn
+
+
+@kernel
+def _best_values(terms: NDArray[np.int32], values: Floats, count: int, floor: float) -> Floats:
+    best = np.full((terms.max() + 1, count), floor, np.float32)
+    for term, value in zip(terms, values):  # noqa: B905
+        place = count - 1
+        if value > best[term, place]:
+            while place and best[term, place - 1] < value:
+                best[term, place] = best[term, place - 1]
+                place -= 1
+            best[term, place] = value
+    return best
+
+
+def rival_means(
+    terms: NDArray[np.int32],
+    values: Floats,
+    is_rival: NDArray[np.bool_],
+    counts: tuple[int, ...],
+    floor: float = 0.0,
+) -> list[Floats]:
+    """For each count k, the mean value of the k best rivals: other pairs with the same term.
+
+    A missing rival has the value `floor`.
+    """
+    values = np.where(is_rival, values, floor).astype(np.float32)
+    best = _best_values(terms.astype(np.int32), values, max(counts) + 1, floor)
+    sums = best.cumsum(axis=1)
+    # Of the k + 1 best, leave out the pair itself, or else the last.
+    return [(sums[terms, k] - np.maximum(values, best[terms, k])) / k for k in counts]

@@ -9,13 +9,18 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from ciqiao.align.weighted.clues import own_clues, sided
+from ciqiao.align.assignment import matched_log_odds
+from ciqiao.align.weighted.competition import (
+    UNLIKELY,
+    competition_features,
+    nested_pairs,
+    with_own_odds,
+)
 from ciqiao.align.weighted.cosines import cosines, moments
-from ciqiao.align.weighted.matching import matched_log_odds
-from ciqiao.align.weighted.prepare import Finalists, is_among
+from ciqiao.align.weighted.features import own_features, sided
+from ciqiao.align.weighted.pruning import PrunedCandidates, is_among
 from ciqiao.align.weighted.scorer import Scorer, shipped_scorer
-from ciqiao.align.weighted.standing import UNLIKELY, nested_pairs, standing_clues, with_own_odds
-from ciqiao.align.weighted.traits import of_pairs
+from ciqiao.align.weighted.term_features import of_pairs
 from ciqiao.contexts.side_profiles import Both
 from ciqiao.learning.iterations import Iteration
 from ciqiao.regions import SIDES
@@ -52,7 +57,7 @@ class Given(NamedTuple):
     """What every iteration starts from."""
 
     profiles: Both
-    finalists: Finalists
+    pruned: PrunedCandidates
     known: pl.DataFrame
     rejected: pl.DataFrame
     lists: int  # how many sides have a term list
@@ -72,36 +77,41 @@ def iterate(
     return scores, new_anchors, Iteration(expected_pairs, change, change <= TOLERANCE)
 
 
-def gather_clues(given: Given, anchors: pl.DataFrame, scorer: Scorer) -> pl.DataFrame:
+def gather_features(given: Given, anchors: pl.DataFrame, scorer: Scorer) -> pl.DataFrame:
     """Each pair that the user has not refused, with its terms and all that the scorer reads."""
-    pairs, traits, shared = given.finalists
+    pairs, term_features, shared = given.pruned
     kept = pairs.select(~is_among(given.rejected)).to_series().to_numpy()
     pairs = pairs.filter(kept)
     sums = shared[:, :, kept] + moments(given.profiles, pairs, anchors)
-    clues = own_clues(pairs, traits, cosines(sums), anchors)
+    features = own_features(pairs, term_features, cosines(sums), anchors)
     pairs = pairs.select(*SIDES, *sided("row"), "asked", known=is_among(given.known))
-    alone = np.where(pairs["known"], KNOWN_LOG_ODDS / 4, scorer.alone.log_odds(clues))
-    parts = [pairs, of_pairs(pairs, traits, "word"), clues, standing_clues(pairs, traits, alone)]
+    alone = np.where(pairs["known"], KNOWN_LOG_ODDS / 4, scorer.alone.log_odds(features))
+    parts = [
+        pairs,
+        of_pairs(pairs, term_features, "word"),
+        features,
+        competition_features(pairs, term_features, alone),
+    ]
     return with_own_odds(pl.concat(parts, how="horizontal"), alone)
 
 
 def score_pairs(given: Given, anchors: pl.DataFrame, scorer: Scorer) -> pl.DataFrame:
     """Each pair's log odds (`score`) and `confidence`, and its chance of being `regional`."""
-    pairs = given.finalists.pairs
+    pairs = given.pruned.pairs
     if pairs.is_empty() or pairs.select(is_among(given.rejected).all()).item():
         return pl.DataFrame(schema=SCORES)
-    clues = gather_clues(given, anchors, scorer)
+    features = gather_features(given, anchors, scorer)
     log_odds, regional = at_once(
-        lambda: scorer.among.log_odds(clues), lambda: scorer.regional.log_odds(clues)
+        lambda: scorer.among.log_odds(features), lambda: scorer.regional.log_odds(features)
     )
     is_piece = pl.max_horizontal(sided("bound_character")) > ALWAYS_BOUND
     log_odds = np.where(
-        clues.select(is_piece).to_series(), log_odds.clip(max=PIECE_LOG_ODDS), log_odds
+        features.select(is_piece).to_series(), log_odds.clip(max=PIECE_LOG_ODDS), log_odds
     )
     if given.lists == len(SIDES):
         # The scorer has only met pairs with like contexts. Two lists pair each term with all.
-        log_odds += UNLIKE_COST * (clues["strength"].to_numpy() - LIKE_STRENGTH).clip(max=0)
-    scores = clues.with_columns(
+        log_odds += UNLIKE_COST * (features["strength"].to_numpy() - LIKE_STRENGTH).clip(max=0)
+    scores = features.with_columns(
         score=pl.when("known").then(KNOWN_LOG_ODDS).otherwise(log_odds),
         regional=pl.when("known").then(1.0).otherwise(expit(regional)),
     )

@@ -25,7 +25,7 @@ LEAST_ENTRY = 0.035
 ROWS = [f"{side}_row" for side in SIDES]
 
 
-def regional_log_ratio(own: Profiles, other: Profiles) -> NDArray[np.float32]:
+def log_frequency_ratio(own: Profiles, other: Profiles) -> NDArray[np.float32]:
     """ln of how much more a side uses each of its terms. Near 0 where counts are too low to say."""
     expected = own.terms["count"] * other.frequencies.sum() / own.frequencies.sum()
     return ((expected + 1) / (own.terms["elsewhere"] + 1)).log().cast(pl.Float32).to_numpy()
@@ -92,8 +92,8 @@ def _vectors(profiles: Both, anchors: pl.DataFrame, regions: Regions) -> list[_V
 
 def _search(own: _Vectors, other: _Vectors) -> NDArray[np.int32]:
     listed, other_listed = (vectors.side.terms["listed"].to_numpy() for vectors in (own, other))
-    regional = regional_log_ratio(own.side, other.side) >= np.log(REGIONAL_RATIO)
-    other_regional = regional_log_ratio(other.side, own.side) >= np.log(REGIONAL_RATIO)
+    regional = log_frequency_ratio(own.side, other.side) >= np.log(REGIONAL_RATIO)
+    other_regional = log_frequency_ratio(other.side, own.side) >= np.log(REGIONAL_RATIO)
     other_words = ~other.side.terms["is_phrase"].to_numpy()
     spellings, contexts, both = own.is_spelling, ~own.is_spelling, np.ones_like(own.is_spelling)
     searches = [

@@ -1,13 +1,13 @@
-"""The join of the two sides' windows in DuckDB: candidates, a clue, and the sentences to show."""
+"""Joining the two sides' windows in DuckDB: candidates, a feature, and the sentences to show."""
 
 from pathlib import Path
 
 import polars as pl
 
-from ciqiao.align.papers.tables import open_tables
-from ciqiao.contexts.outputs import WindowTables
+from ciqiao.contexts.tables import WindowTables, open_tables
 from ciqiao.regions import SIDES
 from ciqiao.runtime.threads import cores
+from ciqiao.workspace.outputs import Output, Table
 
 # A window that more pairs of terms than this fill (的 … 是) says nothing of any of them.
 MOST_PAIRS = 150
@@ -31,3 +31,9 @@ def shared_windows(
     chosen = pairs.select(SIDES).with_row_index("rank")
     with open_tables(tables, scratch) as store, store.viewing(chosen=chosen):
         return store.frame("windows/shared", most=most).sort("rank", "place")
+
+
+class WindowMatches(Output):
+    """The pairs of terms that fill the same windows."""
+
+    pairs = Table()

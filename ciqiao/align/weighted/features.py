@@ -1,13 +1,13 @@
-"""What speaks for a pair by itself. A clue that belongs to a side has a twin for the other side."""
+"""A pair's own features. One that belongs to a side has a twin for the other side."""
 
 import numpy as np
 import polars as pl
 
 from ciqiao.align.weighted.context_odds import strength
 from ciqiao.align.weighted.cosines import likeness
-from ciqiao.align.weighted.rivals import Floats
-from ciqiao.align.weighted.traits import Traits, of_pairs
+from ciqiao.align.weighted.term_features import TermFeatures, of_pairs
 from ciqiao.contexts.profiles import BLOCKS
+from ciqiao.learning.sparse import Floats
 from ciqiao.regions import SIDES
 
 
@@ -15,7 +15,7 @@ def sided(*names: str) -> list[str]:
     return [f"{side}_{name}" for name in names for side in SIDES]
 
 
-TERM_TRAITS = (
+TERM_FEATURES = (
     *("regional", "shared", "size", "elsewhere", "spread", "local"),
     *("doubt", "is_phrase", "length", "bound_character", "bound_word", "has_particle"),
     *("in_dictionary", "dictionary_count", "is_name", "is_noun", "is_verb", "is_grammar"),
@@ -25,15 +25,15 @@ TERM_TRAITS = (
 # A whole term seldom has one character beside it in more of its occurrences than this.
 OFTEN_BOUND = 0.4
 BLOCK_STRENGTHS = [f"strength_{block.replace(' ', '_')}" for block in BLOCKS]
-# The clues of a pair by itself, by what they are about.
-OWN_CLUES = {
+# The features of a pair by itself, by what they are about.
+OWN_FEATURES = {
     "contexts": [
         *("context_odds", "strength", "lift", "character_strength", *BLOCK_STRENGTHS),
         *sided("margin", "lead", "gain", "together"),
     ],
     "windows": ["windows", "window_weight", "window_share"],
-    "use": ["least_regional", "least_local", "rate_gap", *sided(*TERM_TRAITS[:6])],
-    "strings": ["fragment", *sided(*TERM_TRAITS[6:], "place")],
+    "use": ["least_regional", "least_local", "rate_gap", *sided(*TERM_FEATURES[:6])],
+    "strings": ["fragment", *sided(*TERM_FEATURES[6:], "place")],
     "spelling": [
         *("same_characters", "common_characters", "same_sound", "rest_sound", "is_within"),
         *("same_head", "same_tail", "length_gap", "other_number", "foreign_sound", "same_class"),
@@ -41,15 +41,15 @@ OWN_CLUES = {
     ],
     "swaps": ["regional_swaps", "reversed_swaps", "shared_swaps", "support"],
 }
-OWN_NAMES = [name for names in OWN_CLUES.values() for name in names]
+OWN_NAMES = [name for names in OWN_FEATURES.values() for name in names]
 
 
-def own_clues(
-    pairs: pl.DataFrame, traits: Traits, cosines: Floats, anchors: pl.DataFrame
+def own_features(
+    pairs: pl.DataFrame, term_features: TermFeatures, cosines: Floats, anchors: pl.DataFrame
 ) -> pl.DataFrame:
-    """OWN_CLUES for the finalists, whose `cosines` count the anchors as context words."""
+    """OWN_FEATURES for the pruned candidates, whose `cosines` count the anchors as contexts."""
     least, col = pl.min_horizontal, pl.col
-    table = pairs.hstack(of_pairs(pairs, traits, *TERM_TRAITS, "rate")).with_columns(
+    table = pairs.hstack(of_pairs(pairs, term_features, *TERM_FEATURES, "rate")).with_columns(
         **dict(zip(BLOCK_STRENGTHS, strength(cosines), strict=True)),
         strength=strength(likeness(cosines)),
         support=np.log1p(_support(pairs, anchors)),

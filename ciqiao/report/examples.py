@@ -1,4 +1,4 @@
-"""The evidence behind results, as the report and `explain` read it."""
+"""Example sentences, as the report and `explain` show them."""
 
 from pathlib import Path
 from typing import Any, NamedTuple

@@ -1,14 +1,21 @@
-"""The terms that the papers' models pair, and the windows that they see."""
+"""The windows that the papers' models see, and the counts that they read back from DuckDB."""
+
+from collections.abc import Sequence
 
 import polars as pl
 
-from ciqiao.align.outputs import Verdicts
-from ciqiao.contexts.outputs import WindowTables
+from ciqiao.align.lists import Verdicts
+from ciqiao.contexts.tables import WindowTables
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
+from ciqiao.settings.papers import PapersSettings
 from ciqiao.workspace.outputs import Table
+from ciqiao.workspace.store import Store
 
 # A word is one side's own if that side uses it this many times as often, relatively.
 OWN_RATIO = 2
+# A table of more pairs than this is cut down to each word's strongest partners.
+MOST_PAIRS = 2_000_000
+PARTNERS_KEPT = 20
 
 
 class PaperWindows(WindowTables):
@@ -44,3 +51,30 @@ def own_terms(
     )
     commonest = own.sort(count, descending=True, maintain_order=True)["id"].head(most)
     return terms.filter(pl.col("id").is_in(pl.concat([commonest, known]).implode()))
+
+
+def count_windows(
+    store: Store, settings: PapersSettings, stop_words: Sequence[str], known: pl.DataFrame
+) -> None:
+    """Choose and weigh the windows, as `counted` and `neighbours`. Stop words are folded."""
+    store.run(
+        "papers/windows",
+        stop_words=list(stop_words),
+        tokens=settings.counting == "tokens",
+        min_count=settings.min_window_count,
+        either_order=settings.either_order,
+    )
+    with store.viewing(known_pairs=known):
+        store.run("papers/known")
+    store.run("papers/neighbours")
+    if settings.discount:
+        store.run("papers/discount_neighbours")
+        store.run("papers/discount_windows")
+
+
+def query_counts(store: Store, statement: str, **values: object) -> pl.DataFrame:
+    """Run a statement that fills `counts`, and read its rows (`first`, `second`, `count`)."""
+    store.run(statement, **values)
+    if store.rows("papers/number_of_counts")[0]["pairs"] <= MOST_PAIRS:
+        return store.frame("papers/all_counts")
+    return store.frame("papers/strongest_counts", partners=PARTNERS_KEPT)

@@ -1,4 +1,4 @@
-"""How a pair stands among the others, once each has been judged by itself."""
+"""Competition features: how a pair stands among the others, once each is judged by itself."""
 
 from functools import partial
 from operator import call
@@ -6,13 +6,13 @@ from operator import call
 import numpy as np
 import polars as pl
 
-from ciqiao.align.weighted.clues import sided
-from ciqiao.align.weighted.rivals import Floats
-from ciqiao.align.weighted.traits import Traits, of_pairs
+from ciqiao.align.weighted.features import sided
+from ciqiao.align.weighted.term_features import TermFeatures, of_pairs
+from ciqiao.learning.sparse import Floats
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
 from ciqiao.runtime.threads import in_threads
 
-STANDING_CLUES = [
+COMPETITION_FEATURES = [
     *("core", "holder", "holder_share", "parted"),
     *sided("rival", "taken", "longer", "longer_share", "shorter", "part_odds"),
 ]
@@ -22,20 +22,22 @@ MOST_GAP = 4
 LONGEST_END = 6
 
 
-def standing_clues(pairs: pl.DataFrame, traits: Traits, log_odds: Floats) -> pl.DataFrame:
-    """STANDING_CLUES, which are made of the other pairs' log odds and never of a pair's own."""
-    table = pairs.select(SIDES).hstack(of_pairs(pairs, traits, "word", "count"))
+def competition_features(
+    pairs: pl.DataFrame, term_features: TermFeatures, log_odds: Floats
+) -> pl.DataFrame:
+    """COMPETITION_FEATURES, made of the other pairs' log odds and never of a pair's own."""
+    table = pairs.select(SIDES).hstack(of_pairs(pairs, term_features, "word", "count"))
     table = table.with_columns(odds=log_odds.clip(min=HOPELESS)).with_row_index()
     work = [partial(part, table, side) for part in (_rivals, _recuts) for side in SIDES]
-    work += [partial(_nesting, table), partial(_parts, table, traits)]
-    return pl.concat(in_threads(call, work), how="horizontal").select(STANDING_CLUES)
+    work += [partial(_nesting, table), partial(_parts, table, term_features)]
+    return pl.concat(in_threads(call, work), how="horizontal").select(COMPETITION_FEATURES)
 
 
-def with_own_odds(clues: pl.DataFrame, log_odds: Floats) -> pl.DataFrame:
+def with_own_odds(features: pl.DataFrame, log_odds: Floats) -> pl.DataFrame:
     """Add each pair's log odds `alone`, and how far `ahead` of each term's rival they are."""
     alone = pl.lit(log_odds.clip(min=HOPELESS))
     gaps = {f"{s}_ahead": (alone - pl.col(f"{s}_rival")).clip(-MOST_GAP, MOST_GAP) for s in SIDES}
-    return clues.with_columns(alone=alone, **gaps)
+    return features.with_columns(alone=alone, **gaps)
 
 
 def _rivals(table: pl.DataFrame, side: Side) -> pl.DataFrame:
@@ -51,8 +53,8 @@ def _rivals(table: pl.DataFrame, side: Side) -> pl.DataFrame:
         return pl.when(is_best).then(following).otherwise(best).fill_null(lacking)
 
     rival, taken = of_rival(odds, HOPELESS), of_rival(pl.col("behind"), 0).clip(0, MOST_GAP)
-    clues = ranked.select("index", rival.alias(f"{side}_rival"), taken.alias(f"{side}_taken"))
-    return clues.sort("index").drop("index")
+    features = ranked.select("index", rival.alias(f"{side}_rival"), taken.alias(f"{side}_taken"))
+    return features.sort("index").drop("index")
 
 
 def _recuts(table: pl.DataFrame, side: Side) -> pl.DataFrame:
@@ -104,7 +106,7 @@ def _most(rows: np.ndarray, values: np.ndarray, size: int, floor: float) -> Floa
     return most
 
 
-def _parts(table: pl.DataFrame, traits: Traits) -> pl.DataFrame:
+def _parts(table: pl.DataFrame, term_features: TermFeatures) -> pl.DataFrame:
     """Whether a pair is `parted` into a common stem and two terms, and those terms' best odds.
 
     文件结构/物件结构 has no core, and 文件 has a partner of its own: the phrases are siblings.
@@ -112,14 +114,14 @@ def _parts(table: pl.DataFrame, traits: Traits) -> pl.DataFrame:
     cuts = inner_cuts(table)
     for side in SIDES:
         best = table.group_by(f"{side}_word").agg(pl.max("odds").alias(f"{side}_odds"))
-        cuts = cuts.filter(pl.col(f"{side}_word").is_in(traits[side]["word"].implode()))
+        cuts = cuts.filter(pl.col(f"{side}_word").is_in(term_features[side]["word"].implode()))
         cuts = cuts.join(best, on=f"{side}_word", how="left")
     cuts = cuts.with_columns(pl.col(sided("odds")).fill_null(UNLIKELY))
     outer, size = cuts["outer"].to_numpy(), len(table)
-    clues = {
+    features = {
         f"{s}_part_odds": _most(outer, cuts[f"{s}_odds"].to_numpy(), size, UNLIKELY) for s in SIDES
     }
-    return pl.DataFrame(clues | {"parted": _most(outer, np.ones(len(outer)), size, 0)})
+    return pl.DataFrame(features | {"parted": _most(outer, np.ones(len(outer)), size, 0)})
 
 
 def nested_pairs(pairs: pl.DataFrame) -> pl.DataFrame:

@@ -78,7 +78,7 @@ def _pair_line(pair: dict[str, Any]) -> str:
 
 
 def _show_use(term: "Term") -> None:
-    from ciqiao.report.evidence import short_source
+    from ciqiao.report.examples import short_source
 
     if term.word and term.word[f"{term.side}_count"]:
         counts = (term.word[f"{side}_count"] for side in (term.side, OTHER_SIDE[term.side]))

@@ -1,4 +1,4 @@
-"""A pair's course over the EM's iterations, as in Table 1 of the 2009 paper."""
+"""A pair's history over the EM's iterations, as in Table 1 of the 2009 paper."""
 
 import glob
 from typing import Any
@@ -9,13 +9,13 @@ from ciqiao.workspace import Workspace
 from ciqiao.workspace.store import Store
 
 
-def pair_course(workspace: Workspace, first: str, second: str) -> list[dict[str, Any]]:
+def pair_history(workspace: Workspace, first: str, second: str) -> list[dict[str, Any]]:
     """A row for each iteration, from 0. The two words may be terms or context words."""
     with workspace.store() as store:
         if {"name": "em_parameters"} not in store.rows("format/tables"):
             store.run("papers/released_parameters", files=_released_files(workspace, store))
         ids = {"first": find_word(store, first)["id"], "second": find_word(store, second)["id"]}
-        rows, leading = store.rows("papers/course", **ids), store.regions[0].name
+        rows, leading = store.rows("papers/history", **ids), store.regions[0].name
     if not any(row["rank"] for row in rows):
         raise InputError(
             f"{first}/{second}: the EM never counted this pair. The {leading} word comes first."

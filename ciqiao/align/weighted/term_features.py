@@ -7,7 +7,7 @@ import polars as pl
 from scipy.sparse import csr_array
 
 from ciqiao.align.spelling.names import dictionary_facts, foreignness, surname_odds
-from ciqiao.align.weighted.shortlist import regional_log_ratio
+from ciqiao.align.weighted.shortlist import log_frequency_ratio
 from ciqiao.contexts.profiles import NEAR
 from ciqiao.contexts.side_profiles import Both, Profiles
 from ciqiao.corpus.columns import fold_column
@@ -15,7 +15,7 @@ from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
 from ciqiao.text.script import converter
 
 # Each side's terms, in the order of its profiles.
-Traits = Mapping[Side, pl.DataFrame]
+TermFeatures = Mapping[Side, pl.DataFrame]
 
 LISTED_REGIONAL = 2.0
 NUMERALS = "[0-9〇一二两三四五六七八九十百千万亿]"
@@ -24,28 +24,28 @@ OPENING_PARTICLES = "的了是在个这该某每和与及或将把被从也都�
 CLOSING_PARTICLES = "的了着过吗呢吧中上下里到出来去为于个时后前在是和与及或将地成说称"
 
 
-def term_traits(profiles: Both, regions: Regions) -> Traits:
-    return {side: _traits(profiles[side], profiles[OTHER_SIDE[side]], regions) for side in SIDES}
+def describe_terms(profiles: Both, regions: Regions) -> TermFeatures:
+    return {side: _describe(profiles[side], profiles[OTHER_SIDE[side]], regions) for side in SIDES}
 
 
-def of_pairs(pairs: pl.DataFrame, traits: Traits, *names: str) -> pl.DataFrame:
-    """These traits of each pair's two terms, as `first_NAME` and `second_NAME`."""
+def of_pairs(pairs: pl.DataFrame, term_features: TermFeatures, *names: str) -> pl.DataFrame:
+    """These features of each pair's two terms, as `first_NAME` and `second_NAME`."""
     return pl.DataFrame(
         [
-            traits[side][name].gather(pairs[f"{side}_row"]).alias(f"{side}_{name}")
+            term_features[side][name].gather(pairs[f"{side}_row"]).alias(f"{side}_{name}")
             for side in SIDES
             for name in names
         ]
     )
 
 
-def _traits(own: Profiles, other: Profiles, regions: Regions) -> pl.DataFrame:
+def _describe(own: Profiles, other: Profiles, regions: Regions) -> pl.DataFrame:
     word, words = pl.col("word"), own.terms["word"].to_list()
     length, is_learned = word.str.len_chars(), pl.col("wordness") < 1
     surname = (pl.lit(surname_odds(words)) - pl.col("foreignness").clip(0)) / 2
     has_particle = word.str.contains(f"^[{OPENING_PARTICLES}]|[{CLOSING_PARTICLES}]$")
     # The user vouches that a listed term is whole, and that the other side says it otherwise.
-    unlisted, regional = ~pl.col("listed"), pl.lit(regional_log_ratio(own, other))
+    unlisted, regional = ~pl.col("listed"), pl.lit(log_frequency_ratio(own, other))
     facts = dictionary_facts(own.terms["word"])
     terms = own.terms.hstack(facts).with_columns(foreignness=foreignness(words))
     return terms.select(
