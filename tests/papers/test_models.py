@@ -14,7 +14,8 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 from papers.tiny import planted_windows, word_ids, write_windows
 
-from ciqiao.align.papers import em, tables
+from ciqiao.align.papers import em
+from ciqiao.align.papers import windows as tables
 from ciqiao.align.papers.exact import exact_counts, joint, pair_terms, paper_pairs
 from ciqiao.regions import SIDES
 from ciqiao.settings.papers import PapersSettings

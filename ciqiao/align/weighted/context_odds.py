@@ -66,11 +66,11 @@ def context_features(
         gap = pl.col("first_rate") - pl.col("second_rate")
         others = pairs.select("first_size", "second_size", gap, pl.col("window_weight").log1p())
         columns = [strength(cosines), strong, *leads, others.to_numpy().T]
-        features = np.vstack(columns, dtype=np.float32).T
+        inputs = np.vstack(columns, dtype=np.float32).T
         model = train_classifier(
-            features[training], is_shared[training], hidden=HIDDEN_LAYERS, epochs=EPOCHS
+            inputs[training], is_shared[training], hidden=HIDDEN_LAYERS, epochs=EPOCHS
         )
-        odds = model.log_odds(features) + np.float32(np.log(WRONG_PAIR_SHARE))
+        odds = model.log_odds(inputs) + np.float32(np.log(WRONG_PAIR_SHARE))
     return pl.DataFrame(features | {"context_odds": odds.clip(-12, 6)})
 
 

@@ -98,10 +98,10 @@ def fit_network(
     features: pl.DataFrame, names: list[str], answers: pl.Series, members: int = MEMBERS
 ) -> Network:
     """The mean of several small networks, which is one wider network."""
-    features, labels = np.vstack(both_ways(features, names)), np.tile(answers.to_numpy(), 2)
+    inputs, labels = np.vstack(both_ways(features, names)), np.tile(answers.to_numpy(), 2)
     fitted = [
         train_classifier(
-            features, labels, hidden=(HIDDEN,), decay=DECAY, epochs=EPOCHS, most_steps=4000, seed=n
+            inputs, labels, hidden=(HIDDEN,), decay=DECAY, epochs=EPOCHS, most_steps=4000, seed=n
         )
         for n in range(members)
     ]
