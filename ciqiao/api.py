@@ -127,7 +127,7 @@ def segment_text(workspace: File, text: str) -> list[str]:
 
 def expand_text(workspace: File, text: str) -> pl.DataFrame:
     """Cut text into words, with the `full` form of each `word` that is an abbreviation."""
-    from ciqiao.abbreviations.expand import Expander
+    from ciqiao.abbreviations.expanding.expander import Expander
 
     return Expander.load(Workspace.existing(workspace)).expand(text)
 

@@ -2,9 +2,14 @@
 
 from typing import get_args
 
-from ciqiao.abbreviations.corpus import check_segmented
 from ciqiao.abbreviations.lists import Training, read_forms
-from ciqiao.abbreviations.outputs import CutBatch, Recovered, RecoveryStart, SavedVocabulary
+from ciqiao.abbreviations.mining.checkpoints import (
+    CutBatch,
+    Recovered,
+    RecoveryStart,
+    SavedVocabulary,
+)
+from ciqiao.abbreviations.mining.corpus import check_segmented
 from ciqiao.abbreviations.stored import ABBREVIATIONS
 from ciqiao.corpus.batches import batches_of
 from ciqiao.corpus.lexicon import SavedLexicon
@@ -50,21 +55,21 @@ def abbreviations(
             bigrams = tasks.sum_bigrams(workspace, tallies, words)
         with step("Recovering single characters"):
             start = tasks.start_recovery(workspace, tallies, words, bigrams, training)
-            course = _recover(workspace, start, options.iterations)
+            history = _recover(workspace, start, options.iterations)
         with step("Ranking pairs"):
             candidates = tasks.propose_pairs(
-                workspace, tallies, words, bigrams, start, course[-1], options.min_count
+                workspace, tallies, words, bigrams, start, history[-1], options.min_count
             )
-            sighted = map_shards(tasks.sight_pairs, workspace, cuts, words, candidates)
-            evidence = tasks.weigh_pairs(workspace, candidates, cuts, sighted, words, training)
-            ranked = tasks.rank_abbreviations(workspace, evidence, tallies, cuts, sighted, words)
+            counted = map_shards(tasks.count_candidates, workspace, cuts, words, candidates)
+            measured = tasks.weigh_pairs(workspace, candidates, cuts, counted, words, training)
+            ranked = tasks.rank_abbreviations(workspace, measured, tallies, cuts, counted, words)
             run.summary |= tasks.write_abbreviations(
-                workspace, ranked, options.min_score, lexicon, words, bigrams, course
+                workspace, ranked, options.min_score, lexicon, words, bigrams, history
             )
         run.summary.update(
             lexicon=lexicon.folder.name,
-            recovery=outcome([each.iteration() for each in course]),
-            pairs_by_iteration=[each.pair_count() for each in course],
+            recovery=outcome([each.iteration() for each in history]),
+            pairs_by_iteration=[each.pair_count() for each in history],
         )
     return run.summary
 
@@ -114,10 +119,10 @@ def _cut(
 
 
 def _recover(workspace: Workspace, start: RecoveryStart, iterations: int) -> list[Recovered]:
-    course: list[Recovered] = []
+    history: list[Recovered] = []
     for number in range(1, iterations + 1):
-        course.append(tasks.iterate_recovery(workspace, start, course[-1] if course else start))
-        say(f"Iteration {number}: {course[-1].pair_count():,} pairs")
-        if course[-1].iteration().converged:
+        history.append(tasks.iterate_recovery(workspace, start, history[-1] if history else start))
+        say(f"Iteration {number}: {history[-1].pair_count():,} pairs")
+        if history[-1].iteration().converged:
             break
-    return course
+    return history

@@ -17,7 +17,7 @@ from ciqiao.tasks import windows as tasks
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.text import load_dictionary
-from ciqiao.words.outputs import Learned
+from ciqiao.words.checkpoints import Learned
 from ciqiao.workspace import Workspace
 
 

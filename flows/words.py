@@ -19,8 +19,15 @@ from ciqiao.tasks import words as tasks
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
 from ciqiao.tasks.text import load_dictionary
-from ciqiao.words.course import Course, Round, scores_by_step
-from ciqiao.words.outputs import Generated, Learned, TermTable, Validated
+from ciqiao.words.checkpoints import (
+    Generated,
+    History,
+    Learned,
+    Round,
+    TermTable,
+    Validated,
+    scores_by_step,
+)
 from ciqiao.words.validation import Criteria
 from ciqiao.workspace import Workspace
 
@@ -47,17 +54,17 @@ def words(
             workspace, text.dictionary, text.user_dictionary, settings.read
         )
         corpora = read_corpora(workspace, {"text": sources}, settings)
-        course = _learn(workspace, corpora, dictionary, settings)["text"]
-        learned = course.learned
+        history = _learn(workspace, corpora, dictionary, settings)["text"]
+        learned = history.learned
         if gold:
-            scores = _evaluate(workspace, course, dictionary, gold, settings)
+            scores = _evaluate(workspace, history, dictionary, gold, settings)
             run.summary["evaluation"] = scores.to_dicts()
         tasks.write_words(workspace, {"text": learned}, learned)
         run.summary |= {
             "lexicon": learned.folder.name,
             "candidates": len(learned.scores.read("score")),
             "accepted": learned.listed.read("accepted")["accepted"].sum(),
-            "outcome": outcome(course.outer),
+            "outcome": outcome(history.outer),
         }
     return run.summary
 
@@ -69,8 +76,8 @@ def learn_sides(
     settings: Settings,
 ) -> dict[str, Learned]:
     """Learn each corpus's words, but at once: half of the work cannot be shared out."""
-    courses = _learn(workspace, corpora, dictionary, settings)
-    return {corpus: course.learned for corpus, course in courses.items()}
+    histories = _learn(workspace, corpora, dictionary, settings)
+    return {corpus: history.learned for corpus, history in histories.items()}
 
 
 def _learn(
@@ -78,22 +85,22 @@ def _learn(
     corpora: Mapping[str, list[Shard]],
     dictionary: SavedLexicon,
     settings: Settings,
-) -> dict[str, Course]:
+) -> dict[str, History]:
     learn = partial(_iterate, workspace, dictionary=dictionary, settings=settings.words)
     at_once = min(len(corpora), int(settings.run.memory_gb // GB_A_CORPUS))
     with step("Learning words"):
-        courses = dict(zip(corpora, in_threads(learn, corpora.values(), at_once), strict=True))
+        histories = dict(zip(corpora, in_threads(learn, corpora.values(), at_once), strict=True))
     with workspace.store(write=True) as store:
-        for corpus, course in courses.items():
-            course.store_history(store, corpus)
-            for remark in [outcome(course.outer), *course.learned.remarks.read()["remark"]]:
+        for corpus, history in histories.items():
+            history.store(store, corpus)
+            for remark in [outcome(history.outer), *history.learned.remarks.read()["remark"]]:
                 say(f"Words ({corpus}): {remark}")
-    return courses
+    return histories
 
 
 def _iterate(
     workspace: Workspace, shards: list[Shard], dictionary: SavedLexicon, settings: WordsSettings
-) -> Course:
+) -> History:
     """The paper's Fig. 3."""
     batches, patterns, longest = batches_of(shards), settings.patterns, settings.max_length
     nominations = map_shards(
@@ -111,7 +118,7 @@ def _iterate(
     learned = tasks.list_words(
         workspace, table, rounds[-1].validated, batches, rounds[0].surveys, dictionary, settings
     )
-    return Course(table, rounds, learned)
+    return History(table, rounds, learned)
 
 
 def _round(
@@ -137,12 +144,12 @@ def _round(
 
 
 def _evaluate(
-    workspace: Workspace, course: Course, dictionary: SavedLexicon, gold: str, settings: Settings
+    workspace: Workspace, history: History, dictionary: SavedLexicon, gold: str, settings: Settings
 ) -> pl.DataFrame:
     """Write the scores after every iteration (the paper's Fig. 4), and return the last."""
-    stages = course.stages(dictionary)
+    stages = history.stages(dictionary)
     with step("Evaluating"):
-        shared = course.table, dictionary, user_path(gold), settings.read.encoding
+        shared = history.table, dictionary, user_path(gold), settings.read.encoding
         evaluated = map_shards(tasks.evaluate_words, workspace, stages.values(), *shared)
     workspace.write_table(EVALUATION, scores_by_step(dict(zip(stages, evaluated, strict=True))))
     return evaluated[-1].scores.read()

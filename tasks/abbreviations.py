@@ -5,34 +5,38 @@ from pathlib import Path
 
 import polars as pl
 
-from ciqiao.abbreviations import recovery
-from ciqiao.abbreviations.bigram import count_pairs
-from ciqiao.abbreviations.candidates import alias_candidates, candidate_pairs, compound_candidates
-from ciqiao.abbreviations.constituents import trained_model
-from ciqiao.abbreviations.corpus import CutText
-from ciqiao.abbreviations.definitions import defined_pairs, definitions
-from ciqiao.abbreviations.evidence import gather_evidence
-from ciqiao.abbreviations.generate import Abbreviator
-from ciqiao.abbreviations.listing import list_pairs
+from ciqiao.abbreviations.expanding.decoder import count_pairs
+from ciqiao.abbreviations.generating.abbreviator import Abbreviator
 from ciqiao.abbreviations.lists import Training, read_forms
-from ciqiao.abbreviations.outputs import (
+from ciqiao.abbreviations.mining import recovery
+from ciqiao.abbreviations.mining.candidates import (
+    Phrases,
+    alias_candidates,
+    candidate_pairs,
+    compound_candidates,
+    passages_with_places,
+    repeated_runs,
+)
+from ciqiao.abbreviations.mining.checkpoints import (
     Bigrams,
     Candidates,
+    Counted,
     CutBatch,
     Pairs,
     Recovered,
     RecoveryStart,
     SavedVocabulary,
-    Sighted,
     Tally,
     read_samples,
     sum_counts,
     write_counts,
 )
-from ciqiao.abbreviations.passages import passages_with_places
-from ciqiao.abbreviations.phrases import Phrases, repeated_runs
-from ciqiao.abbreviations.ranking import score_pairs
-from ciqiao.abbreviations.sightings import sight
+from ciqiao.abbreviations.mining.cooccurrence import count_cooccurrences
+from ciqiao.abbreviations.mining.corpus import CutText
+from ciqiao.abbreviations.mining.definitions import defined_pairs, definitions
+from ciqiao.abbreviations.mining.listing import list_pairs
+from ciqiao.abbreviations.mining.ranking import measure_pairs, score_pairs
+from ciqiao.abbreviations.model import trained_model
 from ciqiao.abbreviations.stored import ABBREVIATIONS, store_model
 from ciqiao.abbreviations.vocabulary import Vocabulary, place_names
 from ciqiao.corpus.batches import Batch
@@ -76,7 +80,7 @@ def tally_batch(output: Tally, batch: CutBatch, words: SavedVocabulary, recurrin
     write_counts(output.with_places, passages_with_places(text, is_place.to_numpy()))
     output.runs.write(repeated_runs(text, recurring))
     output.definitions.write(definitions(text))
-    output.write_regions(recovery.Regions.of(text))
+    output.regions.write(recovery.Regions.of(text))
 
 
 @checkpointed
@@ -93,16 +97,17 @@ def start_recovery(
     training: Training,
 ) -> None:
     vocabulary = words.vocabulary()
-    regions = recovery.Regions.joined(each.regions() for each in tallies)
+    regions = recovery.Regions.joined(each.regions.read() for each in tallies)
     seen, model = sum_counts([bigrams.bigrams], vocabulary), trained_model(training, vocabulary)
     output.write(recovery.start_pairs(vocabulary, model), regions.words)
-    output.write_shared(regions, recovery.recovery_bigram(seen, vocabulary))
+    output.regions.write(regions)
+    output.bigram.write(recovery.recovery_bigram(seen, vocabulary))
 
 
 @transient
 def iterate_recovery(output: Recovered, start: RecoveryStart, previous: Recovered) -> None:
-    regions = start.regions()
-    roots, objective = recovery.best_roots(regions, previous.pairs.read(), start.bigram())
+    regions = start.regions.read()
+    roots, objective = recovery.best_roots(regions, previous.pairs.read(), start.bigram.read())
     output.write(recovery.reestimate(regions, roots), roots)
     recovery.progress(objective, roots, previous.roots()).save(output.folder)
 
@@ -122,7 +127,7 @@ def propose_pairs(
     seen = sum_counts([bigrams.bigrams], vocabulary)
     with_places = sum_counts((each.with_places for each in tallies), vocabulary)
     proposed = [
-        recovery.recoveries(start.pairs.read(), start.regions(), last.roots(), seen),
+        recovery.recoveries(start.pairs.read(), start.regions.read(), last.roots(), seen),
         compound_candidates(vocabulary, phrases, min_count),
         alias_candidates(with_places, vocabulary),
     ]
@@ -132,11 +137,15 @@ def propose_pairs(
 
 
 @transient
-def sight_pairs(
-    output: Sighted, batch: CutBatch, words: SavedVocabulary, candidates: Candidates
+def count_candidates(
+    output: Counted, batch: CutBatch, words: SavedVocabulary, candidates: Candidates
 ) -> None:
     pairs = candidates.pairs.read("short", "full").to_numpy()
-    output.write(*sight(batch.text(words.vocabulary()), candidates.runs.read(), pairs))
+    counts, sample = count_cooccurrences(
+        batch.text(words.vocabulary()), candidates.runs.read(), pairs
+    )
+    output.counts.write(counts)
+    output.sample.write(sample)
 
 
 @transient
@@ -144,29 +153,29 @@ def weigh_pairs(
     output: Pairs,
     candidates: Candidates,
     cuts: list[CutBatch],
-    sighted: list[Sighted],
+    counted: list[Counted],
     words: SavedVocabulary,
     training: Training,
 ) -> None:
-    vocabulary, sightings = words.vocabulary(), (each.sightings() for each in sighted)
-    samples = partial(read_samples, cuts, sighted, vocabulary)
+    vocabulary, counts = words.vocabulary(), (each.counts.read() for each in counted)
+    samples = partial(read_samples, cuts, counted, vocabulary)
     pairs, model = candidates.pairs.read(), trained_model(training, vocabulary)
-    output.pairs.write(gather_evidence(pairs, sightings, samples, vocabulary, model))
+    output.pairs.write(measure_pairs(pairs, counts, samples, vocabulary, model))
 
 
 @checkpointed
 def rank_abbreviations(
     output: Pairs,
-    evidence: Pairs,
+    measured: Pairs,
     tallies: list[Tally],
     cuts: list[CutBatch],
-    sighted: list[Sighted],
+    counted: list[Counted],
     words: SavedVocabulary,
 ) -> None:
     vocabulary = words.vocabulary()
     defined = defined_pairs(pl.concat(each.definitions.read() for each in tallies))
-    samples = partial(read_samples, cuts, sighted, vocabulary)
-    output.pairs.write(list_pairs(score_pairs(evidence.pairs.read()), defined, samples, vocabulary))
+    samples = partial(read_samples, cuts, counted, vocabulary)
+    output.pairs.write(list_pairs(score_pairs(measured.pairs.read()), defined, samples, vocabulary))
 
 
 @retried
@@ -177,7 +186,7 @@ def write_abbreviations(
     lexicon: SavedLexicon,
     words: SavedVocabulary,
     bigrams: Bigrams,
-    course: list[Recovered],
+    history: list[Recovered],
 ) -> dict[str, int]:
     """Publish the pairs, and what `expand` and `segment` read."""
     pairs = ranked.pairs.read().insert_column(3, (pl.col("score") >= min_score).alias("accepted"))
@@ -185,7 +194,7 @@ def write_abbreviations(
     with workspace.store(write=True) as store:
         store_model(store, words.words.read(), bigrams.bigrams.read(), pairs)
         store_lexicon(store, lexicon.lexicon())
-        store_history(store, "abbreviations", [each.iteration() for each in course])
+        store_history(store, "abbreviations", [each.iteration() for each in history])
     return {"pairs": len(pairs), "accepted": int(pairs["accepted"].sum())}
 
 

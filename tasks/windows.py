@@ -16,7 +16,7 @@ from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
 from ciqiao.settings.read import ReadSettings
 from ciqiao.settings.text import Segmenter
 from ciqiao.tasks.stage import checkpointed, transient
-from ciqiao.words.outputs import Learned
+from ciqiao.words.checkpoints import Learned
 
 
 @checkpointed

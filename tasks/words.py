@@ -11,10 +11,8 @@ from ciqiao.corpus.shards import Shard
 from ciqiao.settings.words import WordsSettings
 from ciqiao.tasks.stage import checkpointed, retried, transient
 from ciqiao.words import generation, listing, validation
-from ciqiao.words.candidates import elect, nominate
-from ciqiao.words.evaluation import Gold
-from ciqiao.words.habits import Habits
-from ciqiao.words.outputs import (
+from ciqiao.words.candidates import elect, marked_spans, nominate
+from ciqiao.words.checkpoints import (
     Evaluated,
     Generated,
     Learned,
@@ -23,11 +21,11 @@ from ciqiao.words.outputs import (
     TermTable,
     Validated,
 )
-from ciqiao.words.patterns import marked_spans
-from ciqiao.words.sample import Sample
+from ciqiao.words.evaluation import Gold
+from ciqiao.words.generation import Sample
 from ciqiao.words.stored import WORDS, store_lexicon, store_new_words
 from ciqiao.words.survey import Survey, survey_tokens
-from ciqiao.words.terms import Terms
+from ciqiao.words.terms import AffixStatistics, Terms
 from ciqiao.words.validation import Criteria
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.tables import scan_parquet
@@ -60,19 +58,22 @@ def number_terms(
     least = validation.trial_count(min_count)
     elected = elect(nominated, batches_of(shards), least, max_candidates)
     terms = Terms.gather(dictionary.lexicon(), elected)
-    output.write(terms, Habits.of(dictionary.lexicon(), terms), Sample.of(shards))
+    terms.save(output.folder)
+    output.affixes.write(AffixStatistics.of(dictionary.lexicon(), terms))
+    output.sample.write(Sample.of(shards))
 
 
 @transient
 def initialise_words(output: Generated, table: TermTable, min_count: int) -> None:
-    output.write(generation.initialise(table.sample(), table.terms(), min_count))
+    output.model.write(generation.initialise(table.sample.read(), table.terms(), min_count))
 
 
 @transient
 def generate_words(
     output: Generated, table: TermTable, last: Generated, normal: tuple[float, float]
 ) -> None:
-    output.write(*generation.generate(table.sample(), table.terms(), last.model(), normal))
+    sample, model = table.sample.read(), last.model.read()
+    output.write(*generation.generate(sample, table.terms(), model, normal))
 
 
 @transient
@@ -85,10 +86,10 @@ def survey_terms(
     max_length: int,
 ) -> None:
     terms, codes = table.terms(), batch.codes()
-    tokens = terms.cut(codes, terms.log_probabilities(generated.model().counts))
+    tokens = terms.cut(codes, terms.log_probabilities(generated.model.read().counts))
     earlier = last_round.judged.read("id", "dismissed") if last_round else None
     wanted = validation.subjects(terms, max_length, earlier)
-    output.write(survey_tokens(codes, tokens, terms, wanted, count_strings=not last_round))
+    output.survey.write(survey_tokens(codes, tokens, terms, wanted, count_strings=not last_round))
 
 
 @transient
@@ -99,12 +100,11 @@ def validate_words(
     last_round: Validated | None,
     criteria: Criteria,
 ) -> None:
-    terms, survey = table.terms(), Survey.merge(part.survey() for part in surveys)
+    terms, survey = table.terms(), Survey.merge(part.survey.read() for part in surveys)
     earlier = last_round.judged.read() if last_round else None
-    judged = validation.validate(terms, table.habits(), survey, criteria, earlier)
-    model = generation.restart(
-        table.sample(), terms, *validation.next_counts(terms, survey, judged)
-    )
+    judged = validation.validate(terms, table.affixes.read(), survey, criteria, earlier)
+    counts, undecided = validation.next_counts(terms, survey, judged)
+    model = generation.restart(table.sample.read(), terms, counts, undecided)
     output.write(model, validation.progress(survey, judged, earlier))
     output.judged.write(judged)
 
@@ -122,10 +122,10 @@ def list_words(
     terms, judged = table.terms(), last_round.judged.read()
     ranked = listing.ranked_candidates(terms, judged)
     shown = listing.worth_showing(ranked, settings.max_rejected)
-    listed = listing.with_examples(shown, terms, batches, (s.survey() for s in first_surveys))
-    output.write(terms.lexicon(dictionary.lexicon(), last_round.model().initial))
+    surveys = (each.survey.read() for each in first_surveys)
+    output.write(terms.lexicon(dictionary.lexicon(), last_round.model.read().initial))
     output.scores.write(ranked.select("word", "score"))
-    output.listed.write(listed)
+    output.listed.write(listing.with_examples(shown, terms, batches, surveys))
     remarks = list(listing.remarks(terms, judged, settings))
     output.remarks.write(pl.DataFrame({"remark": remarks}, {"remark": pl.String}))
 
@@ -143,7 +143,7 @@ def evaluate_words(
     if isinstance(stage, SavedLexicon):
         lexicon = stage.lexicon()
     else:
-        lexicon = table.terms().lexicon(dictionary.lexicon(), stage.model().counts)
+        lexicon = table.terms().lexicon(dictionary.lexicon(), stage.model.read().counts)
     output.scores.write(Gold.read(gold, encoding).evaluate(lexicon))
 
 

@@ -65,7 +65,7 @@ def expand(
 
     workspace = Workspace.existing(folder)
 
-    from ciqiao.abbreviations.expand import Expander
+    from ciqiao.abbreviations.expanding.expander import Expander
 
     words = Expander.load(workspace).expand(text)
     restored = " ".join(full or word for word, full in words.iter_rows() if word.strip(" "))

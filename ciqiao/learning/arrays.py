@@ -1,23 +1,41 @@
 """Saving a dataclass or named tuple of arrays, in files that are named for its class and fields."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from inspect import signature
 from pathlib import Path
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
+
+from ciqiao.workspace.outputs import Output
 
 T = TypeVar("T")
 
 
-def save_arrays(folder: Path, value: object) -> None:
-    for name, file in _files(folder, type(value)).items():
-        np.save(file, getattr(value, name), allow_pickle=False)
+@dataclass(frozen=True)
+class ArrayFiles(Generic[T]):
+    kind: type[T]
+    paths: dict[str, Path]
+
+    def read(self) -> T:
+        arrays = {name: np.load(path) for name, path in self.paths.items()}
+        return self.kind(**{name: a if a.ndim else a.item() for name, a in arrays.items()})
+
+    def write(self, value: T) -> None:
+        for name, path in self.paths.items():
+            np.save(path, getattr(value, name), allow_pickle=False)
 
 
-def load_arrays(folder: Path, kind: type[T]) -> T:
-    arrays = {name: np.load(file) for name, file in _files(folder, kind).items()}
-    return kind(**{name: array if array.ndim else array.item() for name, array in arrays.items()})
+@dataclass(frozen=True)
+class Arrays(Generic[T]):
+    """Declares a record of arrays in an `Output`, as `Table` does a table."""
+
+    kind: type[T]
+
+    def __get__(self, output: Output, owner: type) -> ArrayFiles[T]:
+        prefix, names = self.kind.__name__, signature(self.kind).parameters
+        return ArrayFiles(self.kind, {n: output.folder / f"{prefix}.{n}.npy" for n in names})
 
 
 def save_joined(file: Path, pieces: Sequence[np.ndarray]) -> None:
@@ -28,7 +46,3 @@ def save_joined(file: Path, pieces: Sequence[np.ndarray]) -> None:
         np.lib.format.write_array_header_1_0(stream, header)
         for piece in pieces:
             stream.write(np.ascontiguousarray(piece, kind).data)
-
-
-def _files(folder: Path, kind: type) -> dict[str, Path]:
-    return {name: folder / f"{kind.__name__}.{name}.npy" for name in signature(kind).parameters}

@@ -1,5 +1,6 @@
-"""Candidates: runs of dictionary tokens that recur, and the strings that patterns mark."""
+"""Candidates: runs of dictionary tokens that recur, and what patterns mark (《X》, 所谓X)."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -7,11 +8,23 @@ import polars as pl
 
 from ciqiao.corpus.batches import Batch
 from ciqiao.corpus.segment import Tokens
-from ciqiao.text.codes import Codes, han_table
+from ciqiao.text.codes import Codes, decode, han_table
+from ciqiao.text.script import HAN, fold
 from ciqiao.words.mixed import mixed_spans, short_strings
 from ciqiao.words.spans import Ints, SpanKeys, repeats, span_texts
 
 RECURRING = 2
+
+
+def marked_spans(codes: Codes, patterns: Sequence[str], max_length: int) -> tuple[Ints, Ints]:
+    """The starts and ends of what stands at a pattern's {}. An open side runs to the last Han."""
+    text, spans = decode(codes), set()
+    for pattern in patterns:
+        before, after = (re.escape(side) for side in fold(pattern).split("{}"))
+        regex = f"{before or f'(?<!{HAN})'}({HAN}{{2,{max_length}}}?){after or f'(?!{HAN})'}"
+        spans |= {match.span(1) for match in re.finditer(regex, text)}
+    starts, ends = np.array(sorted(spans), np.int32).reshape(-1, 2).T
+    return starts, ends
 
 
 def nominate(

@@ -1,4 +1,4 @@
-"""Terms taken apart: the mutual information of their divisions, and their likeliest pieces.
+"""Terms taken apart: the PMI of their divisions, and their likeliest pieces.
 
 A term that the lexicon holds is counted as if it did not: its parts get its occurrences back.
 Words and candidates are so measured alike.
@@ -66,8 +66,8 @@ def divide(terms: Terms, survey: Survey, ids: Ints) -> Iterator[Divided]:
             yield Divided(chunk, parts.reshape(-1, width, width), in_pieces)
 
 
-def mutual_information(divided: Divided, survey: Survey, in_lexicon: Flags) -> Floats:
-    """Eqs. 11 to 13, in nats. A character always counts as a term."""
+def pmi(divided: Divided, survey: Survey, in_lexicon: Flags) -> Floats:
+    """Pointwise mutual information (Eqs. 11 to 13), in nats. A character always is a term."""
     length, own, total = divided.length, survey.count[divided.ids], survey.tokens
 
     def p(start: Ints | int, end: Ints | int) -> Floats:

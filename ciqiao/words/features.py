@@ -11,11 +11,10 @@ from ciqiao.learning.sparse import Sparse, entries, parts_of
 from ciqiao.runtime.kernels import kernel
 from ciqiao.text.tokens import EDGE, LATIN, NUMBER
 from ciqiao.words.division import Divided
-from ciqiao.words.habits import CLOSES, OPENS, Habits
 from ciqiao.words.pieces import LONG, shape_of
 from ciqiao.words.spans import Flags, Floats, Ints
 from ciqiao.words.survey import Survey, entropy
-from ciqiao.words.terms import Terms
+from ciqiao.words.terms import CLOSES, OPENS, AffixStatistics, Terms
 
 Columns = Iterator[Floats]
 
@@ -33,10 +32,14 @@ class Features(NamedTuple):
 
 
 def features(
-    terms: Terms, habits: Habits, survey: Survey, divisions: list[Divided], cohesion: Floats
+    terms: Terms,
+    affixes: AffixStatistics,
+    survey: Survey,
+    divisions: list[Divided],
+    cohesion: Floats,
 ) -> Features:
     ids = np.concatenate([divided.ids for divided in divisions])
-    shape = shape_of(terms, habits, survey, divisions)
+    shape = shape_of(terms, affixes, survey, divisions)
     count = survey.count[ids]
     of_use = [
         cohesion,
@@ -50,16 +53,16 @@ def features(
     ]
     for side in (survey.left, survey.right):
         neighbours = side[ids]
-        of_use += _context(neighbours, count, terms, habits, survey)
+        of_use += _context(neighbours, count, terms, affixes, survey)
         of_use.append(_company(neighbours, terms.known[ids]))
     of_spelling = [
         shape.inwardness,
-        *np.log1p(habits.places[:, ids]),
+        *np.log1p(affixes.places[:, ids]),
         *_letters(divisions, terms),
-        *_end(ids, shape.first_piece, OPENS, terms, habits),
-        *_end(ids, shape.last_piece, CLOSES, terms, habits),
-        *_end(ids, shape.first_letter, OPENS, terms, habits),
-        *_end(ids, shape.last_letter, CLOSES, terms, habits),
+        *_end(ids, shape.first_piece, OPENS, terms, affixes),
+        *_end(ids, shape.last_piece, CLOSES, terms, affixes),
+        *_end(ids, shape.first_letter, OPENS, terms, affixes),
+        *_end(ids, shape.last_letter, CLOSES, terms, affixes),
     ]
     return Features(np.stack(of_use + of_spelling, dtype=np.float32).T, len(of_use))
 
@@ -76,10 +79,10 @@ def _letters(divisions: list[Divided], terms: Terms) -> Matrix:
     return np.hstack([columns(divided.letters) for divided in divisions])
 
 
-def _end(ids: Ints, ends: Ints, place: int, terms: Terms, habits: Habits) -> Columns:
+def _end(ids: Ints, ends: Ints, place: int, terms: Terms, affixes: AffixStatistics) -> Columns:
     """How often the string at one end of a term stands there in other words, and in non-words."""
     known = terms.known[ids]
-    for other, words in enumerate(habits.places):
+    for other, words in enumerate(affixes.places):
         yield np.log1p(words[ends] - (known if other == place else np.float32(0)))
     yield np.log(np.float32(terms.counts[ends]) + terms.counts[terms.counts > 0].min(initial=1))
     yield np.log1p(np.float32(np.bincount(ends, known)[ends] - known))
@@ -89,7 +92,11 @@ def _end(ids: Ints, ends: Ints, place: int, terms: Terms, habits: Habits) -> Col
 
 
 def _context(
-    neighbours: sparse.csr_array, count: Floats, terms: Terms, habits: Habits, survey: Survey
+    neighbours: sparse.csr_array,
+    count: Floats,
+    terms: Terms,
+    affixes: AffixStatistics,
+    survey: Survey,
 ) -> Columns:
     """How varied the neighbours on one side are, of what kind, and whether they cling."""
     sampled, variety = np.maximum(neighbours.sum(axis=1), 1), entropy(neighbours)
@@ -100,17 +107,17 @@ def _context(
     telling = np.resize([EDGE, NUMBER, LATIN, *commonest], 3 + COMMON_NEIGHBOURS)
     yield from np.sqrt(neighbours[:, telling].toarray().T / sampled)
 
-    traits = np.zeros((len(terms), 5), np.float32)
+    by_neighbour = np.zeros((len(terms), 5), np.float32)
     is_character = (terms.lengths[used] == 1) & terms.han[used]
-    traits[used] = np.transpose(
+    by_neighbour[used] = np.transpose(
         [
             is_character,
             is_character * np.log((survey.usage[used] + 1) / (terms.written[used] + 1)),
             terms.han[used] * np.log1p(survey.usage[used]),
-            *np.log1p(habits.places[:, used][[OPENS, CLOSES]]),
+            *np.log1p(affixes.places[:, used][[OPENS, CLOSES]]),
         ]
     )
-    yield from (neighbours @ traits).T / sampled
+    yield from (neighbours @ by_neighbour).T / sampled
 
     squares = neighbours.power(2)
     squares.data *= squares.indices != EDGE

@@ -1,20 +1,23 @@
 """HIO's inner loop, which generates words: EM-CLS and Viterbi-C/S, on a sample of the text."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ciqiao.corpus.columns import encode_lines
 from ciqiao.corpus.segment import Tokens
+from ciqiao.corpus.shards import Shard
 from ciqiao.learning.iterations import Iteration
-from ciqiao.text.codes import Codes
+from ciqiao.text.codes import Codes, fold_codes
 from ciqiao.text.tokens import UNKNOWN
 from ciqiao.words.katz import Katz
-from ciqiao.words.sample import Sample
 from ciqiao.words.spans import Flags, Floats, Ints, find_strings, find_terms, follow
 from ciqiao.words.terms import Terms
 
+SAMPLE_CHARACTERS = 400_000
 # Types of term, and of the sentences that betray them: N-Sen, CA-Sen and OA-Sen.
 NORMAL, OVER_SEGMENTED, OVER_COMBINED = range(3)
 # A term is odd when it is this many times as common in odd sentences as terms at large are.
@@ -23,6 +26,23 @@ ODD_LIFT = 1.5
 PRIOR_SENTENCES = 5
 # The loop has converged when it moves less than this share of the sample's tokens.
 TOLERANCE = 0.005
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Lines from all over a text, and the share of it that they make up."""
+
+    codes: Codes
+    share: float
+
+    @classmethod
+    def of(cls, shards: Sequence[Shard]) -> "Sample":
+        total = sum(int(shard.line_sizes().sum()) for shard in shards)
+        random, parts = np.random.default_rng(0), []
+        for texts in (shard.texts() for shard in shards):
+            drawn = random.random(len(texts)) < SAMPLE_CHARACTERS / total
+            parts.append(encode_lines(texts.filter(drawn)))
+        return cls(fold_codes(np.concatenate(parts)), sum(map(len, parts)) / total)
 
 
 @dataclass(frozen=True)

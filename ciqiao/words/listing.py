@@ -7,8 +7,8 @@ import polars as pl
 
 from ciqiao.corpus.batches import Batch
 from ciqiao.settings.words import WordsSettings
-from ciqiao.text.codes import LINE_END, Codes
-from ciqiao.words.spans import Ints, span_texts
+from ciqiao.text.codes import Codes
+from ciqiao.words.spans import Ints, excerpts, span_texts
 from ciqiao.words.survey import BatchSurvey
 from ciqiao.words.terms import Terms
 
@@ -56,12 +56,8 @@ def _spellings(codes: Codes, ids: Ints, starts: Ints, ends: Ints) -> pl.DataFram
     firsts = places.group_by("id", "spelling", maintain_order=True).agg(
         pl.first("start", "end"), uses=pl.len()
     )
-    starts, ends = firsts["start"].to_numpy(), firsts["end"].to_numpy()
-    breaks = np.insert(np.flatnonzero(codes == LINE_END), 0, -1)
-    line = np.searchsorted(breaks, starts)
-    opens = np.maximum(starts - EXAMPLE_MARGIN, breaks[line - 1] + 1)
-    closes = np.minimum(ends + EXAMPLE_MARGIN, breaks[line])
-    return firsts.select("id", "spelling", "uses", example=span_texts(codes, opens, closes))
+    examples = excerpts(codes, firsts["start"].to_numpy(), firsts["end"].to_numpy(), EXAMPLE_MARGIN)
+    return firsts.select("id", "spelling", "uses", example=examples)
 
 
 def remarks(terms: Terms, judged: pl.DataFrame, settings: WordsSettings) -> Iterator[str]:

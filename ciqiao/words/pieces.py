@@ -8,10 +8,9 @@ import numpy as np
 
 from ciqiao.learning.classifier import Matrix
 from ciqiao.words.division import Divided, piece_ends
-from ciqiao.words.habits import INSIDE, Habits
 from ciqiao.words.spans import Flags, Floats, Ints
 from ciqiao.words.survey import Survey
-from ciqiao.words.terms import Terms
+from ciqiao.words.terms import INSIDE, AffixStatistics, Terms
 
 # Terms of this length or more look alike, so that a dictionary without long words sets no limit.
 LONG = 4
@@ -62,7 +61,9 @@ class Pieces:
         return np.asarray((self.starts * self.exist).max(axis=0))
 
 
-def shape_of(terms: Terms, habits: Habits, survey: Survey, divisions: list[Divided]) -> Shape:
+def shape_of(
+    terms: Terms, affixes: AffixStatistics, survey: Survey, divisions: list[Divided]
+) -> Shape:
     weights = terms.log_probabilities(survey.usage)
     weights[(terms.lengths == 1) & np.isinf(weights)] = UNSEEN_LETTER
 
@@ -70,7 +71,7 @@ def shape_of(terms: Terms, habits: Habits, survey: Survey, divisions: list[Divid
         pieces, letters = Pieces.likeliest(divided, weights), divided.letters
         columns = [
             *_sizes(pieces, divided.length),
-            *_firmness(pieces, divided, survey),
+            *_joint_pmi(pieces, divided, survey),
             *_use_apart(pieces, divided, survey),
             *_freedom(divided, terms, survey),
         ]
@@ -79,7 +80,7 @@ def shape_of(terms: Terms, habits: Habits, survey: Survey, divisions: list[Divid
             divided.part(pieces.last_start, divided.length),
             letters[:, 0],
             letters[:, -1],
-            _inwardness(divided, terms, habits),
+            _inwardness(divided, terms, affixes),
             np.array(columns, np.float32),
         )
 
@@ -96,8 +97,8 @@ def _sizes(pieces: Pieces, length: int) -> Iterator[Floats | Flags]:
         yield from (size > 1, size > 2)
 
 
-def _firmness(pieces: Pieces, divided: Divided, survey: Survey) -> Iterator[Floats]:
-    """The mutual information of the average joint between pieces, and of the weakest."""
+def _joint_pmi(pieces: Pieces, divided: Divided, survey: Survey) -> Iterator[Floats]:
+    """The PMI of the average joint between pieces, and of the weakest."""
     own = survey.count[divided.ids]
 
     def log_p(start: Ints | int, end: Ints | int) -> Floats:
@@ -132,10 +133,10 @@ def _freedom(divided: Divided, terms: Terms, survey: Survey) -> Iterator[Floats]
     yield from (freedom[:, 0], freedom[:, -1], freedom.mean(axis=1), freedom.max(axis=1))
 
 
-def _inwardness(divided: Divided, terms: Terms, habits: Habits) -> Floats:
+def _inwardness(divided: Divided, terms: Terms, affixes: AffixStatistics) -> Floats:
     # A dictionary word must not count itself among the words that hold its letters.
     itself = terms.known[divided.ids, None]
     is_inner = np.arange(divided.length) % (divided.length - 1) > 0
-    places = habits.places[:, divided.letters]
+    places = affixes.places[:, divided.letters]
     inward = (places[INSIDE] - itself * is_inner + 1) / (places.sum(axis=0) - itself + 4)
     return np.asarray(np.log(inward).mean(axis=1))

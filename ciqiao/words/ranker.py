@@ -1,4 +1,4 @@
-"""The ranker: dictionary words, measured as if they were new, teach what a word looks like."""
+"""The ranker: positive-unlabelled learning from dictionary words, measured as if they were new."""
 
 from functools import partial
 
@@ -27,13 +27,13 @@ LONG = 5
 HIGHEST_CEILING = 0.95
 
 
-def rank(features: Features, known: Flags, teaching: Flags, lengths: Ints, unused: float) -> Floats:
-    """The chance that each term is a word, learned from the `teaching` rows.
+def rank(features: Features, known: Flags, training: Flags, lengths: Ints, unused: float) -> Floats:
+    """The chance that each term is a word, learned from the `training` rows.
 
     `unused` is the share of the dictionary's words that the text never uses.
     """
     examples = np.sort(
-        np.random.default_rng(0).permutation(np.flatnonzero(teaching))[:MOST_EXAMPLES]
+        np.random.default_rng(0).permutation(np.flatnonzero(training))[:MOST_EXAMPLES]
     )
     rows, labels = np.ascontiguousarray(features.rows[examples]), known[examples]
     # Some candidates are words too. Their share shows among the most word-like terms of all.
@@ -51,11 +51,11 @@ def rank(features: Features, known: Flags, teaching: Flags, lengths: Ints, unuse
         most_steps=STEPS,
     )
     odds = np.zeros(len(known))
-    for fold, (taught, scored) in enumerate(_folds(examples, len(known))):
+    for fold, (trained, scored) in enumerate(_folds(examples, len(known))):
         for seed, (view, weight, hidden) in enumerate(views, fold * len(views)):
-            model = train(rows[taught, view], labels[taught], hidden=hidden, seed=seed)
+            model = train(rows[trained, view], labels[trained], hidden=hidden, seed=seed)
             odds[scored] += weight * model.log_odds(features.rows[scored, view])
-    classes, words = np.minimum(lengths, LONG), known & teaching
+    classes, words = np.minimum(lengths, LONG), known & training
     overall = min(
         np.quantile(odds[words], BORDERLINE), _break_even(odds[examples], labels, ceiling)
     )
@@ -63,7 +63,7 @@ def rank(features: Features, known: Flags, teaching: Flags, lengths: Ints, unuse
 
 
 def _folds(examples: Ints, terms: int) -> list[tuple[Flags | slice, Flags | slice]]:
-    """For each model, which examples teach it and which terms it scores."""
+    """For each model, which examples train it and which terms it scores."""
     if len(examples) >= FEW_EXAMPLES:
         return [(slice(None), slice(None))]
     folds = np.arange(terms) % FOLDS

@@ -140,3 +140,11 @@ def span_texts(codes: Codes, starts: Ints, ends: Ints) -> pl.Series:
     )
     lines[stops - 1] = LINE_END
     return pl.Series([decode(lines)]).str.split("\n").explode().head(len(starts))
+
+
+def excerpts(codes: Codes, starts: Ints, ends: Ints, margin: int) -> pl.Series:
+    """Each span with up to `margin` characters of its line on either side."""
+    breaks = np.insert(np.flatnonzero(codes == LINE_END), 0, -1)
+    line = np.searchsorted(breaks, starts)
+    opens = np.maximum(starts - margin, breaks[line - 1] + 1)
+    return span_texts(codes, opens, np.minimum(ends + margin, breaks[line]))

@@ -120,7 +120,7 @@ class Survey:
 
 
 def entropy(contexts: sparse.csr_array) -> Floats:
-    """Each row's entropy of the neighbour given the term (Eq. 14), in nats.
+    """Branching entropy: that of the neighbour given the row's term (Eq. 14), in nats.
 
     Punctuation or a line's edge surely ends a word, so each counts as a neighbour of its own.
     """

@@ -9,19 +9,21 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ciqiao.corpus.columns import encode_lines
 from ciqiao.corpus.dictionary import keeping_user_words
 from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.corpus.segment import Tokens, cut
 from ciqiao.runtime.memory import shared_until_released
-from ciqiao.text.codes import Codes
+from ciqiao.text.codes import LINE_END, Codes
 from ciqiao.text.script import HAN
 from ciqiao.text.tokens import CLASSES, EDGE, LATIN, NUMBER
 from ciqiao.words.mixed import IS_MIXED, IS_STRING, LETTERS, STRING
-from ciqiao.words.spans import Flags, Floats, Ints
+from ciqiao.words.spans import Flags, Floats, Ints, find_strings
 
 # The dictionary's counts weigh as much as this share of the corpus.
 PRIOR_SHARE = 0.1
 IS_HAN = pl.col("word").str.contains(f"^{HAN}+$")
+OPENS, INSIDE, CLOSES = range(3)
 
 
 def _column(name: str) -> "cached_property[NDArray[Any]]":
@@ -116,3 +118,25 @@ def _prior_scale(dictionary: Lexicon, table: pl.DataFrame) -> float:
     """What brings the dictionary's counts to PRIOR_SHARE of the corpus's known tokens."""
     tokens = max(int(table["expected"].filter(table["known"]).sum()), 1)
     return float(PRIOR_SHARE * tokens / max(dictionary.counts.sum(), 1))
+
+
+@dataclass(frozen=True)
+class AffixStatistics:
+    """How the dictionary builds its words, which tells suffixes and the syllables of names.
+
+    `places[OPENS]` and so on: in how many longer dictionary words each term stands there.
+    `unused` is the share of the dictionary's words that the corpus never uses.
+    """
+
+    places: Floats
+    unused: float
+
+    @classmethod
+    def of(cls, dictionary: Lexicon, terms: Terms) -> "AffixStatistics":
+        words = dictionary.entries.filter(IS_HAN)["word"]
+        codes = encode_lines(words)
+        found, firsts, lasts = find_strings(codes, terms.trie)
+        opens, closes = codes[firsts - 1] == LINE_END, codes[lasts + 1] == LINE_END
+        kinds = opens & ~closes, ~opens & ~closes, ~opens & closes
+        places = [np.bincount(found[kind], minlength=len(terms)) for kind in kinds]
+        return cls(np.array(places, np.float32), 1 - (opens & closes).sum() / max(len(words), 1))

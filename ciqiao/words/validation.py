@@ -1,4 +1,4 @@
-"""HIO's outer loop, which validates words: by cohesion and context, and by the ranker."""
+"""HIO's outer loop validates words: by PMI and branching entropy, and by the ranker."""
 
 from dataclasses import dataclass, fields
 
@@ -8,13 +8,12 @@ from scipy.special import expit
 
 from ciqiao.learning.iterations import Iteration
 from ciqiao.settings.words import Validation, WordsSettings
-from ciqiao.words.division import divide, mutual_information
+from ciqiao.words.division import divide, pmi
 from ciqiao.words.features import features
-from ciqiao.words.habits import Habits
 from ciqiao.words.ranker import rank
 from ciqiao.words.spans import Flags, Floats
 from ciqiao.words.survey import Survey, entropy
-from ciqiao.words.terms import Terms
+from ciqiao.words.terms import AffixStatistics, Terms
 
 # Table 1, by whether cohesion passes (2) and whether entropy does (1).
 VERDICTS = pl.Series(["wrong", "over-combined", "over-segmented", "correct"])
@@ -66,7 +65,11 @@ def subjects(terms: Terms, max_length: int, judged: pl.DataFrame | None) -> Flag
 
 
 def validate(
-    terms: Terms, habits: Habits, survey: Survey, criteria: Criteria, earlier: pl.DataFrame | None
+    terms: Terms,
+    affixes: AffixStatistics,
+    survey: Survey,
+    criteria: Criteria,
+    earlier: pl.DataFrame | None,
 ) -> pl.DataFrame:
     """A row for each term that is or was common enough to measure, with its measures and fate.
 
@@ -79,16 +82,16 @@ def validate(
     divisions = list(divide(terms, survey, np.flatnonzero(measured)))
     in_lexicon = (terms.han | terms.mixed) & (terms.known | (survey.usage > 0))
     ids = np.concatenate([np.empty(0, int), *(divided.ids for divided in divisions)])
-    cohesion = np.concatenate([[], *(mutual_information(d, survey, in_lexicon) for d in divisions)])
+    cohesion = np.concatenate([[], *(pmi(d, survey, in_lexicon) for d in divisions)])
     left, right = entropy(survey.left)[ids], entropy(survey.right)[ids]
     firm, free = cohesion - criteria.min_cohesion, np.minimum(left, right) - criteria.min_entropy
 
     known, count = terms.known[ids], survey.count[ids]
-    teaching = terms.han[ids] & (count >= criteria.min_count)
-    is_ranked = criteria.validation == "ranker" and _has_examples(terms, criteria, known[teaching])
+    training = terms.han[ids] & (count >= criteria.min_count)
+    is_ranked = criteria.validation == "ranker" and _has_examples(terms, criteria, known[training])
     if is_ranked:
-        described = features(terms, habits, survey, divisions, cohesion)
-        scores = rank(described, known, teaching, terms.lengths[ids], habits.unused)
+        described = features(terms, affixes, survey, divisions, cohesion)
+        scores = rank(described, known, training, terms.lengths[ids], affixes.unused)
         if earlier is not None:
             scores += MEMORY * (_by_id(terms, earlier, "score")[ids] - scores)
     else:

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from ciqiao.abbreviations.corpus import CutText
+from ciqiao.abbreviations.mining.corpus import CutText
 from ciqiao.text.codes import encode
 
 # Each topic: its full form, the abbreviation, and the words that stand before and after either.

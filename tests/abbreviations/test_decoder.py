@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ciqiao.abbreviations.bigram import DISCOUNT, Bigram, count_pairs
-from ciqiao.abbreviations.decoder import Lattice, best_arcs
+from ciqiao.abbreviations.expanding.decoder import DISCOUNT, Bigram, Lattice, best_arcs, count_pairs
 from ciqiao.text.tokens import EDGE
 
 WORDS = 5

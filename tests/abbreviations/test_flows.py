@@ -3,7 +3,7 @@ import shutil
 import polars as pl
 import pytest
 
-from ciqiao.abbreviations.expand import Expander
+from ciqiao.abbreviations.expanding.expander import Expander
 from ciqiao.abbreviations.stored import accepted_abbreviations
 from ciqiao.corpus import batches
 from ciqiao.errors import InputError, WorkspaceError

@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from ciqiao.abbreviations.generate import Abbreviator
+from ciqiao.abbreviations.generating.abbreviator import Abbreviator
 from ciqiao.abbreviations.lists import read_forms, read_training_pairs
 from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.errors import InputError

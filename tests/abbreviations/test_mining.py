@@ -6,17 +6,27 @@ import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.sparse import random_array
 
-from ciqiao.abbreviations import contexts, recovery
-from ciqiao.abbreviations.bigram import count_pairs
-from ciqiao.abbreviations.candidates import alias_candidates, compound_candidates
-from ciqiao.abbreviations.corpus import check_segmented
-from ciqiao.abbreviations.definitions import DEFINED, DEFINED_LOCALLY, defined_pairs, definitions
+from ciqiao.abbreviations.expanding.decoder import count_pairs
+from ciqiao.abbreviations.mining import contexts, recovery
+from ciqiao.abbreviations.mining.candidates import (
+    MOST_WORDS,
+    Phrases,
+    alias_candidates,
+    compound_candidates,
+    occurrences,
+    passages_with_places,
+    repeated_runs,
+)
+from ciqiao.abbreviations.mining.cooccurrence import count_cooccurrences
+from ciqiao.abbreviations.mining.corpus import check_segmented
+from ciqiao.abbreviations.mining.definitions import (
+    DEFINED,
+    DEFINED_LOCALLY,
+    defined_pairs,
+    definitions,
+)
 from ciqiao.abbreviations.model import AbbreviationModel
-from ciqiao.abbreviations.passages import passages_with_places, row_products
-from ciqiao.abbreviations.phrases import MOST_WORDS, Phrases, occurrences, repeated_runs
-from ciqiao.abbreviations.sightings import sight
 from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.errors import InputError
 from ciqiao.text.codes import encode
@@ -42,13 +52,13 @@ def test_recovery_finds_planted_roots_and_settles(corpus_of, planted_lines):
 
     seen = count_pairs(corpus.ids, len(corpus.vocabulary))
     regions, bigram = recovery.Regions.of(corpus), recovery.recovery_bigram(seen, corpus.vocabulary)
-    course = []
+    history = []
     for _ in range(4):
-        course.append(recovery.best_roots(regions, pairs, bigram))
-        pairs = recovery.reestimate(regions, course[-1][0])
+        history.append(recovery.best_roots(regions, pairs, bigram))
+        pairs = recovery.reestimate(regions, history[-1][0])
     assert named(pairs, corpus.vocabulary.words) == {("港", "香港"), ("股", "股票")}
-    assert all(later[1] >= earlier[1] for earlier, later in pairwise(course))
-    assert np.array_equal(course[-1][0], course[-2][0])
+    assert all(later[1] >= earlier[1] for earlier, later in pairwise(history))
+    assert np.array_equal(history[-1][0], history[-2][0])
 
 
 @settings(max_examples=20)
@@ -86,7 +96,7 @@ def test_contexts_are_the_same_in_batches_and_in_parts(corpus_of, planted_lines,
         merged = Vocabulary.merged(text.vocabulary for text in texts)
         assert merged.entries.equals(vocabulary.entries)
         texts = [text.renumbered(merged) for text in texts]
-        samples = [(text, sight(text, runs, pairs)[1]) for text in texts]
+        samples = [(text, count_cooccurrences(text, runs, pairs)[1]) for text in texts]
         return contexts.compare_contexts(pairs, runs["count"].to_numpy(), lambda: samples, merged)
 
     whole = compared(planted_lines)
@@ -100,7 +110,7 @@ def test_a_gloss_and_a_list_are_told_apart(corpus_of):
     corpus = corpus_of(["央行 （ 中央 银行 ）", "中央 银行 （ 央行 ）", "东亚 和 东南亚"])
     phrases = phrases_of(corpus, 2)
     rows = [phrases.table["text"].index_of(text) for text in ("央行", "东亚", "东南亚", "中央银行")]
-    seen, _ = sight(corpus, phrases.runs(np.array(rows)), np.array([[0, 3], [1, 2]]))
+    seen, _ = count_cooccurrences(corpus, phrases.runs(np.array(rows)), np.array([[0, 3], [1, 2]]))
     assert (seen.glossed.tolist(), seen.listed.tolist()) == ([2, 0], [0, 1])
 
 
@@ -118,13 +128,6 @@ def test_an_alias_is_the_place_that_shares_its_passages(corpus_of):
     is_place = corpus.vocabulary.words.is_in(["上海", "中国"]).to_numpy()
     pairs = alias_candidates(passages_with_places(corpus, is_place), corpus.vocabulary)
     assert named(pairs, corpus.vocabulary.words) == {("沪", "上海")}
-
-
-def test_row_products_equal_dense_ones():
-    matrix = random_array((6, 9), density=0.5, format="csr", dtype=np.float32, rng=0)
-    pairs = np.random.default_rng(0).integers(6, size=(30, 2))
-    expected = (matrix @ matrix.T).toarray()[pairs[:, 0], pairs[:, 1]]
-    assert row_products(matrix, pairs) == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ciqiao.abbreviations.mining.recovery import good_turing
 from ciqiao.abbreviations.model import AbbreviationModel
 from ciqiao.abbreviations.patterns import (
     TABLE_1,
@@ -14,7 +15,6 @@ from ciqiao.abbreviations.patterns import (
     pattern_prior,
     patterns_of,
 )
-from ciqiao.abbreviations.recovery import good_turing
 
 FACTORS = ("characters", "pattern", "length")
 PAIRS = [("央行", ["中央", "银行"]), ("央企", ["中央", "企业"]), ("央视", ["中央", "电视台"])]

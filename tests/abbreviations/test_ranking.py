@@ -8,14 +8,22 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import logit
 
-from ciqiao.abbreviations import acceptance
-from ciqiao.abbreviations.acceptance import WEIGHTS_FILE, Judge, shipped_judge
-from ciqiao.abbreviations.analogies import PRIOR, with_analogies, with_support
-from ciqiao.abbreviations.clues import ALONE, AMONG, marks
-from ciqiao.abbreviations.composition import with_composition
-from ciqiao.abbreviations.contexts import NEIGHBOURS, SIDES
+from ciqiao.abbreviations.mining.analogies import PRIOR, with_analogies, with_support
+from ciqiao.abbreviations.mining.classifier import (
+    FREQUENT_THRESHOLD,
+    LISTED_THRESHOLD,
+    OTHER_THRESHOLD,
+    PLACE_THRESHOLD,
+    TERM_THRESHOLD,
+    WEIGHTS_FILE,
+    PairClassifier,
+    shipped_classifier,
+)
+from ciqiao.abbreviations.mining.composition import with_composition
+from ciqiao.abbreviations.mining.contexts import NEIGHBOURS, SIDES
+from ciqiao.abbreviations.mining.features import ALONE, AMONG, lexical_features
+from ciqiao.abbreviations.mining.ranking import RIVALS, pruned, score_pairs
 from ciqiao.abbreviations.model import AbbreviationModel
-from ciqiao.abbreviations.ranking import RIVALS, score_pairs, serious_rivals
 from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.learning.classifier import Classifier
 
@@ -50,8 +58,8 @@ PLAIN = {
 
 
 @pytest.fixture(scope="module")
-def evidence():
-    """Gives the rows of some forms, with PLAIN evidence but for what is said."""
+def measured():
+    """Gives the rows of some forms, with PLAIN measurements but for what is said."""
     rows = pl.DataFrame(
         PLAIN | {"abbr": abbr, "form": form.replace(" ", ""), "words": form.split()}
         for abbr, form in PAIRS
@@ -62,54 +70,54 @@ def evidence():
     return lambda *forms, **said: rows.filter(pl.col("form").is_in(forms)).with_columns(**said)
 
 
-def scores(rows, judge=None):
-    return dict(score_pairs(rows, judge).select("form", "score").rows())
+def scores(rows, classifier=None):
+    return dict(score_pairs(rows, classifier).select("form", "score").rows())
 
 
-def undecided(clues):
-    size = len(clues)
+def undecided(features):
+    size = len(features)
     return Classifier(np.zeros(size), np.ones(size), [np.zeros((size, 1)), np.zeros(1)])
 
 
-def test_the_weights_are_for_these_clues():
-    assert json.loads(WEIGHTS_FILE.read_text("utf-8"))["clues"] == list(AMONG)
+def test_the_weights_are_for_these_features():
+    assert json.loads(WEIGHTS_FILE.read_text("utf-8"))["features"] == list(AMONG)
 
 
-def test_a_form_is_taken_apart(evidence):
-    row = evidence("大陆的学生").row(0, named=True)
+def test_a_form_is_taken_apart(measured):
+    row = measured("大陆的学生").row(0, named=True)
     assert [tuple(part.values()) for part in row["parts"]] == [
         ("大陆", "陆"),
         ("的", ""),
         ("学生", "生"),
     ]
     assert (row["bits"], row["lost"], row["whole"], row["lost_joins"]) == ("01001", 1, 0, True)
-    [found] = marks(evidence("大陆的学生"))
+    [found] = lexical_features(measured("大陆的学生"))
     assert {"大陆>陆", "的>", "^陆", "生$", "大-", "-的-", "学"} <= set(found)
 
 
-def test_the_bar_depends_on_the_kind_of_short_form(evidence):
-    bars = {
-        "高速铁路": acceptance.TERM_BAR,
-        "黄金价格": acceptance.TERM_BAR,
-        "上下班": acceptance.LISTED_BAR,
-        "河北省": acceptance.LISTED_BAR,
-        "德国": acceptance.PLACE_BAR,
-        "国家发展委员会": acceptance.OTHER_BAR,
-        "仍然": acceptance.OTHER_BAR,
+def test_the_threshold_depends_on_the_kind_of_short_form(measured):
+    thresholds = {
+        "高速铁路": TERM_THRESHOLD,
+        "黄金价格": TERM_THRESHOLD,
+        "上下班": LISTED_THRESHOLD,
+        "河北省": LISTED_THRESHOLD,
+        "德国": PLACE_THRESHOLD,
+        "国家发展委员会": OTHER_THRESHOLD,
+        "仍然": OTHER_THRESHOLD,
     }
-    judge = Judge(undecided(ALONE), undecided(AMONG), {})
-    found = scores(evidence(*bars), judge)
-    # Even odds, divided by the bar's.
-    assert found == pytest.approx({form: 1 - bar for form, bar in bars.items()})
-    [frequent] = scores(evidence("高速铁路", abbr_count=2000), judge).values()
-    assert frequent == pytest.approx(1 - acceptance.FREQUENT_BAR)
+    classifier = PairClassifier(undecided(ALONE), undecided(AMONG), {})
+    found = scores(measured(*thresholds), classifier)
+    # Even odds, divided by the threshold's.
+    assert found == pytest.approx({form: 1 - threshold for form, threshold in thresholds.items()})
+    [frequent] = scores(measured("高速铁路", abbr_count=2000), classifier).values()
+    assert frequent == pytest.approx(1 - FREQUENT_THRESHOLD)
 
 
 @settings(max_examples=10, deadline=None)
 @given(st.lists(st.floats(0, 1), min_size=3, max_size=3), st.floats(-3, 6))
-def test_forms_are_ranked_by_context_and_share_one_score(evidence, cosines, proximity):
+def test_forms_are_ranked_by_context_and_share_one_score(measured, cosines, proximity):
     similarity = pl.Series(sorted(cosines, reverse=True))
-    rows = evidence("高速铁路", "高雄铁路", "高架铁路", similarity=similarity, proximity=proximity)
+    rows = measured("高速铁路", "高雄铁路", "高架铁路", similarity=similarity, proximity=proximity)
     found = list(scores(rows).values())
     assert found == pytest.approx(sorted(found, reverse=True))
     assert 0 < sum(found) <= 1 + 1e-9
@@ -124,44 +132,46 @@ FRAGMENT = {
 
 
 @pytest.mark.parametrize("doubt", [{"listed": 3}, FRAGMENT, {"proximity": -1.0}])
-def test_evidence_against_a_pair_lowers_it(evidence, doubt):
-    [plain], [doubted] = (scores(evidence("高速铁路", **said)).values() for said in ({}, doubt))
+def test_evidence_against_a_pair_lowers_it(measured, doubt):
+    [plain], [doubted] = (scores(measured("高速铁路", **said)).values() for said in ({}, doubt))
     assert doubted < plain
 
 
-def test_a_lost_negation_is_not_accepted(evidence):
-    found = scores(evidence("看得清", "买不到", similarity=0.3, proximity=2.0))
+def test_a_lost_negation_is_not_accepted(measured):
+    found = scores(measured("看得清", "买不到", similarity=0.3, proximity=2.0))
     assert found["买不到"] < min(0.5, found["看得清"])
 
 
-def test_compounds_support_each_other_and_their_characters_but_not_themselves(evidence):
-    rows = evidence("股票市场", "股票价格", "股票", chance=pl.Series([0.8, 0.4, 0.9]))
+def test_compounds_support_each_other_and_their_characters_but_not_themselves(measured):
+    rows = measured("股票市场", "股票价格", "股票", chance=pl.Series([0.8, 0.4, 0.9]))
     assert with_support(rows, rows)["support"].to_list() == pytest.approx([0.2, 0.4, 1.2])
 
 
-def test_analogies_come_from_the_other_words(evidence):
-    rows = evidence("股票市场", "股票价格", "股票东家", chance=pl.Series([0.8, 0.4, 0.1]))
+def test_analogies_come_from_the_other_words(measured):
+    rows = measured("股票市场", "股票价格", "股票东家", chance=pl.Series([0.8, 0.4, 0.1]))
     rates = with_analogies(rows, rows)["most rate"].exp().to_list()
     assert rates == pytest.approx([(others + PRIOR) / 3 for others in (0.5, 0.9, 1.2)])
-    rows = evidence("台北市", "台北市政府", chance=pl.Series([0.3, 0.9]))
+    rows = measured("台北市", "台北市政府", chance=pl.Series([0.3, 0.9]))
     nested = with_analogies(rows, rows).select("within others", "holds another").to_numpy()
     assert nested == pytest.approx(np.array([[math.log1p(0.9), 0], [0, 0.3]]))
 
 
-def test_marks_add_to_the_log_odds(evidence):
-    judge = Judge(undecided(ALONE), undecided(AMONG), {"速": 1.0, "铁路>铁": 0.5, "雄": -9.0})
-    [found] = scores(evidence("高速铁路"), judge).values()
-    assert logit(found) == pytest.approx(1.5 - logit(acceptance.TERM_BAR))
+def test_lexical_features_add_to_the_log_odds(measured):
+    classifier = PairClassifier(
+        undecided(ALONE), undecided(AMONG), {"速": 1.0, "铁路>铁": 0.5, "雄": -9.0}
+    )
+    [found] = scores(measured("高速铁路"), classifier).values()
+    assert logit(found) == pytest.approx(1.5 - logit(TERM_THRESHOLD))
 
 
-def test_a_judge_is_saved_whole(tmp_path):
-    shipped_judge().save(tmp_path / "weights.json")
+def test_a_classifier_is_saved_whole(tmp_path):
+    shipped_classifier().save(tmp_path / "weights.json")
     assert (tmp_path / "weights.json").read_text("utf-8") == WEIGHTS_FILE.read_text("utf-8")
 
 
 def test_only_a_compounds_weak_rivals_are_dropped():
     forms = [{"form": f"台{n}大", "similarity": n / 20} for n in range(RIVALS + 2)]
     rows = pl.DataFrame(PLAIN | {"abbr": abbr} | form for abbr in ("台", "台大") for form in forms)
-    kept = serious_rivals(rows.with_columns(short="abbr"))
+    kept = pruned(rows.with_columns(short="abbr"))
     assert len(kept.filter(abbr="台")) == len(forms)
     assert kept.filter(abbr="台大")["form"].to_list() == [each["form"] for each in forms[2:]]

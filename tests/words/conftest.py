@@ -10,8 +10,7 @@ from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.corpus.segment import cut
 from ciqiao.text.codes import encode
 from ciqiao.text.script import fold
-from ciqiao.words.candidates import elect, nominate
-from ciqiao.words.patterns import marked_spans
+from ciqiao.words.candidates import elect, marked_spans, nominate
 from ciqiao.words.survey import Survey, survey_tokens
 from ciqiao.words.terms import Terms
 

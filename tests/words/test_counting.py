@@ -15,8 +15,7 @@ from ciqiao.settings.words import WordsSettings
 from ciqiao.text.codes import encode
 from ciqiao.text.script import fold, is_han
 from ciqiao.text.trie import build_trie
-from ciqiao.words.candidates import nominate
-from ciqiao.words.patterns import marked_spans
+from ciqiao.words.candidates import marked_spans, nominate
 from ciqiao.words.spans import SpanKeys, count_strings, find_strings, repeats, span_texts
 from ciqiao.words.survey import entropy
 

@@ -10,7 +10,7 @@ from ciqiao.localise.settings_file import load_settings
 from ciqiao.tasks.text import load_dictionary
 from ciqiao.tasks.words import write_words
 from ciqiao.text.script import converter
-from ciqiao.words import sample
+from ciqiao.words import generation as sample
 from ciqiao.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
@@ -65,14 +65,14 @@ def test_gold_is_scored_by_iteration_and_length(files, tmp_path):
     (text, gold, dictionary), out = files, tmp_path
     summary = words([text], str(out), gold, using(dictionary, inner_iterations=10))
     scores = table(out, "word-evaluation.tsv")
-    course = scores.filter(length="2+")
-    assert course["step"].to_list()[:2] == ["dictionary", "inner 1"]
-    assert course["recall"][0] < 0.85 < 0.97 < course["recall"][-1]
+    history = scores.filter(length="2+")
+    assert history["step"].to_list()[:2] == ["dictionary", "inner 1"]
+    assert history["recall"][0] < 0.85 < 0.97 < history["recall"][-1]
     assert [row["length"] for row in summary["evaluation"]] == scores["length"][:7].to_list()
     with Workspace.existing(out).store() as store:
         models = [row["model"] for row in store.rows("iterations/all")]
-    assert models.count("words-text") == course["outer"].max() > 1
-    assert models.count("words-text-inner") == course["step"].str.starts_with("inner").sum() < 20
+    assert models.count("words-text") == history["outer"].max() > 1
+    assert models.count("words-text-inner") == history["step"].str.starts_with("inner").sum() < 20
 
 
 def test_small_shards_and_no_gold_change_nothing_and_a_rerun_builds_nothing(

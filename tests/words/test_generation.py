@@ -9,13 +9,13 @@ from ciqiao.words.generation import (
     NORMAL,
     OVER_COMBINED,
     OVER_SEGMENTED,
+    Sample,
     generate,
     maximum_matching,
     restart,
     term_types,
 )
 from ciqiao.words.katz import Katz, discounts
-from ciqiao.words.sample import Sample
 
 
 def pieces(text, tokens):

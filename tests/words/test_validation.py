@@ -7,16 +7,16 @@ import pytest
 
 from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.settings.words import WordsSettings
-from ciqiao.words.division import divide, mutual_information, piece_ends
+from ciqiao.words.division import divide, piece_ends, pmi
 from ciqiao.words.features import features
-from ciqiao.words.habits import Habits
 from ciqiao.words.survey import PASSAGE
+from ciqiao.words.terms import AffixStatistics
 from ciqiao.words.validation import Criteria, validate
 
 
 def cohesion(terms, survey, word):
     [divided] = divide(terms, survey, terms.ids(pl.Series([word])))
-    return mutual_information(divided, survey, terms.han & terms.known)[0]
+    return pmi(divided, survey, terms.han & terms.known)[0]
 
 
 def test_one_division_point_follows_eq_12(tabled):
@@ -58,10 +58,10 @@ def test_a_word_looks_the_same_to_the_ranker_in_the_dictionary_and_out_of_it(tab
 
     def row(known):
         terms, survey = tabled(text, dict.fromkeys(known, 1), most=100_000)
-        habits = Habits.of(Lexicon.of(pl.DataFrame({"word": known, "count": 1.0})), terms)
+        affixes = AffixStatistics.of(Lexicon.of(pl.DataFrame({"word": known, "count": 1.0})), terms)
         divisions = list(divide(terms, survey, terms.ids(pl.Series([word]))))
-        firmness = mutual_information(divisions[0], survey, terms.han & terms.known)
-        return features(terms, habits, survey, divisions, firmness).rows[0]
+        cohesion = pmi(divisions[0], survey, terms.han & terms.known)
+        return features(terms, affixes, survey, divisions, cohesion).rows[0]
 
     without = row([other for other in language.known if other != word])
     assert row(language.known) == pytest.approx(without, abs=0.05)
@@ -75,8 +75,8 @@ def test_the_four_verdicts_of_table_1(tabled):
     lines += ["了的我"] * 6 + ["的", "了"] * 100
     terms, survey = tabled("\n".join(lines) + "\n", {"的": 1})
     criteria = replace(Criteria.of(WordsSettings()), min_cohesion=2)
-    habits = Habits(np.zeros((3, len(terms))), 0)
-    judged = validate(terms, habits, survey, criteria, None)
+    affixes = AffixStatistics(np.zeros((3, len(terms))), 0)
+    judged = validate(terms, affixes, survey, criteria, None)
     rows = {terms.words[row["id"]]: row for row in judged.to_dicts()}
     shown = ["咖啡", "巧克", "的了", "了的"]
     verdicts = ["correct", "over-segmented", "over-combined", "wrong"]

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 import polars as pl
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
-from ciqiao.abbreviations.corpus import CutText
-from ciqiao.abbreviations.passages import row_products
+from ciqiao.abbreviations.mining.corpus import CutText
 from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.contexts.profiles import (
     LEFT,
@@ -18,6 +17,7 @@ from ciqiao.contexts.profiles import (
     split_blocks,
     unit_rows,
 )
+from ciqiao.contexts.similarity import RowPairs
 from ciqiao.text.tokens import LATIN, NUMBER
 from ciqiao.words.spans import Floats, Ints
 
@@ -29,8 +29,8 @@ SIDES = ("left", "right")
 FIGURES, PARTICLES = [NUMBER, LATIN], list("的了着等之地")
 # For the short form and the full one: the share of its neighbours that are its commonest word,
 # that differ, that are punctuation, figures or particles, and that the other has too.
-_TRAITS = ("bound", "varied", "edge", "figure", "particle", "covered")
-NEIGHBOURS = ["overlap", *(f"{run}_{trait}" for trait in _TRAITS for run in ("abbr", "form"))]
+_FEATURES = ("bound", "varied", "edge", "figure", "particle", "covered")
+NEIGHBOURS = ["overlap", *(f"{run}_{name}" for name in _FEATURES for run in ("abbr", "form"))]
 
 
 def compare_contexts(
@@ -71,10 +71,15 @@ def _profiles(runs: Ints, size: int, samples: Samples, vocabulary: Vocabulary) -
     return split_blocks(count_contexts(ids, np.concatenate(rows), centres, centres, shape))
 
 
+def row_pairs(pairs: Ints) -> RowPairs:
+    """A short form has many pairs, so its row is the one that is spread out."""
+    return RowPairs(pairs[:, 0], pairs[:, 1], np.ones(len(pairs), np.bool_))
+
+
 def _compared(pairs: Ints, blocks: list[csr_array], vocabulary: Vocabulary) -> pl.DataFrame:
-    second_left, left, right, second_right, near = (
-        row_products(unit_rows(association(block, vocabulary.counts)), pairs) for block in blocks
-    )
+    both = row_pairs(pairs)
+    units = (unit_rows(association(block, vocabulary.counts)) for block in blocks)
+    second_left, left, right, second_right, near = (both.products(each, each) for each in units)
     left, right = (2 * left + second_left) / 3, (2 * right + second_right) / 3
     sides = {
         f"{side}_{name}": values.astype(np.float32)
@@ -95,16 +100,16 @@ def _neighbours(
     is_word, is_figure = vocabulary.han_lengths > 0, np.isin(range(len(vocabulary)), FIGURES)
     # Two unseen occurrences are assumed, so that a rare run is nothing by chance.
     shares = csr_array(counts.multiply(1 / (counts.sum(axis=1)[:, None] + 2)), dtype=np.float32)
-    traits = {
+    features = {
         "bound": shares.multiply(is_word).max(axis=1).toarray(),
         "varied": np.diff(counts.indptr) / (counts.sum(axis=1) + 2),
         "edge": shares @ (~is_word & ~is_figure),
         "figure": shares @ is_figure,
         "particle": shares @ vocabulary.words.is_in(PARTICLES).to_numpy(),
     }
-    for name, values in traits.items():
+    for name, values in features.items():
         yield from ((f"abbr_{name}", values[pairs[:, 0]]), (f"form_{name}", values[pairs[:, 1]]))
-    yield "overlap", row_products(shares.sqrt(), pairs)
-    both = csr_array(vstack([shares, shares.sign()]))
-    yield "abbr_covered", row_products(both, pairs + np.array([0, shares.shape[0]]))
-    yield "form_covered", row_products(both, pairs + np.array([shares.shape[0], 0]))
+    both, roots, present = row_pairs(pairs), shares.sqrt(), shares.sign()
+    yield "overlap", both.products(roots, roots)
+    yield "abbr_covered", both.products(shares, present)
+    yield "form_covered", both.products(present, shares)

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.abbreviations.corpus import CutText
+from ciqiao.abbreviations.mining.corpus import CutText
 from ciqiao.abbreviations.patterns import is_subsequence
 from ciqiao.text.codes import decode, fold_codes
 from ciqiao.text.script import HAN

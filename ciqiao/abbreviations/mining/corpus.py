@@ -5,18 +5,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.corpus.segment import Tokens
 from ciqiao.errors import InputError
-from ciqiao.text.codes import LINE_END, Codes, decode, fold_codes
+from ciqiao.text.codes import Codes, decode, fold_codes
 from ciqiao.text.script import HAN
 from ciqiao.text.tokens import CLASSES, EDGE, LATIN, NUMBER
-from ciqiao.words.spans import Ints, span_texts
+from ciqiao.words.spans import Ints, excerpts, span_texts
 
 # Characters shown on either side of an example.
-EXAMPLE_REACH = 15
+EXAMPLE_MARGIN = 15
+# Stretches of this many tokens stand in for articles.
+PASSAGE = 300
 # A place in the corpus is a token's number in its batch, plus this for each earlier batch.
 BATCH_PLACES = 1 << 32
 
@@ -72,11 +75,12 @@ class CutText:
         return span_texts(self.written, self.bounds[firsts], self.bounds[lasts + 1])
 
     def examples(self, starts: Ints, ends: Ints) -> pl.Series:
-        """The stretch of its line around each span of characters."""
-        breaks = np.insert(np.flatnonzero(self.written == LINE_END), 0, -1)
-        line = np.searchsorted(breaks, starts)
-        opens = np.maximum(starts - EXAMPLE_REACH, breaks[line - 1] + 1)
-        return span_texts(self.written, opens, np.minimum(ends + EXAMPLE_REACH, breaks[line]))
+        return excerpts(self.written, starts, ends, EXAMPLE_MARGIN)
+
+    def passages(self, rows: Ints, tokens: Ints, size: int, length: int = PASSAGE) -> csr_array:
+        """Rows by passages: 1 where a row has one of its tokens."""
+        shape = size, len(self.ids) // length + 1
+        return csr_array((np.ones(len(rows), np.float32), (rows, tokens // length)), shape).sign()
 
 
 def check_segmented(written: Codes) -> None:

@@ -1,14 +1,14 @@
-"""What the judge sees of a word and its likeliest full form, as numbers and as marks."""
+"""What the classifier sees of a word and its likeliest full form: dense and lexical features."""
 
 from collections.abc import Iterator
 
 import polars as pl
 
-from ciqiao.abbreviations.analogies import ANALOGIES
-from ciqiao.abbreviations.contexts import NEIGHBOURS, SIDES
+from ciqiao.abbreviations.mining.analogies import ANALOGIES
+from ciqiao.abbreviations.mining.contexts import NEIGHBOURS, SIDES
 from ciqiao.abbreviations.patterns import NEGATIONS
+from ciqiao.words.features import NUMERALS
 
-NUMERALS = "[一二两三四五六七八九十百千万亿几]"
 PLACE_KINDS = list("省市县州")
 # Patterns for jieba's tags.
 TAGS = {
@@ -82,7 +82,7 @@ _OF_SHAPE = {
     "end cut off": _form.str.starts_with(_abbr),
     "only a place's kind cut off": _form.str.strip_prefix(_abbr).is_in(PLACE_KINDS),
     "negation lost": IS_NEGATION_LOST,
-    "form has a numeral": _form.str.contains(NUMERALS),
+    "form has a numeral": _form.str.contains_any(NUMERALS),
     **{f"pattern {bits}": _bits == bits for bits in PATTERNS},
 }
 _OF_PARTS = {
@@ -92,8 +92,7 @@ _OF_PARTS = {
     "words shortened": _shortened,
     "three words shortened": _shortened > 2,
     "a character of each word": (pl.col("lost") == 0) & (_shortened == _size),
-    "cohesion": (pl.col("frequency") - _log_million - pl.col("chance_share"))
-    / (_parts - 1).clip(1),
+    "pmi": (pl.col("frequency") - _log_million - pl.col("chance_share")) / (_parts - 1).clip(1),
     "rarest word lost": pl.col("lost_share") + _log_million,
     **{
         name.replace("_", " "): pl.col(name)
@@ -121,7 +120,7 @@ ALONE = _OF_USE | _OF_SHAPE | _OF_PARTS | _OF_DICTIONARY
 AMONG = ALONE | {"support": pl.col("support").log1p()} | {name: pl.col(name) for name in ANALOGIES}
 
 
-def marks(pairs: pl.DataFrame) -> Iterator[list[str]]:
+def lexical_features(pairs: pl.DataFrame) -> Iterator[list[str]]:
     """What each pair may have in common with others, letter for letter.
 
     These are its pattern and tags, the piece kept of each word (委员会>委), the characters at its

@@ -8,13 +8,13 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ciqiao.abbreviations.bigram import Bigram
-from ciqiao.abbreviations.corpus import CutText
-from ciqiao.abbreviations.recovery import Regions
-from ciqiao.abbreviations.sightings import Sightings
+from ciqiao.abbreviations.expanding.decoder import Bigram
+from ciqiao.abbreviations.mining.cooccurrence import Cooccurrences
+from ciqiao.abbreviations.mining.corpus import CutText
+from ciqiao.abbreviations.mining.recovery import Regions
 from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.corpus.lexicon import Lexicon
-from ciqiao.learning.arrays import load_arrays, save_arrays
+from ciqiao.learning.arrays import Arrays
 from ciqiao.learning.iterations import Iteration
 from ciqiao.text.codes import Codes
 from ciqiao.workspace.outputs import Output, Table, TableFile
@@ -36,12 +36,14 @@ class _Tokens(NamedTuple):
 class CutBatch(SavedVocabulary):
     """One batch, in ids of its own."""
 
+    _tokens = Arrays(_Tokens)
+
     def write(self, text: CutText) -> None:
         self.words.write(text.vocabulary.entries)
-        save_arrays(self.folder, _Tokens(text.ids, text.bounds, text.written))
+        self._tokens.write(_Tokens(text.ids, text.bounds, text.written))
 
     def text(self, vocabulary: Vocabulary) -> CutText:
-        return CutText(self.vocabulary(), *load_arrays(self.folder, _Tokens)).renumbered(vocabulary)
+        return CutText(self.vocabulary(), *self._tokens.read()).renumbered(vocabulary)
 
 
 class Tally(Output):
@@ -51,12 +53,7 @@ class Tally(Output):
     with_places = Table()
     runs = Table()
     definitions = Table()
-
-    def write_regions(self, regions: Regions) -> None:
-        save_arrays(self.folder, regions)
-
-    def regions(self) -> Regions:
-        return load_arrays(self.folder, Regions)
+    regions = Arrays(Regions)
 
 
 class Bigrams(Output):
@@ -72,14 +69,15 @@ class Recovered(Output):
 
     pairs = Table()
     _size = Table()
+    _path = Arrays(_Path)
 
     def write(self, pairs: pl.DataFrame, roots: NDArray[np.int64]) -> None:
         self.pairs.write(pairs)
         self._size.write(pairs.select(pl.len()))
-        save_arrays(self.folder, _Path(roots))
+        self._path.write(_Path(roots))
 
     def roots(self) -> NDArray[np.int64]:
-        return load_arrays(self.folder, _Path).roots
+        return self._path.read().roots
 
     def pair_count(self) -> int:
         """Known even when the large files have been dropped."""
@@ -92,15 +90,8 @@ class Recovered(Output):
 class RecoveryStart(Recovered):
     """Also holds what every iteration reads."""
 
-    def write_shared(self, regions: Regions, bigram: Bigram) -> None:
-        save_arrays(self.folder, regions)
-        save_arrays(self.folder, bigram)
-
-    def regions(self) -> Regions:
-        return load_arrays(self.folder, Regions)
-
-    def bigram(self) -> Bigram:
-        return load_arrays(self.folder, Bigram)
+    regions = Arrays(Regions)
+    bigram = Arrays(Bigram)
 
 
 class Candidates(Output):
@@ -110,15 +101,11 @@ class Candidates(Output):
     pairs = Table()
 
 
-class Sighted(Output):
+class Counted(Output):
+    """One batch's counts of the candidate pairs, and a sample of their occurrences."""
+
+    counts = Arrays(Cooccurrences)
     sample = Table()
-
-    def write(self, sightings: Sightings, sample: pl.DataFrame) -> None:
-        save_arrays(self.folder, sightings)
-        self.sample.write(sample)
-
-    def sightings(self) -> Sightings:
-        return load_arrays(self.folder, Sightings)
 
 
 class Pairs(Output):
@@ -126,9 +113,9 @@ class Pairs(Output):
 
 
 def read_samples(
-    cuts: Sequence[CutBatch], sighted: Sequence[Sighted], vocabulary: Vocabulary
+    cuts: Sequence[CutBatch], counted: Sequence[Counted], vocabulary: Vocabulary
 ) -> Iterator[tuple[CutText, pl.DataFrame]]:
-    for cut, seen in zip(cuts, sighted, strict=True):
+    for cut, seen in zip(cuts, counted, strict=True):
         yield cut.text(vocabulary), seen.sample.read()
 
 

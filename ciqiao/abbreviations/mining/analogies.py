@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from ciqiao.abbreviations.composition import IS_SHORTENED, IS_WHOLE
+from ciqiao.abbreviations.mining.composition import IS_SHORTENED, IS_WHOLE
 
 ANALOGIES = [
     "least support",

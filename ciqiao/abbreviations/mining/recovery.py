@@ -8,11 +8,10 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ciqiao.abbreviations.bigram import Bigram
-from ciqiao.abbreviations.corpus import BATCH_PLACES, CutText
-from ciqiao.abbreviations.decoder import Lattice, best_arcs
+from ciqiao.abbreviations.expanding.decoder import Bigram, Lattice, best_arcs
+from ciqiao.abbreviations.mining.cooccurrence import is_drawn
+from ciqiao.abbreviations.mining.corpus import BATCH_PLACES, CutText
 from ciqiao.abbreviations.model import AbbreviationModel
-from ciqiao.abbreviations.sightings import is_drawn
 from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.learning.iterations import Iteration
 

@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from ciqiao.abbreviations.contexts import Samples
-from ciqiao.abbreviations.corpus import BATCH_PLACES
+from ciqiao.abbreviations.mining.contexts import Samples
+from ciqiao.abbreviations.mining.corpus import BATCH_PLACES
 from ciqiao.abbreviations.vocabulary import Vocabulary
 
 # Every word's best full form is listed. Others are, if they score this much.

@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.sparse import csr_array
 
-from ciqiao.abbreviations.constituents import constituents, cut_pairs
-from ciqiao.abbreviations.features import LISTED, Feature, features
-from ciqiao.abbreviations.model import AbbreviationModel, Words
+from ciqiao.abbreviations.generating.features import LISTED, Feature, features
+from ciqiao.abbreviations.model import AbbreviationModel, Words, constituents, cut_pairs
 from ciqiao.abbreviations.patterns import kept
 from ciqiao.corpus.columns import fold_column
 from ciqiao.corpus.lexicon import Lexicon

@@ -2,8 +2,7 @@
 
 import polars as pl
 
-from ciqiao.abbreviations.constituents import LONGEST_CONSTITUENT, constituents
-from ciqiao.abbreviations.model import AbbreviationModel
+from ciqiao.abbreviations.model import LONGEST_CONSTITUENT, AbbreviationModel, constituents
 from ciqiao.abbreviations.patterns import by_word, kept
 from ciqiao.abbreviations.vocabulary import Vocabulary, place_names, tagged_words
 

@@ -12,8 +12,7 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ciqiao.abbreviations.bigram import Bigram
-from ciqiao.abbreviations.decoder import Lattice, best_arcs
+from ciqiao.abbreviations.expanding.decoder import Bigram, Lattice, best_arcs
 from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.corpus.columns import fold_column
 from ciqiao.corpus.lexicon import Lexicon
@@ -31,7 +30,7 @@ SLACK = 2
 SURE = 0.95
 
 
-class Reading(NamedTuple):
+class Hypothesis(NamedTuple):
     """One way to read a stretch of text. `full` is None for a word that stands for itself."""
 
     head: int
@@ -48,7 +47,7 @@ class Expander:
     ) -> None:
         self._segmenter = segmenter
         ids = {word: number for number, word in enumerate(lexicon.words) if number > UNKNOWN}
-        self._readings = defaultdict(list, {word: [Reading(n, n)] for word, n in ids.items()})
+        self._hypotheses = defaultdict(list, {word: [Hypothesis(n, n)] for word, n in ids.items()})
         # Rows of (abbreviation, root word, uses of the abbreviation for each use of that word).
         before, after = np.zeros((2, len(pairs), 3))
         folded = fold_column(pairs["abbr"]), fold_column(pairs["full"])
@@ -58,20 +57,22 @@ class Expander:
             heads, tails = lexicon.counts[[head, tail]].clip(min=1)
             # Most uses of a character that is commoner than its root are something else.
             uses = score * (count if len(short) > 1 else min(count, heads))
-            self._readings[short].append(Reading(head, tail, math.log(uses / (uses + heads)), full))
+            self._hypotheses[short].append(
+                Hypothesis(head, tail, math.log(uses / (uses + heads)), full)
+            )
             if short in ids:
                 before[row] = ids[short], head, uses / heads
                 after[row] = ids[short], tail, uses / tails
         # A character always has other uses. A longer word stands for itself only if it is no
-        # abbreviation, and its first reading is that one.
+        # abbreviation, and its first hypothesis is that one.
         for short, score in pairs.group_by(folded[0]).agg(pl.sum("score")).rows():
             if len(short) > 1 and short in ids:
                 weight = math.log(1 - score) if score < SURE else -math.inf
-                self._readings[short][0] = Reading(ids[short], ids[short], weight)
+                self._hypotheses[short][0] = Hypothesis(ids[short], ids[short], weight)
         # Left in, an abbreviation's own bigrams would always outweigh its roots.
         as_roots = seen @ _matrix(before, len(lexicon)).T + _matrix(after, len(lexicon)) @ seen
         self._bigram = Bigram.of(seen - seen.minimum(SLACK * as_roots), lexicon.counts)
-        self._longest = max(map(len, self._readings), default=1)
+        self._longest = max(map(len, self._hypotheses), default=1)
 
     @classmethod
     def load(cls, workspace: Workspace) -> "Expander":
@@ -99,27 +100,28 @@ class Expander:
             raise InputError("the text is not valid UTF-8. Check your terminal's encoding.")
         arcs = sorted(self._arcs(text), key=lambda arc: arc[1])
         numbers = np.array([(start, end, *read[:2]) for start, end, read in arcs], np.int64)
-        weights = np.array([reading.weight for *_, reading in arcs])
+        weights = np.array([hypothesis.weight for *_, hypothesis in arcs])
         starts, ends, heads, tails = numbers.reshape(-1, 4).T.copy()
         path, _ = best_arcs(Lattice(starts, ends, heads, tails, weights), self._bigram)
         rows = [
-            (text[start:end], reading.full) for start, end, reading in (arcs[at] for at in path)
+            (text[start:end], hypothesis.full)
+            for start, end, hypothesis in (arcs[at] for at in path)
         ]
         return pl.DataFrame(rows, {"word": pl.String, "full": pl.String}, orient="row")
 
-    def _arcs(self, text: str) -> Iterator[tuple[int, int, Reading]]:
-        """The readings of each word as `segment` cuts it, and of runs that are abbreviations."""
+    def _arcs(self, text: str) -> Iterator[tuple[int, int, Hypothesis]]:
+        """The hypotheses of each word as `segment` cuts it, and of runs that are abbreviations."""
         tokens, folded = self._segmenter.tokens(text), fold(text)
         ends = tokens.ends.tolist()
         for at, (start, word) in enumerate(zip(tokens.starts.tolist(), tokens.ids, strict=True)):
-            readings = self._readings.get(folded[start : ends[at]], [])
-            if all(reading.full for reading in readings):
+            hypotheses = self._hypotheses.get(folded[start : ends[at]], [])
+            if all(hypothesis.full for hypothesis in hypotheses):
                 kind = min(int(word), UNKNOWN)
-                yield start, ends[at], Reading(kind, kind)
+                yield start, ends[at], Hypothesis(kind, kind)
             for end in ends[at : at + self._longest]:
-                for reading in self._readings.get(folded[start:end], []):
-                    if reading.full or end == ends[at]:
-                        yield start, end, reading
+                for hypothesis in self._hypotheses.get(folded[start:end], []):
+                    if hypothesis.full or end == ends[at]:
+                        yield start, end, hypothesis
 
 
 def _matrix(entries: NDArray, size: int) -> csr_array:

@@ -1,16 +1,22 @@
-"""From evidence to scores: which full form a word would stand for, and whether it does.
+"""From measurements to scores: which full form a word would stand for, and whether it does.
 
 The choice is a sum of log odds, whose weights are round numbers that were set by inspection.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import reduce
 from itertools import permutations
 
 import polars as pl
 
-from ciqiao.abbreviations.acceptance import Judge, score, shipped_judge
-from ciqiao.abbreviations.analogies import with_analogies, with_support
-from ciqiao.abbreviations.clues import IS_ATOMIC, IS_UNBROKEN
+from ciqiao.abbreviations.mining.analogies import with_analogies, with_support
+from ciqiao.abbreviations.mining.classifier import PairClassifier, score, shipped_classifier
+from ciqiao.abbreviations.mining.composition import with_composition
+from ciqiao.abbreviations.mining.contexts import Samples, compare_contexts
+from ciqiao.abbreviations.mining.cooccurrence import SAMPLED, Cooccurrences, with_cooccurrences
+from ciqiao.abbreviations.mining.features import IS_ATOMIC, IS_UNBROKEN
+from ciqiao.abbreviations.model import AbbreviationModel
+from ciqiao.abbreviations.vocabulary import Vocabulary
 from ciqiao.words.spans import Floats
 
 # What a cosine of 1 is worth.
@@ -39,31 +45,48 @@ _of_character = (
 _share = pl.col("share")
 
 
-def serious_rivals(pairs: pl.DataFrame) -> pl.DataFrame:
+def measure_pairs(
+    pairs: pl.DataFrame,
+    batches: Iterable[Cooccurrences],
+    samples: Samples,
+    vocabulary: Vocabulary,
+    model: AbbreviationModel,
+) -> pl.DataFrame:
+    """Add to the rows of `candidate_pairs` what the batches showed, and what the model says."""
+    seen, both = reduce(Cooccurrences.plus, batches), pairs.select("short", "full").to_numpy()
+    contexts = compare_contexts(both, seen.uses.clip(max=SAMPLED), samples, vocabulary)
+    pairs = with_cooccurrences(pairs.hstack(contexts), seen, vocabulary)
+    # A phrase that holds the word itself shares its contexts and its passages for free.
+    free = pl.col("similarity", "substitution", "proximity", "accompanied", "accompanies")
+    pairs = pairs.with_columns(free * ~pl.col("words").list.contains(pl.col("abbr")))
+    return with_composition(pruned(pairs), vocabulary, model)
+
+
+def pruned(pairs: pl.DataFrame) -> pl.DataFrame:
     """Only those of a compound's forms that could win, since weighing their patterns is slow."""
     place = (pl.col("promise").log() + _by_context).rank("ordinal", descending=True).over("short")
     return pairs.filter(IS_ATOMIC | (place <= RIVALS))
 
 
-def score_pairs(evidence: pl.DataFrame, judge: Judge | None = None) -> pl.DataFrame:
-    """Add `score`. Each word's best form is judged alone, and then among the others."""
-    judge = judge or shipped_judge()
-    pairs, best = second_choice(evidence, judge.first_chances)
+def score_pairs(measured: pl.DataFrame, classifier: PairClassifier | None = None) -> pl.DataFrame:
+    """Add `score`. Each word's best form is classified alone, and then among the others."""
+    classifier = classifier or shipped_classifier()
+    pairs, best = second_choice(measured, classifier.first_chances)
     return _with_rivals(
-        pairs, best.with_columns(chance=judge.chances(best)), score().alias("score")
+        pairs, best.with_columns(chance=classifier.chances(best)), score().alias("score")
     )
 
 
-def first_choice(evidence: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """All the pairs with their shares, and each word's best, by their own evidence."""
-    return _chosen(evidence.with_columns(support=0.0))
+def first_choice(measured: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """All the pairs with their shares, and each word's best, by their own measurements."""
+    return _chosen(measured.with_columns(support=0.0))
 
 
 def second_choice(
-    evidence: pl.DataFrame, chances: Callable[[pl.DataFrame], Floats]
+    measured: pl.DataFrame, chances: Callable[[pl.DataFrame], Floats]
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The same, with what the `chances` of the first choices say of the other pairs."""
-    pairs, first = first_choice(evidence)
+    pairs, first = first_choice(measured)
     first = first.with_columns(chance=chances(first))
     pairs = _with_rivals(pairs, first, pl.col("chance"))
     pairs, best = _chosen(with_support(pairs, pairs))
@@ -82,7 +105,7 @@ def _chosen(pairs: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
             best_form=form.get(_share.arg_max()).over("short"),
         )
     )
-    # A rival that only lengthens or shortens the best form casts no doubt on the reading.
+    # A rival that only lengthens or shortens the best form casts no doubt on it.
     holds, is_held = (a.str.contains(b, literal=True) for a, b in permutations([form, best_form]))
     shares = pairs.with_columns(
         nested_share=_share * (holds | is_held), longer_share=_share * (holds & ~pl.col("is_best"))

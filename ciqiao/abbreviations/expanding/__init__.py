@@ -1,0 +1,1 @@
+"""Restoring the abbreviations of a text."""

@@ -1,0 +1,1 @@
+"""Making abbreviations for full forms."""

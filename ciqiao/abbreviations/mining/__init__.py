@@ -1,0 +1,1 @@
+"""Mining abbreviations and their full forms from a corpus."""
