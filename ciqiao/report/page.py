@@ -1,24 +1,18 @@
 """report.html: one file with a workspace's results, their evidence and the means to review."""
 
-import json
 import math
-from collections.abc import Iterator, Mapping
-from importlib.resources import files
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, StrictUndefined
-
 from ciqiao.align.stored import create_side_views, side_values
 from ciqiao.convert.keeping import kept_samples
-from ciqiao.errors import InputError, WorkspaceError
-from ciqiao.formats.lists import read_pairs
+from ciqiao.errors import WorkspaceError
 from ciqiao.regions import OTHER_SIDE, REGIONS, Regions, pair_columns, region_names
 from ciqiao.report.examples import RUNNERS_UP, Pair, Row, example_of, short_source
+from ciqiao.report.frame import framed
+from ciqiao.report.runs import described, given_lists
 from ciqiao.runtime.notices import notify
-from ciqiao.settings import Settings
-from ciqiao.settings.read import ReadSettings
 from ciqiao.text.script import converter, pair_keys, script_of
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.jobs import REPORT
@@ -26,45 +20,41 @@ from ciqiao.workspace.ownership import is_untouched
 from ciqiao.workspace.results import result_rows
 from ciqiao.workspace.store import Store
 
-SCRIPTS = (
-    *("elements", "language", "grid", "decisions", "views"),
-    *("evidence", "pairs", "samples", "charts", "main"),
-)
-LANGUAGES = ("zh-Hans", "zh-Hant", "en")
-LISTS = ("words.tsv", "abbreviations.tsv", "unmatched.tsv")
+SCRIPTS = ("sides", "decisions", "views", "evidence", "pairs", "samples", "charts", "runs", "main")
+LISTS = ("changes.tsv", "words.tsv", "abbreviations.tsv", "unmatched.tsv")
 MOST_LISTED = 5000
-# These differ between runs on the same input, and the report should not.
-_VOLATILE = ("seconds", "checkpoints", "lexicon")
 
 
-def write_page(workspace: Workspace) -> Path:
-    runs = workspace.runs()
+def write_page(workspace: Workspace, *, after_job: bool = True) -> Path:
+    runs, file = workspace.runs(), workspace.root / REPORT
     with workspace.store() as store:
         regions = store.regions
         data: dict[str, Any] = {**_pairs(store), "iterations": store.rows("iterations/all")}
     for step in data["iterations"]:
         step |= {key: _rounded(step[key]) for key in ("objective", "change")}
     data["name"] = workspace.root.name
-    data["phrases"] = {tag: json.loads(_asset(f"languages/{tag}.json")) for tag in LANGUAGES}
     data["regions"] = region_names(regions)
-    data["labels"] = {name: region.label for name, region in REGIONS.items()}
-    data["languages"] = {name: region.tags[1] for name, region in REGIONS.items()}
+    data["runs"] = list(map(described, runs))
     data["lists"] = [found for name in LISTS if (found := _list(workspace, name, regions))]
-    data["samples"] = _samples(workspace, regions) if data["pairs"] else None
-    paired = [(pair["first"], pair["second"]) for pair in data["pairs"]]
-    data["verdicts"] = _verdicts(runs, regions, paired)
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    page = environment.from_string(_asset("report.html")).render(
-        name=workspace.root.name,
-        runs=[_described(run) for run in runs],
-        style=_asset("report.css"),
-        script="\n".join(_asset(f"{script}.js") for script in SCRIPTS),
-        # With no "<" in it, no text can close the element that holds the data.
-        data=json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"),
-    )
+    _mark_novelties(data["pairs"], workspace, regions)
+    spelt = _Spellings([(pair["first"], pair["second"]) for pair in data["pairs"]])
+    data["samples"] = _samples(workspace, regions, spelt) if data["pairs"] else None
+    lists = given_lists(runs, regions, file, after_job=after_job)
+    data["verdicts"] = {name: spelt.of(pairs) for name, pairs in lists.items()}
     with workspace.replacing(REPORT) as draft:
+        page = framed("ciqiao.report", "report", SCRIPTS, data)
         draft.write_text(page, "utf-8", "replace", newline="\n")
-    return workspace.root / REPORT
+    return file
+
+
+class _Spellings:
+    """One spelling for each pair, the first that was met, so that it has one decision."""
+
+    def __init__(self, pairs: list[Pair]) -> None:
+        self._by_key = dict(zip(pair_keys(pairs), pairs, strict=True))
+
+    def of(self, pairs: list[Pair]) -> list[Pair]:
+        return list(map(self._by_key.setdefault, pair_keys(pairs), pairs))
 
 
 def refresh_page(workspace: Workspace) -> None:
@@ -72,7 +62,7 @@ def refresh_page(workspace: Workspace) -> None:
     try:
         if is_untouched(workspace.root / REPORT):
             with workspace.locked():
-                write_page(workspace)
+                write_page(workspace, after_job=False)
     except WorkspaceError:
         pass
     except Exception as error:
@@ -80,8 +70,13 @@ def refresh_page(workspace: Workspace) -> None:
         notify(f"{REPORT} could not be brought up to date: {error}")
 
 
-def _asset(name: str) -> str:
-    return (files("ciqiao.report") / "assets" / name).read_text("utf-8")
+def _mark_novelties(pairs: list[Row], workspace: Workspace, regions: Regions) -> None:
+    columns = pair_columns(regions)
+    changes = result_rows(workspace, "changes.tsv")
+    added = {tuple(map(row.get, columns)) for row in changes if row.get("change") == "added"}
+    for pair in pairs:
+        if (pair["first"], pair["second"]) in added:
+            pair["added"] = True
 
 
 def _pairs(store: Store) -> dict[str, object]:
@@ -127,9 +122,13 @@ def _other_script(text: str, regions: Regions) -> str:
     return " ".join(word for words in spellings for word in words if word not in text)
 
 
-def _samples(workspace: Workspace, regions: Regions) -> list[Row] | None:
-    samples = kept_samples(workspace)
-    for sample in samples or []:
+def _samples(workspace: Workspace, regions: Regions, spelt: _Spellings) -> list[Row] | None:
+    if (samples := kept_samples(workspace)) is None:
+        return None
+    changes = [(sample["word"], sample["replacement"], sample["to"]) for sample in samples]
+    pairs = [(new, old) if to == regions[0].name else (old, new) for old, new, to in changes]
+    for sample, pair in zip(samples, spelt.of(pairs), strict=True):
+        sample["pair"] = pair
         sample["other_script"] = _other_script("{word} {replacement}".format(**sample), regions)
     return samples
 
@@ -139,7 +138,7 @@ def _list(workspace: Workspace, name: str, regions: Regions) -> dict[str, object
     if not rows:
         return None
     columns = list(rows[0])
-    terms = [column for column in ("word", "term", "abbr", "full") if column in columns]
+    terms = [column for column in ("word", "term", "abbr", "full", *REGIONS) if column in columns]
     script = script_of("".join(text for row in rows[:200] for text in map(str, row.values())))
     for row in rows:
         row["other_script"] = _other_script(" ".join(row[column] for column in terms), regions)
@@ -150,56 +149,3 @@ def _list(workspace: Workspace, name: str, regions: Regions) -> dict[str, object
         "total": (workspace.root / name).read_bytes().rstrip().count(b"\n"),
         "language": {"Simplified": "zh-Hans", "Traditional": "zh-Hant", None: "zh"}[script],
     }
-
-
-def _verdicts(runs: list[Row], regions: Regions, found: list[Pair]) -> dict[str, list[Pair]]:
-    """The --known and --rejected lists of the run, so that saved decisions can replace them."""
-    columns = pair_columns(regions)
-    settings = next((run["settings"] for run in runs if run["inputs"].keys() >= {*columns}), None)
-    spelt = dict(zip(pair_keys(found), found, strict=True))
-    verdicts: dict[str, list[Pair]] = {"known": [], "rejected": []}
-    for name in verdicts:
-        if settings and (file := settings["align"][name]):
-            try:
-                encoding = settings["read"]["encoding"]
-                typed = read_pairs(Path(file), ReadSettings(encoding=encoding), columns)
-            except InputError:
-                # A later job in the workspace must not fail because that run's list has moved.
-                continue
-            verdicts[name] = list(map(spelt.get, pair_keys(typed), typed))
-    return verdicts
-
-
-def _described(run: Row) -> dict[str, object]:
-    defaults = dict(_flattened(Settings().model_dump(mode="json")))
-    settings = list(_flattened(run["settings"]))
-    summary = {key: value for key, value in run["summary"].items() if key not in _VOLATILE}
-    return {
-        "job": run["job"],
-        "inputs": [(name, value) for name, value in _flattened(run["inputs"]) if value],
-        "summary": list(_flattened(summary)),
-        "changed": [(name, value) for name, value in settings if value != defaults.get(name)],
-        "settings": settings,
-    }
-
-
-def _flattened(values: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in values.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", _shown(value)
-
-
-def _shown(value: object) -> str:
-    match value:
-        case None:
-            return ""
-        case bool():
-            return str(value).lower()
-        case float():
-            return f"{value:.4g}"
-        case list():
-            return ("\n" if value and isinstance(value[0], str) else ", ").join(map(_shown, value))
-        case _:
-            return str(value)

@@ -1,1 +1,1 @@
-SELECT side_pairs.*, via FROM side_pairs LEFT JOIN bridges USING (rank) ORDER BY rank;
+SELECT * FROM side_pairs ORDER BY rank;

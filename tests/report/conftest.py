@@ -64,7 +64,8 @@ def fill(folder, pairs=PAIRS, **overrides):
                 )
     add("bridges", rank=4, via=list(PAIRS[2]), own_score=-4, own_confidence=0.6)
     for number, objective in enumerate([-9.0, -4.0, float("nan"), -3.5], 1):
-        add("iterations", model="weighted", iteration=number, objective=objective, converged=False)
+        step = {"objective": objective, "change": 1 / number, "converged": False}
+        add("iterations", model="weighted", iteration=number, **step)
     with workspace.locked():
         with workspace.store(write=True) as store:
             for name, rows in tables.items() if pairs else []:

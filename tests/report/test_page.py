@@ -1,66 +1,48 @@
 """The report, in a real browser."""
 
-import json
 import re
-import shutil
 
+import polars as pl
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from browsing import NARROW, chromium, cut_off, press, press_with_input_method, watched_pages
+from playwright.sync_api import expect
 
 from ciqiao.formats.lists import read_pairs
 from ciqiao.report import page as report
+from ciqiao.report.frame import phrases_of
 from ciqiao.report.page import refresh_page, write_page
 from ciqiao.settings.read import ReadSettings
 
 SAMPLES = [
     dict(to="tw", before="<b>请安装", word="软件", after="吧", replacement="軟體"),
     dict(to="cn", before="移動", word="滑鼠", after="", replacement="鼠标"),
+    dict(to="tw", before="设置", word="全局", after="变量", replacement="全域性"),
 ]
-QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    program = next(filter(None, map(shutil.which, names)), None)
-    if not program:
-        pytest.skip("needs Chromium on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+    yield from chromium()
 
 
 @pytest.fixture
 def opened(browser):
     """Open a workspace's report, which must raise no error and ask for no other file."""
-    pages, troubles = [], []
+    with watched_pages(browser) as new_page:
 
-    def open_report(workspace, view=None, **options):
-        page = browser.new_page(**{"offline": True, "locale": "en-GB"} | options)
-        pages.append(page)
-        page.on("pageerror", lambda error: troubles.append(error))
-        page.on("dialog", lambda dialog: (troubles.append(dialog), dialog.dismiss()))
-        page.on("console", lambda message: troubles.append(message.text))
-        page.on("request", lambda sent: sent.is_navigation_request() or troubles.append(sent.url))
-        page.goto(write_page(workspace).as_uri())
-        if view:
-            page.get_by_role("button", name=view).click()
-        return page
+        def open_report(workspace, view=None, **options):
+            page = new_page(write_page(workspace).as_uri(), offline=True, **options)
+            if view:
+                page.get_by_role("button", name=view).click()
+            return page
 
-    yield open_report
-    for page in pages:
-        page.close()
-    assert troubles == []
+        yield open_report
 
 
 @pytest.fixture
 def build_converter(monkeypatch):
     samples = [sample | {"confidence": 0.9, "count": 3} for sample in SAMPLES]
     return lambda: monkeypatch.setattr(report, "kept_samples", lambda workspace: samples)
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
 
 
 def mainland(page):
@@ -143,9 +125,10 @@ def test_charts_and_settings(opened, make_workspace):
     assert (
         sum(int(text.split()[-1]) for text in confidence.locator("title").all_text_contents()) == 6
     )
-    expect(course.locator("circle")).to_have_text(["-9", "-4", "-3.5"])
+    expect(course.locator("rect")).to_have_text(["100%", "50%", "33.3%", "25%"])
     expect(course).to_contain_text("Still changing in round 4")
-    expect(course.locator("h3")).to_have_text("Pairs expected to be right")
+    # The confidences are 0.9, 0.8, 0.7, 0.6, 0.5 and 0.4.
+    expect(confidence).to_contain_text("Pairs expected to be right: 4.")
     expect(coverage).to_contain_text("The first 4 pairs")
     expect(page.locator(".card", has_text="Settings").locator("dl").first).to_have_text(
         "align.iterations7"
@@ -167,7 +150,7 @@ def test_five_thousand_pairs_are_drawn_a_screenful_at_a_time(opened, make_worksp
     expect(page.locator("#pair-grid [aria-selected=true]")).to_be_in_viewport(ratio=0.9)
     expect(page.locator("mark")).to_have_text(["甲4999", "乙4999"])
     page.locator("#pair-grid").evaluate("box => box.scrollTop = box.scrollHeight / 2")
-    expect(page.get_by_text("甲2505")).to_be_in_viewport()
+    expect(page.locator("#pair-grid").get_by_text("甲2505")).to_be_in_viewport()
     assert page.locator("#pair-grid tr").count() < 60
 
 
@@ -226,7 +209,7 @@ def test_other_regions_and_a_model_without_confidence(opened, make_workspace, pa
 
 
 def phrases(language):
-    return json.loads(report._asset(f"languages/{language}.json"))
+    return phrases_of("ciqiao.report", language)
 
 
 @pytest.mark.parametrize("language", ["zh-Hans", "zh-Hant"])
@@ -246,9 +229,9 @@ def test_sample_changes_appear_once_a_converter_is_built(opened, make_workspace,
     refresh_page(workspace)
     page.reload()
     page.get_by_role("tab", name="Sample changes").click()
-    expect(page.locator("td:has(ins)")).to_have_text("<b>请安装软件軟體吧")
+    expect(page.locator("td:has(ins)").first).to_have_text("<b>请安装软件軟體吧")
     page.get_by_label("Direction").select_option(label="Taiwan → Mainland")
-    expect(page.locator("ins:lang(zh-Hans)")).to_have_text("鼠标")
+    expect(page.locator("td ins:lang(zh-Hans)")).to_have_text("鼠标")
 
 
 def test_a_refresh_leaves_a_page_that_is_busy_edited_or_gone(make_workspace, build_converter):
@@ -283,9 +266,167 @@ def test_the_same_results_give_the_same_file(make_workspace):
     assert text == write_page(second).read_text("utf-8")
 
 
-def test_a_pair_that_leans_on_another_says_so(opened, workspace):
+def test_a_sample_change_can_be_rejected_where_it_is_seen(opened, workspace, build_converter):
+    build_converter()
     page = opened(workspace)
-    mainland(page).get_by_text("文档").click()
-    expect(page.locator(".bridge")).to_contain_text("by way of 文件 ⇄ 檔案")
-    mainland(page).get_by_text("鼠标").click()
-    expect(page.locator(".bridge")).to_have_count(0)
+    page.get_by_role("tab", name="Sample changes").click()
+    page.locator(".row:visible", has_text="全域性").get_by_label("Reject").dblclick()
+    press(page, "a")
+    page.get_by_label("Direction").select_option(label="Taiwan → Mainland")
+    press(page, "r")
+    assert saved(page, "rejected.tsv") == [("全局", "全域性"), ("鼠标", "滑鼠")]
+    assert saved(page, "known.tsv") == [("软件", "軟體")]
+    page.get_by_role("tab", name="Pairs").click()
+    expect(page.locator("#pair-grid .rejected")).to_contain_text("滑鼠")
+
+
+@pytest.fixture(scope="module")
+def contested(make_workspace):
+    """The first pair has three runners-up: 滑鼠, 檔案 and 文件."""
+    workspace = make_workspace()
+    with workspace.store(write=True) as store:
+        store.connection.execute(
+            "INSERT INTO candidates BY NAME SELECT 'cn' AS side, rank, tw_id AS partner,"
+            " 0.1 AS score, (SELECT cn_id FROM pairs WHERE rank = 1) AS term"
+            " FROM pairs WHERE rank IN (3, 4)"
+        )
+    return workspace
+
+
+@pytest.mark.parametrize(
+    ("keys", "known", "rejected"),
+    [
+        ("23", ["文件"], ["軟體"]),
+        ("23u", ["檔案"], ["軟體"]),
+        ("1a", ["軟體"], []),
+        ("1c", [], []),
+        ("1r", [], ["軟體"]),
+        ("11", [], []),
+    ],
+)
+def test_the_last_choice_wins(opened, contested, keys, known, rejected):
+    page = opened(contested, "By score")
+    press(page, keys[0])
+    page.reload()
+    page.get_by_role("button", name="By score").click()
+    press(page, *keys[1:])
+    assert saved(page, "known.tsv") == [("软件", word) for word in known]
+    assert saved(page, "rejected.tsv") == [("软件", word) for word in rejected]
+
+
+def test_a_borrowed_term_keeps_its_own_accepted_pair_first(opened, workspace, pairs):
+    page = opened(workspace, "By score")
+    press(page, "1", "j", "a")
+    assert saved(page, "known.tsv") == [pairs[1], ("软件", "滑鼠")]
+
+
+def test_every_saved_decision_is_visible_and_can_be_withdrawn(opened, make_workspace, tmp_path):
+    (tmp_path / "known").write_text("激光\t雷射\n", "utf-8")
+    page = opened(make_workspace(**{"align.known": tmp_path / "known"}), "By score")
+    press(page, "1")
+    expect(page.locator("#pair-grid .picked")).to_have_text("滑鼠")
+    page.get_by_role("tab", name="Decisions").click()
+    rows = page.locator(".row:visible")
+    expect(rows).to_contain_text(["Accepted激光雷射", "Accepted软件滑鼠", "Rejected软件軟體"])
+    rows.first.get_by_role("button", name="Withdraw").dblclick()
+    assert saved(page, "known.tsv") == [("软件", "滑鼠")]
+
+
+def test_a_double_click_or_a_held_key_decides_one_pair(opened, workspace, pairs):
+    page = opened(workspace, "By score")
+    page.get_by_role("button", name="Reject").first.dblclick()
+    for _ in range(3):
+        page.keyboard.down("r")
+    assert saved(page, "rejected.tsv") == pairs[:2]
+
+
+def test_keys_work_with_an_input_method_on(opened, workspace, pairs):
+    page = opened(workspace, "By score")
+    press_with_input_method(page, "KeyA")
+    assert saved(page, "known.tsv") == pairs[:1]
+
+
+def test_the_runs_lists_outlast_their_folder(opened, make_workspace, tmp_path, monkeypatch):
+    for folder, pair in (("mined", "激光\t雷射"), ("elsewhere", "土豆\t花生")):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "known.tsv").write_text(f"{pair}\n", "utf-8")
+    monkeypatch.chdir(tmp_path / "mined")
+    workspace = make_workspace(**{"align.known": "known.tsv"})
+    page = opened(workspace)
+    monkeypatch.chdir(tmp_path / "elsewhere")
+    refresh_page(workspace)
+    with workspace.locked():
+        settings = workspace.runs()[0]["settings"]
+        workspace.record_run("words", inputs={"sources": ["a"]}, settings=settings, summary={})
+        write_page(workspace)
+    page.reload()
+    assert saved(page, "known.tsv") == [("激光", "雷射")]
+
+
+def test_a_search_in_the_queue_finds_any_pair(opened, workspace):
+    page = opened(workspace, "To review")
+    page.locator("#search").fill("軟體")
+    expect(mainland(page)).to_have_text(["软件"])
+    page.locator("#search").fill("")
+    expect(page.locator("#shown")).to_have_text("4 of 4 in the queue")
+
+
+def test_pairs_that_were_passed_over_go_to_the_end_of_the_queue(opened, workspace, pairs):
+    page = opened(workspace, "To review")
+    press(page, "j", "a")
+    page.reload()
+    page.get_by_role("button", name="To review").click()
+    expect(mainland(page)).to_have_text([pairs[at][0] for at in (3, 2, 5)])
+
+
+def test_runners_up_are_above_the_fold(opened, contested):
+    page = opened(contested, "By score", viewport={"width": 1280, "height": 500})
+    expect(page.locator(".first .rival").last).to_be_in_viewport(ratio=1)
+
+
+def test_a_loop_that_stopped_shows_the_change_that_stopped_it(opened, make_workspace):
+    workspace = make_workspace()
+    with workspace.store(write=True) as store:
+        store.connection.execute(
+            "INSERT INTO iterations VALUES"
+            " ('words-cn', 1, 1300, 0.05, false), ('words-cn', 2, 1100, 0.008, true)"
+        )
+    chart = opened(workspace).locator("figure", has_text="Mainland: Learning words")
+    expect(chart.locator("figcaption")).to_have_text(
+        "Stopped after round 2, which changed only 0.8%. Words accepted: from 1,300 to 1,100."
+    )
+
+
+def test_a_runs_inputs_and_outcome_are_in_the_readers_language(opened, make_workspace):
+    workspace = make_workspace()
+    (run,) = workspace.runs()
+    summary = {"pairs": 6, "outcome": "converged after 2 iterations", "evaluation": {"acc": 0.5}}
+    with workspace.locked():
+        workspace.record_run(
+            "mine", inputs={"cn": "甲", "tw_terms": "乙"}, settings=run["settings"], summary=summary
+        )
+    inputs, outcome, _ = opened(workspace, locale="zh-TW").locator("#runs .card").all()
+    expect(inputs.locator("dt")).to_have_text(["大陸語料", "台灣詞表"])
+    assert not re.search("[a-z]", outcome.text_content())
+
+
+@pytest.mark.parametrize("locale", ["en", "zh-TW"])
+def test_no_tab_is_cut_off_on_a_phone(opened, workspace, build_converter, locale):
+    build_converter()
+    page = opened(workspace, locale=locale, viewport=NARROW)
+    for tab in page.get_by_role("tab").all():
+        tab.click()
+        assert cut_off(page) == []
+    page.get_by_role("tab").nth(1).click()
+    expect(page.locator(".detail:visible")).to_contain_text("请安装软件軟體吧")
+
+
+def test_it_shows_what_a_refresh_added(opened, make_workspace):
+    workspace = make_workspace()
+    changes = {"change": ["added", "lost"], "cn": ["鼠标", "激光"], "tw": ["滑鼠", "雷射"]}
+    workspace.write_table("changes.tsv", pl.DataFrame(changes | {"score": [1.0, 2.0]}))
+    page = opened(workspace)
+    page.get_by_label("New pairs").select_option(label="Added by a refresh")
+    expect(mainland(page)).to_have_text(["鼠标"])
+    page.get_by_role("tab", name="Added and lost").click()
+    expect(page.locator(".row:visible")).to_contain_text(["added鼠标滑鼠", "lost激光雷射"])

@@ -15,10 +15,10 @@ function ticksFor(low, high, leastStep = 0) {
 }
 
 // `marks(x, y)` draws the data, given the functions that place a value on each axis.
-function chart({ title, caption, xTitle, xTicks, yTicks, yUnit = "", marks }) {
+function chart({ title, caption, xTitle, xTicks, xSpan = xTicks, yTicks, yUnit = "", marks }) {
   const { width, height, left, right, top, bottom } = CHART;
   const scale = (ticks, from, to) => (value) => from + ((value - ticks[0]) / (ticks.at(-1) - ticks[0])) * (to - from);
-  const x = scale(xTicks, left, width - right);
+  const x = scale(xSpan, left, width - right);
   const y = scale(yTicks, height - bottom, top);
   const label = (value) => value.toLocaleString("en", { notation: Math.abs(value) >= 1e5 ? "compact" : "standard", maximumSignificantDigits: 6 });
   const picture = shape(
@@ -38,10 +38,11 @@ function chart({ title, caption, xTitle, xTicks, yTicks, yUnit = "", marks }) {
 function confidenceChart(confidences) {
   const counts = Array(CONFIDENCE_BINS).fill(0);
   for (const confidence of confidences) counts[Math.min(Math.floor(confidence * CONFIDENCE_BINS), CONFIDENCE_BINS - 1)] += 1;
+  const expected = confidences.reduce((sum, confidence) => sum + confidence, 0);
   const atLeast = (least) => counted(confidences.filter((confidence) => confidence >= least).length);
   return chart({
     title: say("chart.confidence"),
-    caption: say("chart.confidence.caption", { sure: atLeast(0.9), likely: atLeast(0.5) }),
+    caption: say("chart.confidence.caption", { sure: atLeast(0.9), likely: atLeast(0.5), expected: counted(Math.round(expected)) }),
     xTitle: say("confidence"),
     xTicks: [0, 0.2, 0.4, 0.6, 0.8, 1],
     yTicks: ticksFor(0, Math.max(...counts), 1),
@@ -71,30 +72,41 @@ function coverageChart() {
   });
 }
 
-// What a model's measure means. Word learning is stored as words-CORPUS and words-CORPUS-inner.
-function courseTitle(model, measure) {
+// The phrase that names a loop. Word learning is stored as words-CORPUS and words-CORPUS-inner.
+function loopOf(model) {
   const [, corpus, inner = ""] = model.match(/^words-(\w+)(-inner)?$/) ?? [];
-  const name = measure === "change" ? measure : corpus ? `words${inner}` : model;
-  const title = sayOr(`chart.${name}`, say("chart.pairs"));
-  return corpus in data.labels ? say("chart.of", { region: regionLabel(corpus), title }) : title;
+  const name = corpus ? `words${inner}` : model;
+  return { name: `loop.${name}` in data.phrases.en ? `loop.${name}` : "loop.pairs", corpus };
 }
 
+// A loop stops by how much a round changes, so that is drawn. Its objective need not be level by then.
 function convergenceChart(model, course) {
-  const measure = ["objective", "change"].find((name) => course.some((step) => step[name] !== null));
-  if (!measure) return undefined;
-  const steps = course.filter((step) => step[measure] !== null);
-  const values = steps.map((step) => step[measure]);
+  const steps = course.filter((step) => step.change !== null);
+  if (!steps.length) return undefined;
+  const { name, corpus } = loopOf(model);
   const last = course.at(-1);
+  const short = (value) => value.toLocaleString("en", { maximumSignificantDigits: Math.abs(value) < 1000 ? 3 : 6 });
+  // The abbreviations' loop counts what changed. The others give its share.
+  const [scale, unit] = model === "abbreviations" ? [1, ""] : [100, "%"];
+  const amount = (step) => short(scale * step.change) + unit;
+  const objectives = course.map((step) => step.objective).filter((objective) => objective !== null);
+  const objective = objectives.length && sayOr(`${name}.objective`, "");
+  const stopped = last.change ? "chart.stopped" : "chart.settled";
+  const ending = say(last.converged ? stopped : "chart.capped", { count: course.length, share: amount(steps.at(-1)) });
+  const [from, to] = [course[0].iteration, last.iteration];
   return chart({
-    title: courseTitle(model, measure),
-    caption: say(last.converged ? "chart.settled" : "chart.capped", { count: course.length }),
+    title: corpus in data.labels ? say("chart.of", { region: regionLabel(corpus), title: say(name) }) : say(name),
+    caption: objective ? say("chart.objective", { ending, objective, first: short(objectives[0]), last: short(objectives.at(-1)) }) : ending,
     xTitle: say("chart.round"),
-    xTicks: ticksFor(course[0].iteration, last.iteration, 1),
-    yTicks: ticksFor(Math.min(...values), Math.max(...values)),
-    marks: (x, y) => [
-      shape("polyline", { points: steps.map((step) => `${x(step.iteration)},${y(step[measure])}`).join(" ") }),
-      ...steps.map((step) => shape("circle", { cx: x(step.iteration), cy: y(step[measure]), r: 3.5 }, shape("title", {}, `${step[measure]}`))),
-    ],
+    xTicks: ticksFor(from, to, 1).filter((tick) => tick >= from && tick <= to),
+    xSpan: [from - 0.5, to + 0.5],
+    yTicks: ticksFor(0, scale * Math.max(...steps.map((step) => step.change))),
+    yUnit: unit,
+    marks: (x, y) => {
+      const width = Math.min(0.7 * (x(1) - x(0)), 40);
+      const box = ({ iteration, change }) => ({ x: x(iteration) - width / 2, y: y(scale * change), width, height: y(0) - y(scale * change) });
+      return steps.map((step) => shape("rect", box(step), shape("title", {}, amount(step))));
+    },
   });
 }
 

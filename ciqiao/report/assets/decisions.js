@@ -1,6 +1,11 @@
 // What the reader accepted ("known") and rejected, kept in the browser and saved as pair lists.
 
 const pairKey = (first, second) => `${first}\t${second}`;
+const VERDICT_KEYS = { a: "known", r: "rejected", c: "open" };
+const PAIRS = new Map(data.pairs.map((pair) => [pairKey(pair.first, pair.second), pair]));
+
+// The pairs that a pair's runners-up would make.
+const rivalsOf = (pair) => [...pair.first_rivals.map(([word]) => [pair.first, word]), ...pair.second_rivals.map(([word]) => [word, pair.second])];
 
 class Decisions {
   constructor() {
@@ -10,18 +15,30 @@ class Decisions {
       for (const [first, second] of pairs) this.given.set(pairKey(first, second), verdict);
     }
     this.history = [];
+    this.watchers = [];
     // Decisions on other regions' pairs do not carry over. Those on cn and tw keep their released key.
     const regions = ` ${REGIONS.first} ${REGIONS.second}`.replace(" cn tw", "");
-    this.place = `ciqiao decisions${regions} ${location.pathname}`;
+    this.placeOf = (what) => `ciqiao ${what}${regions} ${location.pathname}`;
     this.load();
+    // The same report may be open in another tab.
+    addEventListener("storage", () => {
+      this.load();
+      this.tell();
+    });
   }
 
   load() {
-    try {
-      this.made = new Map(JSON.parse(localStorage.getItem(this.place)));
-    } catch {
-      this.made ??= new Map();
-    }
+    this.made = new Map(recalled(this.placeOf("decisions")) ?? this.made);
+    // For each runner-up that was picked, the pair in whose place it stands.
+    this.pickers = new Map(recalled(this.placeOf("picks")) ?? this.pickers);
+  }
+
+  watch(watcher) {
+    this.watchers.push(watcher);
+  }
+
+  tell(undone) {
+    for (const watcher of this.watchers) watcher(undone);
   }
 
   // "known", "rejected" or "open".
@@ -30,32 +47,64 @@ class Decisions {
     return this.made.get(key) ?? this.given.get(key) ?? "open";
   }
 
-  // Make one step's changes, each [first, second, verdict], while looking at `pair`.
-  set(pair, changes) {
-    this.history.push([pair, changes.map(([first, second]) => [first, second, this.of(first, second)])]);
+  // The runners-up that stand in a pair's place. Saved lists do not say whose a pick was, but it rejected its pair.
+  picksOf(pair) {
+    const own = pairKey(pair.first, pair.second);
+    const isUnclaimed = (key) => !this.pickers.has(key) && !PAIRS.has(key) && this.of(pair.first, pair.second) === "rejected";
+    const picked = [...this.pickers].filter(([, picker]) => picker === own).map(([key]) => key);
+    const unclaimed = rivalsOf(pair).map((rival) => pairKey(...rival)).filter(isUnclaimed);
+    return [...picked, ...unclaimed].map((key) => key.split("\t")).filter((rival) => this.of(...rival) === "known");
+  }
+
+  // Decide on a pair, perhaps with a runner-up to take its place. Whatever was chosen there before is withdrawn.
+  settle(pair, verdict, pick) {
+    const withdrawn = this.picksOf(pair).map((rival) => [...rival, "open"]);
+    const picked = pick ? [[...pick, "known", pairKey(pair.first, pair.second)]] : [];
+    this.set(pair, [...withdrawn, ...picked, [pair.first, pair.second, verdict]]);
+  }
+
+  // Make one step's changes, each [first, second, verdict] and perhaps its picker, while looking at `row`.
+  set(row, changes) {
+    const before = changes.map(([first, second]) => [first, second, this.of(first, second), this.pickers.get(pairKey(first, second))]);
+    this.history.push([row, before]);
     this.apply(changes);
   }
 
-  // Take back the last step, and return the pair that it was made at.
+  // Take back the last step. Watchers are told the row that it was made at.
   undo() {
-    const [pair, changes] = this.history.pop() ?? [undefined, []];
-    this.apply(changes);
-    return pair;
+    const [row, changes] = this.history.pop() ?? [undefined, []];
+    this.apply(changes, row);
   }
 
-  apply(changes) {
-    for (const [first, second, verdict] of changes) this.made.set(pairKey(first, second), verdict);
-    try {
-      localStorage.setItem(this.place, JSON.stringify([...this.made]));
-    } catch {
-      // The browser keeps nothing for this page, so leaving it would lose the work.
-      window.onbeforeunload = (event) => event.preventDefault();
+  apply(changes, undone) {
+    for (const [first, second, verdict, picker] of changes) {
+      const key = pairKey(first, second);
+      this.made.set(key, verdict);
+      if (picker) this.pickers.set(key, picker);
+      else this.pickers.delete(key);
     }
+    const isKept = remember(this.placeOf("decisions"), [...this.made]) && remember(this.placeOf("picks"), [...this.pickers]);
+    // Leaving the page would then lose the work.
+    if (!isKept) window.onbeforeunload = (event) => event.preventDefault();
+    this.tell(undone);
   }
 
   list(verdict) {
     const all = new Map([...this.given, ...this.made]);
-    return [...all.keys()].filter((key) => all.get(key) === verdict).map((key) => key.split("\t"));
+    const pairs = [...all.keys()].filter((key) => all.get(key) === verdict).map((key) => key.split("\t"));
+    // A term takes its first known partner, so a runner-up that borrows a term gives way to that term's own pair.
+    const borrows = (pair) => {
+      const at = this.pickers.get(pairKey(...pair))?.split("\t").findIndex((term, side) => term !== pair[side]);
+      return at >= 0 && pairs.some((other) => other !== pair && other[at] === pair[at]);
+    };
+    return [...pairs.filter((pair) => !borrows(pair)), ...pairs.filter(borrows)];
+  }
+
+  // The keys that work wherever decisions are made.
+  press(key) {
+    const action = { u: () => this.undo(), s: () => ["known", "rejected"].forEach((verdict) => this.save(verdict)) }[key];
+    action?.();
+    return Boolean(action);
   }
 
   save(verdict) {

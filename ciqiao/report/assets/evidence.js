@@ -11,11 +11,16 @@ function evidenceFor(pair, review) {
     pair.score !== null && say("fact.score", { value: pair.score.toFixed(2) }),
     pair.known && say("fact.known"),
   ];
+  const novelties = NOVELTIES.filter((name) => pair[name]).map((name) => element("span", { class: "novelty" }, element("span", { class: `dot ${name}` }), say(`novelty.${name}`)));
   return [
     headline(pair, review),
-    element("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
-    ...(pair.via ? [bridge(pair.via)] : []),
+    element("p", { class: "muted" }, facts.filter(Boolean).join(" · "), novelties),
     element("p", { class: "muted senses" }, say("senses")),
+    element("h3", {}, say("rivals")),
+    bothSides((side) => [
+      element("h4", {}, pieces("rivals.of", { word: chinese(side, pair[side]) })),
+      listOr(say("none"), pair[`${side}_rivals`].map((rival, index) => runnerUp(pair, side, rival, index, review))),
+    ]),
     element("h3", {}, say("examples")),
     bothSides((side) => [
       element("h4", {}, say("examples.seen", { region: sideLabel(side), count: counted(pair[`${side}_count`]) })),
@@ -23,23 +28,13 @@ function evidenceFor(pair, review) {
     ]),
     element("h3", {}, say("contexts")),
     sharedContexts(pair.contexts),
-    element("h3", {}, say("rivals")),
-    bothSides((side) => [
-      element("h4", {}, pieces("rivals.of", { word: chinese(side, pair[side]) })),
-      listOr(say("none"), pair[`${side}_rivals`].map((rival, index) => runnerUp(pair, side, rival, index, review))),
-    ]),
   ];
-}
-
-function bridge([first, second]) {
-  const terms = { first: chinese("first", first), second: chinese("second", second) };
-  return element("p", { class: "muted bridge" }, pieces("bridge", terms));
 }
 
 function headline(pair, review) {
   const verdict = review.decisions.of(pair.first, pair.second);
   const button = (own, phrase) => {
-    const onclick = () => review.decide(verdict === own ? "open" : own);
+    const onclick = singleClick(() => review.decide(verdict === own ? "open" : own));
     return element("button", { class: own, "aria-pressed": verdict === own, title: say(`${phrase}.help`), onclick }, say(phrase));
   };
   const arrow = element("span", { class: "muted" }, "⇄");
@@ -94,7 +89,7 @@ function runnerUp(pair, side, [word, score, takenBy], index, review) {
     class: "rival",
     title: say("rivals.prefer", { first, second }),
     "aria-pressed": review.decisions.of(first, second) === "known",
-    onclick: () => review.prefer(first, second),
+    onclick: singleClick(() => review.prefer(first, second)),
   };
   const button = element(
     "button",

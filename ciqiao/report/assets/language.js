@@ -37,7 +37,6 @@ const say = (key, values) => pieces(key, values).join("");
 const sayOr = (key, otherwise) => (key in data.phrases[pageLanguage] ? say(key) : otherwise);
 const valueLabel = (value) => sayOr(`value.${value}`, value);
 const regionLabel = (name) => sayOr(`region.${name}`, data.labels[name]);
-const sideLabel = (side) => regionLabel(REGIONS[side]);
 
 const relabellers = [];
 

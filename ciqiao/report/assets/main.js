@@ -1,87 +1,83 @@
-// The tabs, and the keyboard. A tab has a `panel`, and perhaps a `grid`, a `search` and `press(key)`.
+// The report's tabs.
 
 // The columns of Chinese text, and their widths. An example takes what is left.
 const CHINESE_COLUMNS = { word: 170, term: 220, abbr: 130, full: 320, example: undefined };
+// The other columns for which a narrow screen has room.
+const MAJOR_COLUMNS = ["score", "count", "reason", "change"];
 
 // A tab for one of the result files, such as words.tsv.
 function listTab({ file, columns, rows, total, language }) {
   const side = columns.indexOf("side");
-  const lang = (row) => data.languages[row[side]] ?? language;
   const gridColumns = columns.map((name, at) => {
     const column = { title: () => sayOr(`column.${name}`, name.replaceAll("_", " ")), value: (row) => row[at] };
-    if (name in CHINESE_COLUMNS) return { ...column, lang, style: name === "example" ? "" : "term", width: CHINESE_COLUMNS[name], least: 420 };
+    if (name in data.labels) return { ...column, title: () => regionLabel(name), lang: () => data.languages[name], style: "term", width: 220 };
+    const lang = (row) => data.languages[row[side]] ?? language;
+    if (name === "example") return { ...column, lang, least: 420, minor: true };
+    if (name in CHINESE_COLUMNS) return { ...column, lang, style: "term", width: CHINESE_COLUMNS[name] };
+    const minor = !MAJOR_COLUMNS.includes(name);
     const isNumber = rows.every((row) => !Number.isNaN(Number(row[at])));
-    if (isNumber) return { ...column, style: "number", width: Math.max(72, 36 + 7 * name.length) };
+    if (isNumber) return { ...column, minor, style: "number", width: Math.max(72, 36 + 7 * name.length) };
     const label = (row) => (row[at] in data.labels ? regionLabel(row[at]) : valueLabel(row[at]));
-    return { ...column, value: label, style: "kind", width: name === "reason" ? 160 : 96 };
+    return { ...column, minor, value: label, style: "kind", width: name === "reason" ? 190 : 96 };
   });
-  const terms = columns.flatMap((name, at) => (CHINESE_COLUMNS[name] ? [at] : []));
-  const texts = rows.map((row) => searchable([...terms.map((at) => row[at]), row.at(-1)].join(" ")));
-  const grid = new Grid(element("div"), gridColumns);
-  const count = element("span", { class: "count", role: "status" });
-  const filter = () => {
-    const query = searchable(search.value).trim();
-    grid.show(rows.filter((_, index) => texts[index].includes(query)));
-    const numbers = { shown: counted(grid.rows.length), all: counted(rows.length), total: counted(total), file };
-    count.textContent = say(total > rows.length ? "shown.best" : "shown", numbers);
+  const terms = columns.flatMap((name, at) => (CHINESE_COLUMNS[name] || name in data.labels ? [at] : []));
+  const list = searchedList({
+    columns: gridColumns,
+    rows: () => rows,
+    textOf: (row) => [...terms.map((at) => row[at]), row.at(-1)].join(" "),
+    counter: (numbers) => say(total > rows.length ? "shown.best" : "shown", { ...numbers, total: counted(total), file }),
+  });
+  list.search.removeAttribute("data-say-aria-label");
+  inEveryLanguage(() => list.search.setAttribute("aria-label", say("search.in", { file })));
+  return list;
+}
+
+function decisionsTab(decisions) {
+  const term = (side) => ({ title: () => sideLabel(side), style: "term", width: 220, value: (row) => row[side], lang: () => languageOf(side) });
+  const origin = ({ first, second, verdict }) => say(decisions.given.get(pairKey(first, second)) === verdict ? "origin.given" : "origin.made");
+  const list = decisionList({
+    columns: [term("first"), term("second"), { title: () => say("origin"), style: "kind", minor: true, value: origin }],
+    rows: () => ["known", "rejected"].flatMap((verdict) => decisions.list(verdict).map(([first, second]) => ({ first, second, verdict }))),
+    textOf: ({ first, second }) => `${first} ${second} ${PAIRS.get(pairKey(first, second))?.other_script ?? ""}`,
+    withdraw: (decision) => decisions.set(decision, [[decision.first, decision.second, "open"]]),
+    help: "decisions.help",
+  });
+  decisions.watch(list.filter);
+  return { ...list, press: (key) => list.press(key) || decisions.press(key) };
+}
+
+function drawSaving(decisions) {
+  const decided = data.pairs.filter(({ first, second }) => decisions.of(first, second) !== "open");
+  const others = [...decisions.made].filter(([key, verdict]) => verdict !== "open" && !PAIRS.has(key) && !decisions.pickers.has(key));
+  byId("progress").textContent = say("decided", { count: counted(decided.length + others.length) });
+  for (const verdict of ["known", "rejected"]) {
+    const button = byId(`save-${verdict}`);
+    button.textContent = say("save", { file: `${verdict}.tsv`, count: counted(decisions.list(verdict).length) });
+    button.onclick = () => decisions.save(verdict);
+  }
+}
+
+// The tabs in which decisions are made share one footer, with the keys that work in each.
+function reviewing(tab, keys) {
+  const footer = document.querySelector("footer");
+  tab.onShow = () => {
+    tab.panel.append(footer);
+    for (const hint of footer.querySelectorAll("[data-key]")) hint.hidden = !keys.includes(hint.dataset.key);
   };
-  const search = element("input", { type: "search", "data-say-placeholder": "search", oninput: filter });
-  const toolbar = element("div", { class: "toolbar" }, search, count);
-  const panel = element("section", { class: "tab", role: "tabpanel", hidden: "" }, toolbar, grid.box);
-  inEveryLanguage(() => {
-    search.setAttribute("aria-label", say("search.in", { file }));
-    filter();
-  });
-  return { panel, grid, search };
+  return tab;
 }
-
-const tabs = [];
-let openTab;
-
-function addTab(name, count, tab) {
-  const badge = count > 0 && element("span", { class: "count" }, counted(count));
-  tab.button = element("button", { role: "tab", onclick: () => showTab(tab) }, element("span", { "data-say": `tab.${name}` }), badge);
-  document.querySelector("main").append(tab.panel);
-  byId("tabs").append(tab.button);
-  tabs.push(tab);
-}
-
-function showTab(chosen) {
-  openTab = chosen;
-  for (const tab of tabs) {
-    tab.panel.hidden = tab !== chosen;
-    tab.button.setAttribute("aria-selected", tab === chosen);
-  }
-}
-
-addEventListener("keydown", (event) => {
-  const { grid, search } = openTab;
-  // While an input method is composing, the keys are its own.
-  if (!grid || event.isComposing || event.ctrlKey || event.metaKey || event.altKey) return;
-  const key = event.key.toLowerCase();
-  if (event.target === search) {
-    if (!["enter", "arrowdown", "escape"].includes(key)) return;
-    if (key === "escape") {
-      search.value = "";
-      search.dispatchEvent(new Event("input"));
-    }
-    grid.box.focus();
-  } else if (event.target.matches("select, input") && key.length > 1) {
-    return;
-  } else if (key === "/") {
-    search.select();
-  } else if (!grid.press(key) && !openTab.press?.(key)) {
-    return;
-  }
-  event.preventDefault();
-});
 
 if (data.pairs.length) {
-  addTab("pairs", data.pairs.length, new Review());
-  addTab("samples", 0, samplesTab());
+  const decisions = new Decisions();
+  addTab("pairs", data.pairs.length, reviewing(new Review(decisions), ["accept", "reject", "prefer"]));
+  addTab("samples", 0, reviewing(samplesTab(decisions), ["accept", "reject"]));
+  addTab("decisions", 0, reviewing(decisionsTab(decisions), []));
+  decisions.watch(() => drawSaving(decisions));
+  inEveryLanguage(() => drawSaving(decisions));
 }
 for (const list of data.lists) addTab(list.file, list.total === list.rows.length && list.total, listTab(list));
 addTab("run", 0, { panel: byId("run") });
 inEveryLanguage(drawCharts);
+inEveryLanguage(drawRuns);
 offerLanguages(byId("language"));
 showTab(tabs[0]);

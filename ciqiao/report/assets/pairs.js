@@ -1,15 +1,21 @@
 // The tab in which pairs are filtered and reviewed.
 
 const MARKS = { known: "✓", rejected: "✕", open: "" };
+// What may be new about a pair: the last refresh added it, or the built-in model lacks it.
+const NOVELTIES = ["added", "unknown"];
 
 class Review {
-  constructor() {
-    this.decisions = new Decisions();
+  constructor(decisions) {
+    this.decisions = decisions;
+    this.passed = new Set(recalled(decisions.placeOf("passed")));
     this.panel = byId("pairs");
     this.search = byId("search");
     const hasConfidence = data.pairs.some((pair) => pair.confidence !== null);
     this.grid = new Grid(byId("pair-grid"), this.columns(hasConfidence), {
-      onSelect: (pair) => this.drawEvidence(pair),
+      onSelect: (pair) => {
+        this.notePassed();
+        this.drawEvidence(pair);
+      },
       rowStyle: (pair) => this.verdict(pair),
     });
     for (const pair of data.pairs) pair.text = searchable(`${pair.first} ${pair.second} ${pair.other_script}`);
@@ -18,15 +24,16 @@ class Review {
     const views = Object.keys(VIEWS).filter((view) => hasConfidence || view !== "doubtful");
     this.viewButtons = views.map((view) => element("button", { value: view, "data-say": `view.${view}`, onclick: () => this.open(view) }));
     byId("views").append(...this.viewButtons);
-    for (const id of ["search", "kind", "status", "least"]) byId(id).oninput = () => this.filter();
-    for (const verdict of ["known", "rejected"]) byId(`save-${verdict}`).onclick = () => this.decisions.save(verdict);
+    for (const id of ["search", "kind", "status", "novelty", "least"]) byId(id).oninput = () => this.filter();
+    const novelties = NOVELTIES.filter((name) => data.pairs.some((pair) => pair[name]));
+    byId("novelty").append(...novelties.map((name) => element("option", { value: name, "data-say": `novelty.${name}` })));
+    byId("novelty").hidden = !novelties.length;
     // A filter set with the mouse gives the arrow keys back to the table.
-    for (const id of ["kind", "status", "least"]) byId(id).onchange = ({ target }) => target.matches(":hover") && this.grid.box.focus();
+    for (const id of ["kind", "status", "novelty", "least"]) byId(id).onchange = ({ target }) => target.matches(":hover") && this.grid.box.focus();
     byId("least-label").hidden = !hasConfidence;
-    // The same report may be open in another tab.
-    addEventListener("storage", () => {
-      this.decisions.load();
-      this.grid.select(this.grid.index);
+    decisions.watch((undone) => {
+      const index = this.grid.rows.indexOf(undone);
+      this.grid.select(index < 0 ? this.grid.index : index);
     });
     this.open("common");
     inEveryLanguage(() => {
@@ -37,11 +44,11 @@ class Review {
   }
 
   columns(hasConfidence) {
-    const term = (side) => ({ title: () => sideLabel(side), style: "term", value: (pair) => pair[side], lang: () => languageOf(side) });
+    const term = (side) => ({ title: () => sideLabel(side), style: "term", value: (pair) => pair[side], cell: (pair) => this.termCell(pair, side), lang: () => languageOf(side) });
     const count = (side) => {
       const value = (pair) => pair[`${side}_count`];
       const help = () => say("uses.help", { region: sideLabel(side) });
-      return { title: () => `${REGIONS[side]} ${say("uses").toLowerCase()}`, help, style: "number", width: 80, value, cell: (pair) => counted(value(pair)) };
+      return { title: () => `${REGIONS[side]} ${say("uses").toLowerCase()}`, help, style: "number", minor: true, width: 76, value, cell: (pair) => counted(value(pair)) };
     };
     const measure = hasConfidence ? "confidence" : "score";
     const measured = (pair) => (hasConfidence && pair.confidence !== null ? confidenceCell(pair.confidence) : pair[measure]?.toFixed(2));
@@ -52,16 +59,39 @@ class Review {
       { title: () => say(measure), style: "number", width: 108, value: (pair) => pair[measure], cell: measured },
       count("first"),
       count("second"),
-      { title: () => say("kind"), style: "kind", width: 112, value: (pair) => valueLabel(pair.kind) },
+      { title: () => say("kind"), style: "kind", minor: true, width: 112, value: (pair) => valueLabel(pair.kind) },
+    ];
+  }
+
+  // A term, the runners-up that were picked in its place, and a dot for each way in which the pair is new.
+  termCell(pair, side) {
+    const picks = this.decisions.picksOf(pair).map((pick) => pick[side === "first" ? 0 : 1]);
+    const dots = side === "second" ? NOVELTIES.filter((name) => pair[name]) : [];
+    return [
+      element("span", { class: "own" }, pair[side]),
+      ...picks.filter((word) => word !== pair[side]).map((word) => element("span", { class: "picked" }, word)),
+      ...dots.map((name) => element("span", { class: `dot ${name}`, role: "img", title: say(`novelty.${name}`) })),
     ];
   }
 
   open(view) {
     this.view = view;
-    this.listed = VIEWS[view]((pair) => this.verdict(pair) === "open");
+    this.listed = VIEWS[view]((pair) => this.verdict(pair) === "open", (pair) => this.passed.has(pairKey(pair.first, pair.second)));
     this.grid.unsort();
+    this.grid.show([]);
     this.filter();
-    this.grid.select(0);
+  }
+
+  // Pairs that the reader has moved past in the queue go to its end when it is next opened.
+  notePassed() {
+    const { rows, index, order } = this.grid;
+    if (this.view !== "doubtful" || order || this.isSearching || !index) return;
+    for (const pair of rows.slice(0, index)) if (this.verdict(pair) === "open") this.passed.add(pairKey(pair.first, pair.second));
+    remember(this.decisions.placeOf("passed"), [...this.passed]);
+  }
+
+  get isSearching() {
+    return Boolean(this.search.value.trim());
   }
 
   verdict(pair) {
@@ -71,10 +101,14 @@ class Review {
   filter() {
     const words = searchable(this.search.value).split(/\s+/);
     const [kind, status, least] = [byId("kind").value, byId("status").value, Number(byId("least").value)];
-    const shown = this.listed.filter(
+    const novelty = byId("novelty").value;
+    // A search looks beyond the queue.
+    this.searched = this.view === "doubtful" && this.isSearching ? VIEWS.common() : this.listed;
+    const shown = this.searched.filter(
       (pair) =>
         words.every((word) => pair.text.includes(word)) &&
         (!kind || pair.kind === kind) &&
+        (!novelty || pair[novelty]) &&
         (!status || this.verdict(pair) === status) &&
         (pair.confidence ?? 1) >= least,
     );
@@ -84,55 +118,37 @@ class Review {
 
   drawToolbar() {
     for (const button of this.viewButtons) button.setAttribute("aria-pressed", button.value === this.view);
-    byId("view-help").textContent = say(`view.${this.view}.help`);
+    byId("view-help").textContent = say(this.searched === this.listed ? `view.${this.view}.help` : "view.searching");
     byId("least-shown").value = Number(byId("least").value).toFixed(2);
-    byId("shown").textContent = say("shown.pairs", { shown: counted(this.grid.rows.length), all: counted(data.pairs.length) });
+    const isQueue = this.view === "doubtful" && !this.isSearching;
+    byId("shown").textContent = say(isQueue ? "shown.queue" : "shown.pairs", { shown: counted(this.grid.rows.length), all: counted(this.searched.length) });
   }
 
   drawEvidence(pair) {
     byId("evidence").replaceChildren(...evidenceFor(pair, this));
-    const decided = data.pairs.filter((each) => this.verdict(each) !== "open").length;
-    byId("progress").textContent = say("decided", { count: counted(decided) });
-    for (const verdict of ["known", "rejected"]) {
-      byId(`save-${verdict}`).textContent = say("save", { file: `${verdict}.tsv`, count: counted(this.decisions.list(verdict).length) });
-    }
   }
 
   // A decided pair stays in view until the filters next change, so that a slip can be seen.
   decide(verdict) {
-    const pair = this.grid.current;
-    if (!pair) return;
-    this.decisions.set(pair, [[pair.first, pair.second, verdict]]);
-    this.grid.select(this.grid.index + (verdict !== "open"));
+    if (!this.grid.current) return;
+    this.decisions.settle(this.grid.current, verdict);
+    if (verdict !== "open") this.grid.select(this.grid.index + 1);
   }
 
   // Accept a runner-up in place of the current pair, or withdraw it again.
   prefer(first, second) {
     const pair = this.grid.current;
-    const changes =
-      this.decisions.of(first, second) === "known"
-        ? [[first, second, "open"]]
-        : [[first, second, "known"], [pair.first, pair.second, "rejected"]];
-    this.decisions.set(pair, changes);
-    this.grid.select(this.grid.index);
-  }
-
-  undo() {
-    const index = this.grid.rows.indexOf(this.decisions.undo());
-    this.grid.select(index < 0 ? this.grid.index : index);
+    const isPicked = this.decisions.picksOf(pair).some((pick) => pairKey(...pick) === pairKey(first, second));
+    if (isPicked) this.decisions.settle(pair, "open");
+    else this.decisions.settle(pair, "rejected", [first, second]);
   }
 
   // Act on a key if it is one of the review's.
   press(key) {
     const rival = this.grid.current?.first_rivals[key - 1];
-    const action = {
-      a: () => this.decide("known"),
-      r: () => this.decide("rejected"),
-      c: () => this.decide("open"),
-      u: () => this.undo(),
-      s: () => ["known", "rejected"].forEach((verdict) => this.decisions.save(verdict)),
-    }[key] ?? (rival && (() => this.prefer(this.grid.current.first, rival[0])));
-    action?.();
-    return Boolean(action);
+    if (key in VERDICT_KEYS) this.decide(VERDICT_KEYS[key]);
+    else if (rival) this.prefer(this.grid.current.first, rival[0]);
+    else return this.decisions.press(key);
+    return true;
   }
 }

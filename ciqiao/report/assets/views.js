@@ -13,13 +13,13 @@ const likelyUses = (pair) => usesOf(pair) * (pair.confidence ?? 1);
 const doubtfulUses = (pair) => likelyUses(pair) * (1 - pair.confidence);
 const mostFirst = (pairs, measure) => [...pairs].sort((a, b) => measure(b) - measure(a));
 
-// Each view lists pairs. `isOpen(pair)` tells those that are still undecided.
+// Each view lists pairs. `isOpen(pair)` tells those that are still undecided, and `isPassed(pair)` those passed over.
 const VIEWS = {
   // Confidence counts twice, or wrong pairs of very common words would fill the first screen.
   common: () => mostFirst(data.pairs, (pair) => likelyUses(pair) * (pair.confidence ?? 1)),
-  doubtful: (isOpen) => {
+  doubtful: (isOpen, isPassed) => {
     const doubtful = data.pairs.filter((pair) => pair.confidence !== null && pair.confidence < SURE && isOpen(pair));
-    return mostFirst(doubtful, doubtfulUses).slice(0, QUEUE_LENGTH);
+    return mostFirst(doubtful, doubtfulUses).sort((a, b) => isPassed(a) - isPassed(b)).slice(0, QUEUE_LENGTH);
   },
   ranked: () => data.pairs,
 };
