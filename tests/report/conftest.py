@@ -62,7 +62,6 @@ def fill(folder, pairs=PAIRS, **overrides):
                     partner=ids[partner],
                     score=1 / at,
                 )
-    add("bridges", rank=4, via=list(PAIRS[2]), own_score=-4, own_confidence=0.6)
     for number, objective in enumerate([-9.0, -4.0, float("nan"), -3.5], 1):
         step = {"objective": objective, "change": 1 / number, "converged": False}
         add("iterations", model="weighted", iteration=number, **step)

@@ -34,9 +34,9 @@ function decisionList({ columns, withdraw, ...options }) {
   const remove = (decision) => rowButton({ title: say("withdraw.help") }, () => withdraw(decision), say("withdraw"));
   const list = searchedList({
     columns: [
-      { title: () => say("decision"), style: "verdict", width: 104, value: label },
+      { title: () => say("decision"), style: "verdict", width: 116, value: label },
       ...columns,
-      { title: () => "", style: "actions", width: 92, value: () => "", cell: remove },
+      { title: () => "", style: "actions", width: 104, value: () => "", cell: remove },
     ],
     rowStyle: (decision) => decision.verdict,
     empty: "decisions.none",

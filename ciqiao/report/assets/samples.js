@@ -41,7 +41,7 @@ function samplesTab(decisions) {
   const direction = element("select", { "data-say-aria-label": "samples.direction", oninput: () => list.filter() }, choices);
   const list = searchedList({
     columns: [
-      { title: () => say("decision"), style: "actions", width: 104, value: verdictOf, cell: (sample) => [button(sample, "known", "accept"), button(sample, "rejected", "reject")] },
+      { title: () => say("decision"), style: "actions", width: 116, value: verdictOf, cell: (sample) => [button(sample, "known", "accept"), button(sample, "rejected", "reject")] },
       term("word", source),
       term("replacement", target),
       { title: () => say("uses"), style: "number", width: 64, value: (sample) => sample.count },
