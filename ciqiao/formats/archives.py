@@ -69,11 +69,15 @@ class Package(Archive):
     def __contains__(self, name: str) -> bool:
         return name.lower() in self._by_name
 
-    def source(self, name: str) -> Source:
+    def name_of(self, name: str) -> str:
+        """A member's name in its own letter case."""
         if name not in self:
             raise InputError(f"{self.path}: damaged: it has no {name}")
+        return member_name(self._by_name[name.lower()])
+
+    def source(self, name: str) -> Source:
+        name = self.name_of(name)
         member = self._by_name[name.lower()]
-        name = member_name(member)
         if name not in self.sources:
             self._room -= member.file_size
             if self._room < 0:

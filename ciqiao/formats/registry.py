@@ -55,7 +55,8 @@ def _translations(name: str, module_name: str, suffixes: str, *, converts: bool 
 FORMATS = (
     PLAIN := Format("text", "plain", ".txt .text"),
     MARKDOWN := Format("Markdown", "markdown", ".md .markdown .mdx"),
-    HTML := Format("HTML", "html", ".html .htm .xhtml .xml"),
+    HTML := Format("HTML", "html", ".html .htm .xhtml"),
+    XML := Format("XML", "generic_xml", ".xml"),
     _records("CSV", "delimited", ".csv .tsv .tab"),
     JSON := _records("JSON", "json", ".json .jsonc"),
     JSON_LINES := _records("JSON Lines", "json_lines", ".jsonl .ndjson"),
@@ -117,7 +118,8 @@ _XML_ROOT = re.compile(
 _BY_ROOT = {"xliff": XLIFF, "tmx": TMX, "resources": ANDROID, "TS": QT, "plist": APPLE}
 # Dumps often have no suffix, or only .txt.
 _OPENINGS = {
-    HTML: re.compile(r"\s*<(!doctype html|html[\s>]|\?xml |doc id=)", re.IGNORECASE),
+    HTML: re.compile(r"\s*<(!doctype html|html[\s>]|doc id=)", re.IGNORECASE),
+    XML: re.compile(r"\s*<\?xml "),
     SUBTITLES: re.compile(r"WEBVTT\b|\s*\d+ *\r?\n\d\d:\d\d:\d\d[,.]\d+ *-->"),
     ASS: re.compile(r"\s*\[Script Info\]"),
 }
@@ -155,11 +157,13 @@ def text_format(path: Path, opening: str) -> Format:
     if not opening.strip():
         return PLAIN
     form = _BY_SUFFIX.get(format_suffix(path), PLAIN)
-    if form in (PLAIN, HTML) and (root := _XML_ROOT.match(opening, 0, 100_000)):
+    if form in (PLAIN, HTML, XML) and (root := _XML_ROOT.match(opening, 0, 100_000)):
         if root[1] == "root" and "<resheader" in opening:
             return RESX
         if root[1] in _BY_ROOT:
             return _BY_ROOT[root[1]]
+        if root[1] in ("html", "svg") and (form is XML or opening.startswith("<?xml")):
+            return HTML
     if form is JSON_LINES and re.match(r"\s*\[\r?\n", opening):
         return JSON
     if form in (PLAIN, JSON):

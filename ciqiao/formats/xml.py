@@ -1,7 +1,8 @@
-"""XML elements that know where they stand. Expat checks the file, but gives no offsets."""
+"""XML elements that know where they stand, from the tokens into which Expat cuts a file."""
 
 import re
 from collections.abc import Callable, Collection, Iterator
+from functools import cache
 from pathlib import Path
 from typing import Literal, NamedTuple
 from xml.parsers import expat
@@ -9,17 +10,11 @@ from xml.parsers import expat
 from ciqiao.errors import InputError
 from ciqiao.formats import limits
 from ciqiao.formats.escapes import REFERENCE, reference, refusing
-from ciqiao.formats.pieces import Piece, Run, Source, Tag
+from ciqiao.formats.pieces import Kept, Piece, Reason, Run, Source, Tag
 
-_QUOTED = r""""[^"]*+"|'[^']*+'"""
-_TOKEN = re.compile(
-    r"(?P<text>[^<]++)|<(?:(?P<closing>/[^>]*+)"
-    rf"""|(?P<opening>(?:[^\s/>!?:]++:)?(?P<name>[^\s/>!?]++)(?:[^"'>]++|{_QUOTED})*+)"""
-    r"|!--.*?--|\?.*?\?|!\[CDATA\[(?P<cdata>.*?)\]\]"
-    rf"""|!(?:[^"'>\[]++|{_QUOTED}|\[(?:<!--.*?-->|<\?.*?\?>|{_QUOTED}|[^"'\]])*+\])*+)>""",
-    re.DOTALL,
-)
-_ATTRIBUTE = re.compile(rf"\s(?:[^\s=:]++:)?([^\s=]++)\s*=\s*({_QUOTED})")
+_BLOCK = 1 << 20
+_NAME = re.compile(r"<(?:[^\s/>:]++:)?([^\s/>]++)")
+_ATTRIBUTE = re.compile(r"""\s(?:[^\s=:]++:)?([^\s=]++)\s*=\s*("[^"]*+"|'[^']*+')""")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 # What an element within a message is: more text, text that stays, a thing between words, or none.
@@ -41,34 +36,52 @@ class Text(NamedTuple):
 
 
 class Element:
-    """Elements and attributes are named without their prefixes."""
+    """Elements and attributes are named without their prefixes.
 
-    __slots__ = ("content", "end", "inside", "name", "parent", "source", "start")
+    Its opening tag lies from `start` to `inside`, and its closing tag from `closing` to `end`.
+    For `<empty/>`, the last three are the same.
+    """
 
-    def __init__(self, source: Source, tag: re.Match[str], parent: "Element | None") -> None:
-        self.source, self.name, self.parent = source, tag["name"], parent
-        self.start, self.inside, self.end = tag.start(), tag.end(), tag.end()
+    __slots__ = ("closing", "content", "end", "inside", "name", "parent", "source", "start")
+
+    def __init__(self, source: Source, start: int, tag: str, parent: "Element | None") -> None:
+        name = _NAME.match(tag)
+        self.source, self.name, self.parent = source, name[1] if name else "", parent
+        self.start = start
+        self.inside = self.closing = self.end = start + len(tag)
         self.content: list[Element | Text] = []
 
-    def _value(self, attribute: str) -> re.Match[str] | None:
-        found = _ATTRIBUTE.finditer(self.source.text, self.start, self.inside)
-        return next((match for match in found if match[1] == attribute), None)
+    def _values(self) -> Iterator[re.Match[str]]:
+        return _ATTRIBUTE.finditer(self.source.text, self.start, self.inside)
 
-    def attribute(self, name: str) -> Piece | None:
-        if not (match := self._value(name)):
+    def _value(self, attribute: str) -> re.Match[str] | None:
+        if self.source.text.find(attribute, self.start, self.inside) < 0:
             return None
-        piece = self.source.piece(match.start(2) + 1, match.end(2) - 1, escape_in_attribute)
+        return next((match for match in self._values() if match[1] == attribute), None)
+
+    def _piece_of(self, value: re.Match[str]) -> Piece:
+        piece = self.source.piece(value.start(2) + 1, value.end(2) - 1, escape_in_attribute)
         return piece.read(REFERENCE, reference)
 
+    def attribute(self, name: str) -> Piece | None:
+        return self._piece_of(match) if (match := self._value(name)) else None
+
+    def attributes(self) -> Iterator[tuple[str, Piece]]:
+        return ((match[1], self._piece_of(match)) for match in self._values())
+
     def get(self, name: str) -> str:
-        value = match[2][1:-1] if (match := self._value(name)) else ""
-        return piece.text if "&" in value and (piece := self.attribute(name)) else value
+        if not (match := self._value(name)):
+            return ""
+        return self._piece_of(match).text if "&" in match[2] else match[2][1:-1]
 
     def inherited(self, name: str) -> str:
         return self.get(name) or (self.parent.inherited(name) if self.parent else "")
 
     def tags(self, *names: str) -> list[Tag]:
         return [Tag(piece) for name in names if (piece := self.attribute(name))]
+
+    def kept(self, reason: Reason) -> Kept:
+        return Kept(self.source, self.start, self.end, reason)
 
     def children(self, *names: str) -> list["Element"]:
         elements = (child for child in self.content if isinstance(child, Element))
@@ -82,19 +95,22 @@ class Element:
 
     def piece(self, role: Callable[["Element"], Role] = lambda _: "text") -> Piece:
         """The text within this element."""
+        return self.piece_of(list(self._runs(role)))
+
+    def piece_of(self, runs: list[Run]) -> Piece:
         has_cdata = self.source.text.find("<![CDATA[", self.inside, self.end) >= 0
-        safe = refusing("&<>") if has_cdata else escape
-        return Piece(self.source, list(self._runs(role)), escape=safe)
+        return Piece(self.source, runs, escape=refusing("&<>") if has_cdata else escape)
+
+    def runs_of(self, text: Text) -> list[Run]:
+        run = self.source.run(text.start, text.end)
+        if text.is_cdata or "&" not in run.text:
+            return [run]
+        return list(Piece(self.source, [run], escape=escape).read(REFERENCE, reference).runs)
 
     def _runs(self, role: Callable[["Element"], Role]) -> Iterator[Run]:
         for child in self.content:
             if isinstance(child, Text):
-                run = self.source.run(child.start, child.end)
-                if child.is_cdata or "&" not in run.text:
-                    yield run
-                else:
-                    piece = Piece(self.source, [run], escape=escape)
-                    yield from piece.read(REFERENCE, reference).runs
+                yield from self.runs_of(child)
             elif (kind := role(child)) == "text":
                 yield from child._runs(role)
             elif kind == "fixed":
@@ -105,31 +121,113 @@ class Element:
 
 def elements(source: Source, whole: Collection[str] = ()) -> Iterator[Element]:
     """The elements named in `whole` with their content, and those outside them without any."""
-    parse(source.name, new_parser(source.name), source.text, is_last=True)
+    return _elements(source, whole.__contains__)
+
+
+def tree(source: Source) -> Element:
+    """The root, with all its content."""
+    return next(_elements(source, lambda _: True))
+
+
+def _elements(source: Source, is_whole: Callable[[str], bool]) -> Iterator[Element]:
     current: Element | None = None
     kept: Element | None = None
-    depth = 0
-    for token in _TOKEN.finditer(source.text):
-        kind = token.lastgroup
-        if kind == "opening":
-            element = Element(source, token, current)
+    depth, end, in_cdata = 0, int(source.text.startswith("\ufeff")), False
+    for token in _tokens(source):
+        start, end = end, end + len(token)
+        if in_cdata and token == "]]>":
+            in_cdata = False
+        elif in_cdata or token[0] != "<":
             if kept and current:
-                current.content.append(element)
-            elif element.name in whole:
-                kept = element
-            else:
-                yield element
-            current, depth = element, depth + 1
-            if depth > limits.DEEPEST_NESTING:
-                raise source.error(token.start(), f"nested more than {limits.DEEPEST_NESTING} deep")
-        elif kind in ("text", "cdata") and kept and current and token[kind]:
-            current.content.append(Text(*token.span(kind), kind == "cdata"))
-        if current and (kind == "closing" or (kind == "opening" and token[0].endswith("/>"))):
-            current.end = token.end()
+                last = current.content[-1] if current.content else None
+                if isinstance(last, Text) and last.end == start:
+                    current.content[-1] = Text(last.start, end, in_cdata)
+                else:
+                    current.content.append(Text(start, end, in_cdata))
+        elif token[1] in "!?":
+            in_cdata = token == "<![CDATA["
+        else:
+            if token[1] != "/":
+                element = Element(source, start, token, current)
+                if kept and current:
+                    current.content.append(element)
+                elif is_whole(element.name):
+                    kept = element
+                else:
+                    yield element
+                current, depth = element, depth + 1
+                if depth > limits.DEEPEST_NESTING:
+                    raise source.error(start, f"nested more than {limits.DEEPEST_NESTING} deep")
+                if token[-2] != "/":
+                    continue
+                start = end
+            assert current
+            current.closing, current.end = start, end
             if current is kept:
                 yield current
                 kept = None
             current, depth = current.parent, depth - 1
+
+
+def _tokens(source: Source) -> Iterator[str]:
+    """Expat gives its default handler all that has no other, exactly as the file writes it."""
+    parse(source.name, new_parser(source.name), source.text, is_last=True)
+    parser = expat.ParserCreate()
+    parser.UseForeignDTD(True)
+    tokens: list[str] = []
+    parser.DefaultHandler = tokens.append
+    for _ in _fed(source, parser):
+        yield from tokens
+        tokens.clear()
+
+
+def _fed(source: Source, parser: expat.XMLParserType) -> Iterator[None]:
+    for start in range(0, len(source.text) + 1, _BLOCK):
+        block = source.text[start : start + _BLOCK]
+        parse(source.name, parser, block, is_last=len(block) < _BLOCK)
+        yield
+
+
+def skeleton(
+    source: Source, texts: Collection[str] | None = (), free: Collection[str] = ()
+) -> Iterator[object]:
+    """All but the text within the elements `texts` (None: all), and the attributes `free`.
+
+    Those are written `attribute`, `element/attribute`, `element/*` or `*`.
+    """
+    parser = new_parser(source.name)
+    parser.buffer_text = True
+    found: list[object] = []
+    in_text, held = [texts is None], []
+
+    def add(*event: object) -> None:
+        found.append(("".join(held), *event))
+        held.clear()
+
+    @cache
+    def is_free(element: str, attribute: str) -> bool:
+        element, attribute = element.rpartition(":")[2], attribute.rpartition(":")[2]
+        return any(n in free for n in (attribute, f"{element}/{attribute}", f"{element}/*", "*"))
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        add(name, [(key, is_free(name, key) or value) for key, value in attributes.items()])
+        in_text.append(in_text[-1] or name.rpartition(":")[2] in (texts or ()))
+
+    def end(name: str) -> None:
+        add(f"/{name}")
+        in_text.pop()
+
+    def text(data: str) -> None:
+        if not in_text[-1]:
+            held.append(data)
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = text
+    # With a default handler, entities are reported as they are written, and not expanded.
+    parser.DefaultHandler = add
+    for _ in _fed(source, parser):
+        yield from found
+        found.clear()
 
 
 def new_parser(path: Path) -> expat.XMLParserType:

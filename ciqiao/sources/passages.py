@@ -87,7 +87,7 @@ class CorpusFile:
             return form.module.passages(self.path, texts, named, lenient=self.settings.lenient)
         if hasattr(form.module, "passages"):
             return form.module.passages(self.path, texts, named)
-        if form in (registry.HTML, registry.MARKDOWN):
+        if form in (registry.HTML, registry.XML, registry.MARKDOWN):
             return _labelled(_in_sections(self.path, form, texts))
         source = Source(self.path, "".join(gathered(self.path, texts)), for_corpus=True)
         try:
