@@ -18,7 +18,8 @@ from ciqiao.formats.pieces import Kept, Piece, Source, Tag
 from ciqiao.formats.plain import LONGEST_BLOCK
 from ciqiao.formats.registry import Format
 from ciqiao.formats.revisions import Edit, Revision, outside_protected, source_edits
-from ciqiao.formats.selection import mark_silenced, own_text
+from ciqiao.formats.selection import own_text
+from ciqiao.formats.silence import mark_silenced
 from ciqiao.regions import Region
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ class Contents:
             isinstance(one, Tag) and one.is_parallel for one in self._found
         )
         self._pieces, self._tags = own_text(self._found, target, source, is_parallel=is_parallel)
-        mark_silenced(self._pieces)
+        mark_silenced(self._pieces, [one for one in self._found if isinstance(one, Piece)])
 
     def batches(self) -> Iterator[Sequence[Piece]]:
         batch: list[Piece] = []

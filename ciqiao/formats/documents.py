@@ -145,17 +145,25 @@ def open_stream(stream: BinaryIO, *, encoding: str | None = None) -> Document:
     """Standard input, as plain text."""
     path = Path("standard input")
     exact = ExactText(path, arriving(stream, LONGEST_BLOCK, is_named=bool(encoding)), encoding)
-    return _PlainDocument(path, lambda: exact.encoding, exact)
+    return _PlainDocument(path, lambda: exact.encoding, exact, is_live=True)
 
 
 class _PlainDocument(Document):
     format, is_plain = registry.PLAIN.name, True
 
-    def __init__(self, path: Path, encoding: Callable[[], Encoding], texts: Iterable[str]) -> None:
-        self.path, self._encoding, self._texts = path, encoding, texts
+    def __init__(
+        self,
+        path: Path,
+        encoding: Callable[[], Encoding],
+        texts: Iterable[str],
+        *,
+        is_live: bool = False,
+    ) -> None:
+        self.path, self._encoding = path, encoding
+        self._pieces = block_pieces(path, texts, is_live=is_live)
 
     def batches(self) -> Iterator[Sequence[Piece]]:
-        return ([piece] for piece in block_pieces(self.path, self._texts))
+        return ([piece] for piece in self._pieces)
 
     def _revised(self, revise: Reviser) -> Iterator[Source]:
         for (piece,) in self.batches():

@@ -12,6 +12,7 @@ from html import unescape
 from itertools import accumulate
 from typing import NamedTuple
 
+from ciqiao.formats.japanese import has_kana
 from ciqiao.formats.pieces import Kept, Piece, Place, Reason, Source, has_han
 from ciqiao.formats.placeholders import Span, merged
 from ciqiao.formats.revisions import Edit
@@ -31,27 +32,29 @@ _WRITTEN_HAN = rf"(?:{HAN}|{_UNIT}|&#[xX][3-9][0-9A-Fa-f]{{3}};|&#[1-4]\d{{4}};)
 _PHRASE = re.compile(rf'{_WRITTEN_HAN}(?:[^\r\n"<>]{{0,40}}?{_WRITTEN_HAN})*+')
 _HAN_RUN = re.compile(f"{HAN}+")
 _TAG = re.compile(r"<[^<>]*+>")
-_PATH = re.compile(r"[\w~.-]*(?:[/\\]|:[/\\]|@\w)|\]\(")
+_PATH = re.compile(r"[\w~.%$-]*(?:[/\\]|:[/\\]|@\w)|\]\(")
 
 
 def within(piece: Piece, explain: Callable[[Piece, int], Reason | None]) -> Iterator[Left]:
     """What stays of a piece that is converted."""
-    text = piece.text
+    text, has_fixed = piece.text, any(run.fixed for run in piece.runs)
     for start, end in piece.protected:
         if han := has_han(text, start, end):
-            reason = explain(piece, han.start()) or _reason_of(text[start:end])
+            reason = explain(piece, han.start()) or _reason_of(
+                text[start:end],
+                "markup" if text[start] in "<&" or has_fixed else "another language",
+            )
             yield Left(piece.place(start), text[start:end], reason)
-    for start, end in piece.silenced:
-        if han := has_han(text, start, end):
-            yield Left(piece.place(han.start()), text[start:end].strip(), "marked to stay")
 
 
-def _reason_of(protected: str) -> Reason:
+def _reason_of(protected: str, otherwise: Reason) -> Reason:
     if protected.startswith("`"):
         return "code"
     if _PATH.match(protected):
         return "a path"
-    return "a placeholder" if protected[0] in "%{$@#" else "markup"
+    if protected[0] in "%{$@#":
+        return "a placeholder"
+    return "another language" if has_kana(protected) else otherwise
 
 
 class Reasons:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from ciqiao.errors import InputError
+from ciqiao.formats.japanese import has_kana, japanese_spans
 from ciqiao.formats.placeholders import Span, merged, placeholder_spans
 from ciqiao.text.script import HAN
 
@@ -160,10 +161,12 @@ class Piece:
     @cached_property
     def protected(self) -> list[Span]:
         """The stretches of the text that must not change, in order and apart."""
-        starts = zip(self.offsets, self.runs, strict=False)
-        fixed = [(start, start + len(run.text)) for start, run in starts if run.fixed]
         found = placeholder_spans(self.text)
-        return merged([*fixed, *found]) if fixed else found
+        more = japanese_spans(self.text) if has_kana(self.text) else []
+        if len(self.runs) != 1 or self.runs[0].fixed:
+            starts = zip(self.offsets, self.runs, strict=False)
+            more += [(start, start + len(run.text)) for start, run in starts if run.fixed]
+        return merged([*more, *found]) if more else found
 
     def source_offset(self, offset: int) -> int:
         index = min(bisect_right(self.offsets, offset), len(self.runs)) - 1

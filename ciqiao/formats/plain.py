@@ -4,17 +4,18 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ciqiao.formats.pieces import Piece, Source
-from ciqiao.formats.selection import silenced_lines
+from ciqiao.formats.silence import Silencer
 
 LONGEST_BLOCK = 1 << 20
 
 
-def block_pieces(path: Path, texts: Iterable[str]) -> Iterator[Piece]:
+def block_pieces(path: Path, texts: Iterable[str], *, is_live: bool = False) -> Iterator[Piece]:
+    """Lines that are live pass as they come. Any others make blocks as large as can be."""
     line = column = 1
-    is_silenced = False
-    for text in _blocks(texts):
+    silencer = Silencer()
+    for text in _blocks(texts, is_live):
         piece = Source(path, text, "", line, column).piece(0, len(text))
-        piece.silenced, is_silenced = silenced_lines(text, from_before=is_silenced)
+        piece.silenced = silencer.lines(text)
         yield piece
         line += text.count("\n")
         if "\r" in text:
@@ -23,11 +24,11 @@ def block_pieces(path: Path, texts: Iterable[str]) -> Iterator[Piece]:
         column = len(text) - last_end if last_end >= 0 else column + len(text)
 
 
-def _blocks(texts: Iterable[str]) -> Iterator[str]:
+def _blocks(texts: Iterable[str], is_live: bool) -> Iterator[str]:
     held = ""
     for text in texts:
         held, start = held + text, 0
-        while end := _block_end(held, start):
+        while (is_live or len(held) - start > LONGEST_BLOCK) and (end := _block_end(held, start)):
             yield held[start:end]
             start = end
         held = held[start:]

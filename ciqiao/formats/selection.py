@@ -1,17 +1,12 @@
-"""Which of a file's pieces are to be converted, and which of those a comment silences."""
+"""Which of a file's pieces are to be converted."""
 
-import re
-from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from ciqiao.errors import InputError
 from ciqiao.formats.languages import CHINESE, fit, is_chinese, is_other_han, language_of
 from ciqiao.formats.pieces import Piece, Tag, has_han
-from ciqiao.formats.placeholders import Span, merged
 from ciqiao.regions import Region
-
-IGNORE = re.compile(r"ciqiao: ?ignore\b")
 
 
 def own_text(
@@ -81,44 +76,3 @@ def _of_translations(
 
 def _chinese(label: str | None) -> str:
     return language_of(label or "") or CHINESE
-
-
-def mark_silenced(pieces: Sequence[Piece]) -> None:
-    """`ciqiao: ignore` covers its line, or the next piece if its line holds none."""
-    by_source: dict[int, list[Piece]] = defaultdict(list)
-    for piece in pieces:
-        if piece.part:
-            piece.silenced = [(0, len(piece.text))] if IGNORE.search(piece.text) else []
-        else:
-            by_source[id(piece.source)].append(piece)
-    for group in by_source.values():
-        source = group[0].source
-        if not IGNORE.search(source.text):
-            continue
-        group.sort(key=lambda piece: piece.runs[0].start)
-        starts = [piece.runs[0].start for piece in group]
-        bounds = [*source.line_starts, len(source.text) + 1]
-        for comment in IGNORE.finditer(source.text):
-            line = bisect_right(bounds, comment.start())
-            first, last = (bisect_left(starts, bound) for bound in bounds[line - 1 : line + 1])
-            first -= first > 0 and group[first - 1].runs[-1].end > bounds[line - 1]
-            for piece in group[first : max(last, first + 1)]:
-                piece.silenced = [(0, len(piece.text))]
-
-
-def silenced_lines(text: str, *, from_before: bool) -> tuple[list[Span], bool]:
-    """The same for a block of plain text. Also tells whether the next block's first line is."""
-    spans = [(0, _line_end(text, 0))] if from_before else []
-    runs_on = False
-    for comment in IGNORE.finditer(text):
-        if spans and comment.start() < spans[-1][1] and has_han(text, *spans[-1]):
-            continue
-        start, end = text.rfind("\n", 0, comment.start()) + 1, _line_end(text, comment.end())
-        if not has_han(text, start, end):
-            runs_on, end = end == len(text), _line_end(text, end)
-        spans.append((start, end))
-    return merged(spans), runs_on
-
-
-def _line_end(text: str, position: int) -> int:
-    return text.find("\n", position) + 1 or len(text)
