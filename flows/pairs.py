@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from ciqiao.align.parallel.outputs import Linked
 from ciqiao.align.rounds import history
 from ciqiao.flows.job import DEFAULTS, Run, job_flow, running
 from ciqiao.flows.models import MODELS
+from ciqiao.flows.parallel import align_translations, confirmed
 from ciqiao.flows.search import search_rounds
 from ciqiao.flows.windows import Windows, build_windows
 from ciqiao.learning.iterations import outcome
@@ -80,10 +82,14 @@ def find_pairs(run: Run, sides: Sides, settings: Settings, *, renew: bool = Fals
         # A wrong name should fail now, and not after the training.
         fetch_encoder(settings.align.encoder)
     for fetched in search_rounds(run.workspace, sides, settings, renew=renew):
-        align_windows(run, build_windows(run.workspace, sides, settings, fetched), settings)
+        windows = build_windows(run.workspace, sides, settings, fetched)
+        linked = align_translations(run.workspace, sides, windows, settings)
+        align_windows(run, windows, settings, linked)
 
 
-def align_windows(run: Run, windows: Windows, settings: Settings) -> None:
+def align_windows(
+    run: Run, windows: Windows, settings: Settings, linked: Linked | None = None
+) -> None:
     """Train the chosen model, publish its pairs, and evaluate them if there are answers."""
     workspace, options = run.workspace, settings.align
     rounds = MODELS[options.model](workspace, windows, settings)
@@ -101,6 +107,9 @@ def align_windows(run: Run, windows: Windows, settings: Settings) -> None:
         choice = choose_pairs(workspace, trained, windows.verdicts, *choosing)
         evidence = gather_evidence(workspace, choice, windows.tables, windows.contexts, regions)
         results = windows.tables, choice, evidence
+        if linked:
+            revised = confirmed(workspace, linked, windows, choice, evidence, settings)
+            results = revised, choice, revised
         write_words(workspace, windows.learned, windows.lexicon)
         store_results(workspace, regions, windows.shards, *results, options.model, rounds)
         run.summary |= write_results(workspace, regions, windows.named, *results, listed)

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from ciqiao.align.lists import NamedTerms, Verdicts
+from ciqiao.align.parallel.outputs import Confirmed
+from ciqiao.align.parallel.stored import forget_alignment, store_alignment
 from ciqiao.align.publishing import publish, publish_rounds
 from ciqiao.align.results import Evidence, for_regions, pairs_table, result_tables
 from ciqiao.align.rounds import Trained
@@ -71,6 +73,11 @@ def store_results(
     with workspace.store(write=True) as store:
         publish(store, regions, shards, tables, choice, evidence)
         publish_rounds(store, model, rounds)
+        if isinstance(evidence, Confirmed):
+            aligned = evidence.alignment(), evidence.aligned_pairs.read(), evidence.history()
+            store_alignment(store, *aligned)
+        else:
+            forget_alignment(store)
 
 
 @retried

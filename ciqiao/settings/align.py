@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from ciqiao.settings.section import Section
 
@@ -30,6 +30,8 @@ class AlignSettings(Section):
     """The confidence at which a mined list ends."""
     learn_words: bool = True
     """Learn the corpora's own words before pairing them."""
+    translations: Literal["auto", "yes", "no"] = "auto"
+    """Whether the sides translate each other, so that their words are aligned string by string."""
     known: Path | None = None
     """Pairs that you trust. They anchor contexts and are marked apart from new finds."""
     rejected: Path | None = None
@@ -38,6 +40,11 @@ class AlignSettings(Section):
     """Right answers to evaluate the results against. They never affect the results."""
     encoder: str | None = Field(default=None, min_length=1)
     """A pretrained encoder that reranks the pairs: a folder, or its name at Hugging Face."""
+
+    @field_validator("translations", mode="before")
+    @classmethod
+    def _as_answer(cls, value: object) -> object:
+        return ("yes" if value else "no") if isinstance(value, bool) else value
 
     @model_validator(mode="after")
     def _encoder_has_scores(self) -> Self:

@@ -26,6 +26,10 @@ class Alignment:
     links: pl.DataFrame
 
     @classmethod
+    def of(cls, strings: pl.DataFrame, links: pl.DataFrame) -> "Alignment":
+        return cls(strings["first"].to_list(), strings["second"].to_list(), links)
+
+    @classmethod
     def empty(cls) -> "Alignment":
         return cls([], [], pl.DataFrame(schema=dict.fromkeys(LINK_COLUMNS, pl.Int32)))
 
@@ -45,9 +49,11 @@ def align_strings(firsts: Sequence[str], seconds: Sequence[str]) -> Alignment:
         return Alignment.empty()
     tokens = tokenised(strings)
     cells = cells_of(tokens)
-    probabilities = em.uniform_probabilities(cells)
-    for _ in range(em.ITERATIONS):
-        probabilities, _ = em.iteration(cells, probabilities)
+    probabilities, progress = em.uniform_probabilities(cells), None
+    for _ in range(em.MOST_ITERATIONS):
+        probabilities, progress = em.iteration(cells, probabilities, progress)
+        if progress.converged:
+            break
     return decoded(strings, tokens, cells, probabilities)
 
 
@@ -60,5 +66,4 @@ def decoded(
     fit = is_fit(folded, links)
     numbers = (fit.cum_sum().cast(pl.Int32) - 1).gather(links["string"])
     links = links.with_columns(string=numbers).filter(fit.gather(links["string"]))
-    kept = strings.filter(fit)
-    return Alignment(kept["first"].to_list(), kept["second"].to_list(), links)
+    return Alignment.of(strings.filter(fit), links)

@@ -10,9 +10,12 @@ import numpy as np
 import polars as pl
 
 from ciqiao.align.parallel.cells import Cells
+from ciqiao.learning.iterations import Iteration
 from ciqiao.regions import Side
 
-ITERATIONS = 5
+MOST_ITERATIONS = 8
+# Training ends when a token's log-likelihood rises by less than this.
+TOLERANCE = 0.02
 # Added to every count, lest a rare word explain all that stands near it (Moore 2004).
 SMOOTHING = 0.003
 # The side that each direction is given, and the side that it explains.
@@ -68,7 +71,11 @@ def maximisation(cells: Cells, counts: pl.DataFrame, smoothing: float = SMOOTHIN
     )
 
 
-def iteration(cells: Cells, probabilities: pl.DataFrame) -> tuple[pl.DataFrame, float]:
+def iteration(
+    cells: Cells, probabilities: pl.DataFrame, last: Iteration | None
+) -> tuple[pl.DataFrame, Iteration]:
     """The next probabilities, and the likelihood of those given."""
     posteriors, likelihood = expectation(cells, probabilities)
-    return maximisation(cells, expected_counts(cells, posteriors)), likelihood
+    change = likelihood - last.objective if last and last.objective is not None else None
+    progress = Iteration(likelihood, change, converged=change is not None and change < TOLERANCE)
+    return maximisation(cells, expected_counts(cells, posteriors)), progress

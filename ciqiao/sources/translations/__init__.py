@@ -1,0 +1,1 @@
+"""Noticing that two sides translate each other, and pairing their strings."""

@@ -1,0 +1,3 @@
+DELETE FROM translations;
+DELETE FROM links;
+DELETE FROM aligned_pairs;
