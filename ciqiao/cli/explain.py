@@ -33,6 +33,13 @@ def explain(
 
     found = evidence.explain(Workspace.existing(folder), first, second)
     _show_verdict(found, is_lone=second is None)
+    if found.aligned:
+        strings, firsts, seconds, examples = found.aligned
+        show(
+            f"\nTranslated strings that link them: {strings:,}, of {firsts:,} / {seconds:,} in all"
+        )
+        for example in examples:
+            show("  {}\n  {}".format(*example))
     for term in found.terms:
         _show_use(term)
     if found.contexts:
@@ -88,5 +95,9 @@ def _show_use(term: "Term") -> None:
     else:
         use = "not in the corpus"
     show(f"\n{term.spelling} ({term.region.name}): {use}")
+    if term.renderings:
+        show(
+            "  translated as " + "  ".join(f"{word} {count:,}×" for word, count in term.renderings)
+        )
     for before, word, after, source, line in term.examples:
         show(f"  {before}【{word}】{after}  ({short_source(source)}:{line})")

@@ -8,6 +8,7 @@ from ciqiao.align.stored import create_side_views, side_values
 from ciqiao.errors import InputError
 from ciqiao.regions import SIDES, Region, Regions, Side, pair_columns
 from ciqiao.report.examples import RUNNERS_UP, Example, Row, example_of, in_script_of
+from ciqiao.report.translations import Aligned, aligned_evidence, renderings
 from ciqiao.text.script import fold
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.results import rows_naming
@@ -38,6 +39,8 @@ class Term:
     candidates: list[Row] = field(default_factory=list)
     # How many lines hold the spelling. Counted only if no examples were kept.
     lines: int = 0
+    # What translators put for it, and in how many strings.
+    renderings: list[tuple[str, int]] = field(default_factory=list)
 
 
 @dataclass
@@ -50,6 +53,7 @@ class Explanation:
     other_pairs: list[Row]
     contexts: list[Row]
     listings: list[tuple[str, Row]]
+    aligned: Aligned | None = None
 
 
 def explain(workspace: Workspace, term: str, partner: str | None = None) -> Explanation:
@@ -71,13 +75,16 @@ def explain(workspace: Workspace, term: str, partner: str | None = None) -> Expl
             words = [store.rows("report/word", word=fold(text))[0] for text in typed]
         terms = [_term(store, *found) for found in _placed(typed, words, paired=bool(pair))]
         contexts = _contexts(store, terms, pair)
+        aligned = (
+            aligned_evidence(store).get((pair["first_id"], pair["second_id"])) if pair else None
+        )
     listings = [] if pair else _listings(workspace, regions, typed)
     if not pair and len(typed) == 1:
         terms = [term for term in terms if term.examples or term.candidates] or terms[:1]
     if not (listings or any(term.word or term.examples for term in terms)):
         raise InputError(f"{' and '.join(typed)}: not in this workspace's corpora or results")
     others = [other for other in pairs.values() if other is not pair]
-    return Explanation(regions, terms, pair, others, contexts, listings)
+    return Explanation(regions, terms, pair, others, contexts, listings, aligned)
 
 
 def _own_pair(pairs: list[Row], ids: list[int], typed: list[str]) -> Row | None:
@@ -108,6 +115,7 @@ def _placed(
 def _term(store: Store, side: Side, typed: str, word: Row | None) -> Term:
     region = store.regions[SIDES.index(side)]
     term = Term(side, region, (word and word[side]) or typed, word)
+    term.renderings = renderings(store, side, fold(typed))
     rows = []
     if word:
         rows = store.rows("report/examples", side=region.name, term=word["id"])

@@ -69,11 +69,11 @@ def cooccurrences(alignment: Alignment, pairs: pl.DataFrame) -> pl.DataFrame:
     """
     strings = _folded(alignment).unique(maintain_order=True).with_row_index("string")
     pairs = pairs.select(SIDES)
-    terms = pl.concat([pairs[side] for side in SIDES]).unique().to_list()
+    terms = pl.concat([pairs[side] for side in SIDES]).unique().implode()
     alone, counts = {}, pairs
     for side, other in (SIDES, SIDES[::-1]):
         held = {
-            each: pl.col(each).str.extract_many(terms, overlapping=True).list.unique()
+            each: pl.col(each).str.extract_many(pl.lit(terms), overlapping=True).list.unique()
             for each in SIDES
         }
         found = strings.select(
