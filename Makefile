@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-slow lint
 
 demo: $(VENV)/.demo
 	$(BIN)/ciqiao demo
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -rs
+	$(BIN)/pytest -rs -m "not slow"
+
+test-slow: $(VENV)/.dev
+	$(BIN)/pytest -rs -m slow
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@
 
 from ciqiao.settings.abbreviations import AbbreviationsSettings
 from ciqiao.settings.align import AlignSettings
+from ciqiao.settings.check import CheckSettings
 from ciqiao.settings.convert import ConvertSettings
 from ciqiao.settings.papers import PapersSettings
 from ciqiao.settings.read import ReadSettings
@@ -22,5 +23,6 @@ class Settings(Section):
     papers: PapersSettings = PapersSettings()
     abbreviations: AbbreviationsSettings = AbbreviationsSettings()
     convert: ConvertSettings = ConvertSettings()
+    check: CheckSettings = CheckSettings()
     search: SearchSettings = SearchSettings()
     run: RunSettings = RunSettings()
