@@ -1,36 +1,32 @@
-"""Showing changes of words: as findings, as a table, and within their lines."""
+"""Showing changes of words, as a table and within their lines, and what was left unchanged."""
 
 import csv
 import io
-import json
 import sys
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ciqiao.cli.output import printable
+from ciqiao.cli.output import one_line, say
 
 if TYPE_CHECKING:
     from ciqiao.convert.reviser import Change, Revised
+    from ciqiao.formats.pieces import Place
 
 COLUMNS = ("file", "part", "line", "column", "word", "replacement", "confidence")
+LONGEST_LEFT = 60
 
 
-def _place(path: Path, change: "Change") -> str:
-    return ":".join(map(str, filter(None, (path, change.part, change.line, change.column))))
+def located(path: Path, place: "Change | Place") -> str:
+    return ":".join(map(str, filter(None, (path, place.part, place.line, place.column))))
 
 
-def finding(path: Path, change: "Change", region: str) -> str:
-    said = f"{change.word}: {region} says {change.replacement} ({change.confidence:.2f})"
-    return f"{_place(path, change)}: {said}" + (
-        f", as in: {change.evidence}" if change.evidence else ""
+def say_left(path: Path, place: "Place", text: str, reason: str) -> None:
+    text = " ".join(text[: 4 * LONGEST_LEFT].split())
+    say(
+        f"{located(path, place)}: {reason}: {text[:LONGEST_LEFT]}{'…' * (len(text) > LONGEST_LEFT)}"
     )
-
-
-def json_finding(path: Path, change: "Change") -> str:
-    return json.dumps({"file": str(path), **asdict(change)}, ensure_ascii=False)
 
 
 def table_rows(rows: Iterable[Iterable[object]]) -> bytes:
@@ -55,14 +51,11 @@ def diff_lines(path: Path, revised: "Revised", *, in_colour: bool) -> Iterator[s
     for done, group in groupby(edits, lambda each: text.rfind("\n", 0, each[0][0]) + 1):
         parts: list[str] = []
         for (start, end, new), change in group:
-            parts = parts or [printable(f"{_place(path, change)}: ")]
-            parts += [
-                printable(text[done:start]),
-                marks.format(*map(printable, (change.word, new))),
-            ]
+            parts = parts or [one_line(f"{located(path, change)}: ")]
+            parts += [one_line(text[done:start]), marks.format(*map(one_line, (change.word, new)))]
             done = end
         rest = text[done : text.find("\n", done) + 1 or None].rstrip("\r\n")
-        yield "".join([*parts, printable(rest)])
+        yield "".join([*parts, one_line(rest)])
 
 
 def wants_colour() -> bool:

@@ -1,24 +1,32 @@
-"""Converting or checking files, one after another. One that fails does not stop the rest."""
+"""Reading and revising files, one after another. One that fails does not stop the rest."""
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from ciqiao.convert.reviser import Change, Revised, Reviser
+from ciqiao.convert.reviser import Revised, Reviser
 from ciqiao.errors import InputError
 from ciqiao.formats.documents import Document, open_document, open_stream
 from ciqiao.formats.encodings.charsets import BinaryFileError
 from ciqiao.formats.pieces import Piece
 from ciqiao.formats.registry import is_known
 from ciqiao.formats.revisions import Revision
-from ciqiao.localise import outputs
 from ciqiao.localise.finding import Skipped
-from ciqiao.localise.outputs import STANDARD_INPUT, Input
+from ciqiao.localise.inputs import STANDARD_INPUT, Input
+from ciqiao.localise.left import Leftovers
+from ciqiao.localise.writer import BLOCK_BYTES, Writer
+from ciqiao.regions import Region
+from ciqiao.runtime.disk import digest_of
 from ciqiao.runtime.notices import notify
-from ciqiao.settings.read import ReadSettings
+from ciqiao.settings import Settings
+
+
+def regions_of(reviser: Reviser) -> tuple[Region | None, Region]:
+    """The source and the target."""
+    return reviser.decoder.source, reviser.decoder.target
 
 
 @dataclass
@@ -26,53 +34,35 @@ class Round:
     """The work of one command."""
 
     reviser: Reviser
-    read: ReadSettings
+    settings: Settings
     # Told of each piece in which words change. Without it, plain text is converted much faster.
     on_change: Callable[[Path, Revised], None] | None = None
+    left: Leftovers | None = None
     errors: list[InputError] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
 
-    def changes(self, file: Input) -> Iterator[tuple[Path, Change]]:
-        with self._attempt(file):
-            document = self._open(file)
-            for pieces in document.batches():
-                yield from ((document.path, change) for change in self.reviser.changes(pieces))
+    @property
+    def target(self) -> Region:
+        return regions_of(self.reviser)[1]
 
     def texts(self, file: Input) -> Iterator[str]:
-        with self._attempt(file):
-            document = self._open(file)
-            yield from document.revised_text(partial(self._revise, document))
+        with self.attempt(file), self.opened(file) as document:
+            yield from document.revised_text(partial(self.revise, document))
 
-    def write(self, file: Input, place: Path, *, in_place: bool) -> bool:
+    def write(self, file: Input, place: Path, writer: Writer, *, in_place: bool) -> bool:
         """Whether a converted file was written. A folder's other files are copied as they are."""
-        with self._attempt(file):
-            document = self._open(file)
-            blocks = document.revised_bytes(partial(self._revise, document))
-            return outputs.write(place, blocks, remember=not in_place) or not in_place
+        like = None if file.is_stream else file.path
+        with self.attempt(file):
+            seen = digest_of(file.path) if in_place and _is_wanted(file) else None
+            with self.opened(file) as document:
+                blocks = document.revised_bytes(partial(self.revise, document))
+                return writer.put(place, blocks, seen, like)
         if file.within and not in_place:
-            with self._attempt(file), outputs.explaining(place), file.path.open("rb") as original:
-                outputs.write(place, iter(partial(original.read, 1 << 20), b""))
+            with self.attempt(file), file.path.open("rb") as original:
+                writer.put(place, iter(partial(original.read, BLOCK_BYTES), b""), like=like)
         return False
 
-    def _open(self, file: Input) -> Document:
-        if file.path is STANDARD_INPUT:
-            return open_stream(sys.stdin.buffer, encoding=self.read.encoding)
-        if file.within and not is_known(file.path):
-            raise BinaryFileError(
-                file.path, "no known format. Name a file to take it as plain text"
-            )
-        document = open_document(
-            file.path,
-            self.reviser.decoder.target,
-            source=self.reviser.decoder.source,
-            encoding=self.read.encoding,
-            text_field=self.read.text_field,
-        )
-        if not (file.within or document.is_plain or any(document.batches())):
-            notify(f"{file.path}: has no Chinese text that may be changed")
-        return document
-
-    def _revise(self, document: Document, pieces: Sequence[Piece]) -> Sequence[Revision | str]:
+    def revise(self, document: Document, pieces: Sequence[Piece]) -> Sequence[Revision | str]:
         if document.is_plain and not self.on_change:
             return [self.reviser.text(piece) for piece in pieces]
         revised = self.reviser.revised(pieces)
@@ -82,11 +72,57 @@ class Round:
         return [each.revision for each in revised]
 
     @contextmanager
-    def _attempt(self, file: Input) -> Iterator[None]:
+    def opened(self, file: Input) -> Iterator[Document]:
+        encoding, left = self.settings.read.encoding, self.left
+        with ExitStack() as stack:
+            if file.path is STANDARD_INPUT:
+                if not sys.stdin:
+                    raise InputError("standard input: is closed. Name a file to read.")
+                document = open_stream(sys.stdin.buffer, encoding=encoding)
+            elif file.is_stream and not (file.path.suffix != ".ts" and is_known(file.path)):
+                document = open_stream(stack.enter_context(file.path.open("rb")), encoding=encoding)
+                document.path = file.path
+            else:
+                document = self._open(file)
+            if left:
+                document.on_left = lambda place: left.add(document.path, *place)
+            yield document
+
+    def _open(self, file: Input) -> Document:
+        if not _is_wanted(file):
+            if self.left:
+                self.left.add_unknown(file.path)
+            reason = "no known format. Name a file to take it as plain text"
+            raise BinaryFileError(file.path, reason)
+        source, target = regions_of(self.reviser)
+        document = open_document(
+            file.path,
+            target,
+            source=source,
+            encoding=self.settings.read.encoding,
+            text_field=self.settings.read.text_field,
+            code_comments=self.settings.convert.code_comments,
+        )
+        if file.is_named and not (document.is_plain or any(document.batches())):
+            notify(f"{file.path}: has no Chinese text that may be changed")
+        return document
+
+    @contextmanager
+    def attempt(self, file: Input) -> Iterator[None]:
         try:
             yield
         except InputError as error:
-            if isinstance(error, BinaryFileError) and file.within:
+            if isinstance(error, BinaryFileError) and not file.is_named:
                 self.skipped.append(Skipped(file.path, error.reason))
             else:
                 self.errors.append(error)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            self.errors.append(InputError(f"{file.name}: {error.strerror or error}"))
+        except MemoryError:
+            self.errors.append(InputError(f"{file.name}: too large for the memory that is free"))
+
+
+def _is_wanted(file: Input) -> bool:
+    return file.is_named or is_known(file.path)

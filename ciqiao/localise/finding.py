@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ciqiao.errors import InputError
 from ciqiao.runtime.disk import user_path
+from ciqiao.runtime.drafts import is_draft
 from ciqiao.runtime.ledger import DATABASE, is_checkpoint, is_own
 from ciqiao.runtime.notices import counted, first_few
 
@@ -66,67 +67,79 @@ def describe_skipped(skipped: Sequence[Skipped], where: str = "") -> list[str]:
 
 
 def _found_in(source: str) -> Found:
-    if not source.strip() or "\0" in source:
-        raise InputError(f"the source {source!r} names no file, folder or glob")
-    path = user_path(source)
-    entries: list[Path | Skipped] = []
+    path = source_path(source)
     if path.is_file():
         return Found([path], [])
-    if path.is_dir():
-        entries, cause = list(_walk(path.resolve(), set())), "the folder holds no files to read"
-    elif path.exists():
-        cause = "not a regular file. Save it to one first"
-    elif glob.has_magic(source):
-        entries, cause = list(_matches(path)), "no file matches"
-    else:
-        cause = "no such file or folder"
-    files = [each for each in entries if isinstance(each, Path)]
-    skipped = list(dict.fromkeys(each for each in entries if isinstance(each, Skipped)))
+    if path.exists() and not path.is_dir():
+        raise InputError(f"{source}: not a regular file. Save it to one first")
+    seen: set[Path] = set()
+    found: list[Path | Skipped] = []
+    for each in [path.resolve()] if path.is_dir() else matches(path):
+        found += (
+            _walk(each.absolute(), seen) if isinstance(each, Path) and each.is_dir() else [each]
+        )
+    files = [each for each in found if isinstance(each, Path)]
+    skipped = list(dict.fromkeys(each for each in found if isinstance(each, Skipped)))
     if not files:
-        raise InputError(". ".join([f"{source}: {cause}", *describe_skipped(skipped)[:1]]))
+        raise nothing_in(source, skipped)
     return Found(files, skipped)
 
 
-def _matches(pattern: Path) -> Iterator[Path | Skipped]:
-    fixed = len(list(takewhile(lambda part: not glob.has_magic(part), pattern.parts)))
-    seen: set[Path] = set()
+def source_path(source: str) -> Path:
+    if not source.strip() or "\0" in source:
+        raise InputError(f"the source {source!r} names no file, folder or glob")
+    return user_path(source)
+
+
+def nothing_in(source: str, skipped: Sequence[Skipped]) -> InputError:
+    if user_path(source).is_dir():
+        cause = "the folder holds no files to read"
+    else:
+        cause = "no file matches" if glob.has_magic(source) else "no such file or folder"
+    return InputError(". ".join([f"{source}: {cause}", *describe_skipped(skipped)[:1]]))
+
+
+def fixed_part(pattern: Path) -> Path:
+    """The folder in which a glob starts to search."""
+    return Path(*takewhile(lambda part: not glob.has_magic(part), pattern.parts))
+
+
+def matches(pattern: Path) -> Iterator[Path | Skipped]:
+    """The files and folders that a glob matches."""
+    fixed = len(fixed_part(pattern).parts)
     for path in sorted(map(Path, glob.glob(str(pattern), recursive=True))):  # noqa: PTH207
         # A pattern matches a hidden name only if it spells out the dot, so that one is wanted.
         steps = [step.absolute() for step in (path, *path.parents) if len(step.parts) > fixed]
-        left_out = (_left_out(step, _is_in_workspace(step.parent)) for step in reversed(steps))
-        if skipped := next(filter(None, left_out), None):
-            yield skipped
-        elif path.is_dir():
-            yield from _walk(path.absolute(), seen)
+        left_out = (_left_out(step, is_in_workspace(step.parent)) for step in reversed(steps))
+        yield next(filter(None, left_out), path)
+
+
+def entries(folder: Path) -> Iterator[Path | Skipped]:
+    """The files and folders directly in a folder."""
+    in_workspace = is_in_workspace(folder.absolute())
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith("."):
+            is_ours = is_draft(path.name) or (in_workspace and _is_bookkeeping(path.name))
+            yield Skipped(path, _OURS if is_ours else _HIDDEN)
         else:
-            yield path
+            yield _left_out(path, in_workspace) or path
 
 
 def _walk(folder: Path, seen: set[Path]) -> Iterator[Path | Skipped]:
     # Links are followed, so they could lead in a circle.
-    if (real := folder.resolve()) in seen:
-        return
-    seen.add(real)
-    is_in_workspace = _is_in_workspace(folder)
-    for path in sorted(folder.iterdir()):
-        if path.name.startswith("."):
-            is_ours = is_in_workspace and _is_bookkeeping(path.name)
-            yield Skipped(path, _OURS if is_ours else _HIDDEN)
-        elif skipped := _left_out(path, is_in_workspace):
-            yield skipped
-        elif path.is_dir():
-            yield from _walk(path, seen)
-        else:
-            yield path
+    if (real := folder.resolve()) not in seen:
+        seen.add(real)
+        for each in entries(folder):
+            yield from _walk(each, seen) if isinstance(each, Path) and each.is_dir() else [each]
 
 
-def _left_out(path: Path, is_in_workspace: bool) -> Skipped | None:
+def _left_out(path: Path, in_workspace: bool) -> Skipped | None:
     if _is_litter(path.name):
         return Skipped(path, _HIDDEN)
     if not (path.is_file() or path.is_dir()):
         return Skipped(path, _IRREGULAR)
     # Elsewhere, a file of ciqiao's is a converted text, which may well be a corpus.
-    return Skipped(path, _OURS) if is_in_workspace and _is_ours(path) else None
+    return Skipped(path, _OURS) if in_workspace and _is_ours(path) else None
 
 
 def _is_ours(path: Path) -> bool:
@@ -135,5 +148,5 @@ def _is_ours(path: Path) -> bool:
     return is_unmarked or path.name.startswith(DATABASE) or is_own(path)
 
 
-def _is_in_workspace(folder: Path) -> bool:
+def is_in_workspace(folder: Path) -> bool:
     return any((each / DATABASE).exists() for each in (folder, *folder.parents))

@@ -1,0 +1,1 @@
+"""Checking files: findings, their words, the baseline that hides old ones, and reporters."""

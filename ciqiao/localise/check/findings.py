@@ -1,0 +1,135 @@
+"""A finding: what the converter objects to, with its exact place."""
+
+import hashlib
+import re
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from ciqiao.convert.reviser import Change, Revised, Reviser
+from ciqiao.formats.pieces import Piece, Place
+from ciqiao.formats.revisions import Revision
+from ciqiao.settings.check import CheckSettings
+
+# The characters on each side, within its line, by which a finding is known when it has moved.
+NEIGHBOURS = 8
+_LINE_END = re.compile(r"[\r\n]")
+
+
+class Spot(NamedTuple):
+    """A stretch of a piece."""
+
+    piece: Piece
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.piece.text[self.start : self.end]
+
+    def end_place(self) -> Place:
+        """Just after it, though it be written with escapes or have markup in it."""
+        if self.piece.part:
+            return self.piece.place(self.end)
+        return self.piece.source.place(self.piece.runs_of(self.start, self.end)[-1].end)
+
+    def fingerprint(self) -> str:
+        text, reach = self.piece.text, 8 * NEIGHBOURS
+        before = _LINE_END.split(text[max(0, self.start - reach) : self.start])[-1]
+        after = _LINE_END.split(text[self.end : self.end + reach])[0]
+        parts = (
+            "".join(before.split())[-NEIGHBOURS:],
+            self.text,
+            "".join(after.split())[:NEIGHBOURS],
+        )
+        return hashlib.sha256("\n".join(parts).encode(errors="replace")).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class Finding:
+    path: Path
+    change: Change
+    kind: str
+    severity: str
+    end: Place
+    fingerprint: str
+    counts: Sequence[tuple[str, int]] = ()  # of each way in which the project writes the term
+
+    @property
+    def is_error(self) -> bool:
+        return self.severity == "error"
+
+
+def findings_in(
+    path: Path, pieces: Sequence[Piece], reviser: Reviser, settings: CheckSettings
+) -> Iterator[tuple[Spot, Finding]]:
+    """Those that the settings ask for, in order."""
+    for each in getattr(reviser, "findings", reviser.revised)(pieces):
+        for (start, end, _), change in zip(each.revision.edits, each.changes, strict=True):
+            kind, severity = getattr(change, "kind", "word"), getattr(change, "severity", "error")
+            if kind not in settings.disable and (settings.notes or severity == "error"):
+                spot = Spot(each.piece, start, end)
+                yield (
+                    spot,
+                    Finding(path, change, kind, severity, spot.end_place(), spot.fingerprint()),
+                )
+
+
+def corrected(pieces: Sequence[Piece], found: Iterable[tuple[Spot, Finding]]) -> list[Revised]:
+    """Each piece with these findings' corrections, and no other change."""
+    by_piece: dict[Piece, list[tuple[Spot, Change]]] = defaultdict(list)
+    for spot, finding in found:
+        by_piece[spot.piece].append((spot, finding.change))
+    return [
+        Revised(
+            piece,
+            Revision(piece.text, [(s.start, s.end, c.replacement) for s, c in by_piece[piece]]),
+            [change for _, change in by_piece[piece]],
+        )
+        for piece in pieces
+    ]
+
+
+@dataclass
+class Renderings:
+    """How a project writes the terms that can be written in several ways."""
+
+    reviser: Reviser
+    settings: CheckSettings
+    _counts: dict[Hashable, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    _uses: list[tuple[Hashable, Finding]] = field(default_factory=list)
+
+    def count(
+        self, path: Path, pieces: Sequence[Piece], reported: Iterable[Spot] = ()
+    ) -> list[tuple[Spot, Finding]]:
+        """Note each use. One that is `reported` already is no way to write its term."""
+        if "inconsistent" in self.settings.disable or not self.settings.notes:
+            return []
+        taken = {(spot.piece, at) for spot in reported for at in range(spot.start, spot.end)}
+        uses = []
+        for piece, start, end, term in getattr(self.reviser, "renderings", lambda _: ())(pieces):
+            if not any((piece, at) in taken for at in range(start, end)):
+                spot = Spot(piece, start, end)
+                uses.append((spot, _use(path, spot)))
+                self._counts[term][spot.text] += 1
+                self._uses.append((term, uses[-1][1]))
+        return uses
+
+    def departures(self) -> Iterator[Finding]:
+        """The uses of any but a term's commonest rendering."""
+        ranked = {term: counts.most_common() for term, counts in self._counts.items()}
+        for term, use in self._uses:
+            (usual, count), total = ranked[term][0], self._counts[term].total()
+            if use.change.word != usual:
+                change = replace(use.change, replacement=usual, confidence=round(count / total, 3))
+                yield replace(use, change=change, counts=ranked[term])
+
+
+def _use(path: Path, spot: Spot) -> Finding:
+    line, column, part = spot.piece.place(spot.start)
+    change = Change(
+        line=line, column=column, part=part or None, word=spot.text, replacement="", confidence=0
+    )
+    return Finding(path, change, "inconsistent", "note", spot.end_place(), spot.fingerprint())

@@ -1,0 +1,91 @@
+"""The commands, run in this process and in an empty folder, with a small model."""
+
+import io
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from ciqiao.cli import app
+from ciqiao.errors import CiqiaoError
+
+MODEL = Path(__file__).parents[1] / "promises/format-1.model"
+
+
+class Done(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, tmp_path_factory, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    for name in ("LANGUAGE", "GITHUB_WORKSPACE"):
+        monkeypatch.delenv(name, raising=False)
+    return tmp_path
+
+
+@pytest.fixture(scope="session")
+def model():
+    return MODEL
+
+
+@pytest.fixture
+def run(capfd, monkeypatch):
+    """A string is split at spaces. The model comes first, unless `model` is None."""
+
+    def command(line, *more, model=MODEL, stdin=None):
+        name, *arguments = line.split()
+        if stdin is not None:
+            monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+        try:
+            app([name, *[str(model)] * bool(model), *arguments, *more], prog_name="ciqiao")
+        except SystemExit as end:
+            code = end.code
+        except CiqiaoError as error:
+            print(f"ciqiao: {error}", file=sys.stderr)
+            code = 2
+        return Done(code, *capfd.readouterr())
+
+    return command
+
+
+@pytest.fixture
+def make(folder):
+    """Write files from a mapping. A Path makes a link, and None a folder."""
+
+    def write(files):
+        for name, content in files.items():
+            path = folder / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if isinstance(content, Path):
+                path.symlink_to(content)
+            elif content is None:
+                path.mkdir()
+            else:
+                path.write_bytes(content if isinstance(content, bytes) else content.encode())
+
+    return write
+
+
+@pytest.fixture
+def tree(folder):
+    """The same mapping, read back. Of folders, it has only the empty ones."""
+
+    def read(name="."):
+        top, found = folder / name, {}
+        for path in top.rglob("*"):
+            key = path.relative_to(top).as_posix()
+            if path.is_symlink():
+                found[key] = path.readlink()
+            elif path.is_file():
+                found[key] = path.read_bytes().decode(errors="replace")
+            elif not any(path.iterdir()):
+                found[key] = None
+        return found
+
+    return read
