@@ -1,6 +1,7 @@
 """Fit ciqiao/abbreviations/mining/weights.json to the model-labelled pairs in data/.
 
-The People's Daily is left for testing. docs/abbreviations.md says what counts as right.
+The labels are folded, and docs/abbreviations.md says what counts as right. The People's Daily is
+left for testing, and so are the benchmark's answers, in whatever corpus they were found.
 """
 
 import lzma
@@ -20,6 +21,7 @@ from ciqiao.abbreviations.mining.checkpoints import Pairs
 from ciqiao.abbreviations.mining.classifier import WEIGHTS_FILE, PairClassifier, feature_rows
 from ciqiao.abbreviations.mining.features import ALONE, AMONG, lexical_features
 from ciqiao.abbreviations.mining.ranking import first_choice, second_choice
+from ciqiao.corpus.columns import fold_column
 from ciqiao.flows.server.launch import launch
 from ciqiao.learning.classifier import Classifier, train_classifier
 from ciqiao.localise.settings_file import load_settings
@@ -28,6 +30,7 @@ from ciqiao.workspace import Workspace
 from ciqiao.workspace.tables import read_tsv
 
 LABELS = Path(__file__).parents[1] / "data" / "labelled-abbreviations.tsv"
+ANSWERS = ["single", "multi", "generate_dev", "generate_test"]
 # Each corpus, and the span of it that is mined, in thousands of characters.
 TEXTS = [
     ("everyday.cn", 0, 2000),
@@ -56,11 +59,8 @@ def fit(measured: Sequence[pl.DataFrame], labels: pl.DataFrame) -> PairClassifie
     chances = PairClassifier(alone, alone, {}).first_chances
     rows = labelled(second_choice(each, chances)[1] for each in measured)
     among = _network(rows, AMONG, MEMBERS)
-    return PairClassifier(
-        alone,
-        among,
-        _lexical_weights(rows, among.log_odds(feature_rows(rows, AMONG)).astype(float)),
-    )
+    log_odds = among.log_odds(feature_rows(rows, AMONG)).astype(float)
+    return PairClassifier(alone, among, _lexical_weights(rows, log_odds))
 
 
 def _network(rows: pl.DataFrame, features: Mapping[str, pl.Expr], members: int) -> Classifier:
@@ -105,17 +105,24 @@ def _measured(corpus: str, start: int, end: int, bench: Path, work: Path) -> pl.
     return Pairs(folder).pairs.read()
 
 
+def without_answers(labels: pl.DataFrame, lists: Path) -> pl.DataFrame:
+    """Only the labels that share neither side with an answer in a list that is measured on.
+
+    A near miss, or a wrong form for the same word, would tell of an answer too.
+    """
+    for name in ANSWERS:
+        answers = read_tsv(lists / f"{name}.tsv")
+        for side in ("abbr", "full"):
+            labels = labels.filter(~labels[side].is_in(fold_column(answers[side]).implode()))
+    return labels
+
+
 def refit(bench: Path, work: Path) -> Figures:
-    labels = read_tsv(LABELS).select("abbr", form="full", right=pl.col("right") == "true")
-    classifier = fit([_measured(*text, bench, work) for text in TEXTS], labels)
-    classifier.save(WEIGHTS_FILE)
-    return {
-        "classifier": {
-            "labels": len(labels),
-            "features": len(AMONG),
-            "lexical": len(classifier.lexical),
-        }
-    }
+    listed = read_tsv(LABELS)
+    kept = without_answers(listed, bench / "abbreviations")
+    labels = kept.select("abbr", form="full", right=pl.col("right") == "true")
+    fit([_measured(*text, bench, work) for text in TEXTS], labels).save(WEIGHTS_FILE)
+    return {"labels": {"used": len(kept), "dropped as answers": len(listed) - len(kept)}}
 
 
 if __name__ == "__main__":
