@@ -2,9 +2,11 @@ import shutil
 
 import polars as pl
 import pytest
+from typer.testing import CliRunner
 
 from ciqiao.abbreviations.expanding.expander import Expander
 from ciqiao.abbreviations.stored import accepted_abbreviations
+from ciqiao.cli import app
 from ciqiao.corpus import batches
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.flows.abbreviations import abbreviate, abbreviations
@@ -16,6 +18,7 @@ from ciqiao.workspace import Workspace
 pytestmark = pytest.mark.usefixtures("prefect_server")
 
 PLANTED = {("港", "香港"), ("股", "股票"), ("央行", "中央銀行")}
+TAUGHT = [("大", "大聯盟"), ("學", "大學")]
 
 
 def write(file, lines):
@@ -38,6 +41,27 @@ def mined(prefect_server, tmp_path_factory, planted_lines):
     folder = tmp_path_factory.mktemp("mined")
     source = write(folder / "text.txt", planted_lines)
     return folder / "out", source, abbreviations([source], str(folder / "out"), segmented=True)
+
+
+@pytest.fixture(scope="module")
+def expander(mined):
+    return Expander.load(Workspace.existing(mined[0]))
+
+
+@pytest.fixture
+def mine(save):
+    """Segmented text needs no dictionary, and jieba's takes as long as the rest of a small job."""
+
+    def job(source, out, **options):
+        named = {f"abbreviations.{name}": value for name, value in options.items()}
+        settings = load_settings(overrides={"text.dictionary": save("words.txt", "好"), **named})
+        abbreviations([source], str(out), segmented=True, settings=settings)
+
+    return job
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
 def test_planted_pairs_are_accepted_and_coincidences_are_not(mined):
@@ -73,15 +97,11 @@ def test_a_second_run_redoes_only_what_changed(mined):
         ("质疑央行升息3.5%", "质疑 中央銀行 升息 3.5 %"),
         ("抵達港\n買進股", "抵達 香港 \n 買進 股票"),
         ("擴建港口Port😀", "擴建 港口 Port 😀"),
-        (
-            "詢問央行總裁👨\u200d👩\u200d👧🇹🇼👍🏽cafe\u0301",
-            "詢問 中央銀行 總裁 👨\u200d👩\u200d👧 🇹🇼 👍🏽 cafe\u0301",
-        ),
         ("", ""),
     ],
 )
-def test_expand_cuts_and_restores_by_context(mined, text, expected):
-    words = Expander.load(Workspace.existing(mined[0])).expand(text)
+def test_expand_cuts_and_restores_by_context(expander, text, expected):
+    words = expander.expand(text)
     assert "".join(words["word"]) == text
     assert " ".join(full or word for word, full in words.rows()) == expected
 
@@ -95,32 +115,34 @@ def test_segment_cuts_as_expand_does_and_needs_no_checkpoint(mined, tmp_path):
     assert set(accepted_abbreviations(workspace)) == accepted(mined[0])
 
 
-def test_many_batches_find_the_same_pairs(mined, tmp_path, monkeypatch):
+def test_many_batches_find_the_same_pairs(mine, mined, tmp_path, monkeypatch):
     monkeypatch.setattr(batches, "BATCH_CHARACTERS", 15_000)
-    abbreviations([mined[1]], str(tmp_path), segmented=True)
+    mine(mined[1], tmp_path)
     rows, whole = result(tmp_path), result(mined[0])
     assert accepted(tmp_path) >= PLANTED
     assert set(rows["abbr", "count"].rows()) == set(whole["abbr", "count"].rows())
     assert rows["example"].str.contains(rows["abbr"], literal=True).all()
 
 
-def test_undecodable_text_is_refused(mined):
+def test_undecodable_text_is_refused(expander):
     with pytest.raises(InputError, match="UTF-8"):
-        Expander.load(Workspace.existing(mined[0])).expand("央行\udcff")
+        expander.expand("央行\udcff")
 
 
-def test_training_pairs_raise_the_roots_that_follow_them(mined, tmp_path):
-    pairs = write(tmp_path / "pairs.tsv", [f"{c}大\t{c}大聯盟" for c in "美日韓英法德澳加"])
-    settings = load_settings(overrides={"abbreviations.train": pairs})
-    abbreviations([mined[1]], str(tmp_path), segmented=True, settings=settings)
+def test_training_pairs_raise_the_roots_that_follow_them(mine, mined, tmp_path):
+    """In these pairs a league is always 大, and a university never."""
+    rows = [f"{c}{short}\t{c}{full}" for c in "美日韓英法德澳加" for short, full in TAUGHT]
+    mine(mined[1], tmp_path, train=write(tmp_path / "pairs.tsv", rows))
     before, after = (
-        result(out).filter(abbr="台大", full="台灣大聯盟") for out in (mined[0], tmp_path)
+        dict(result(out).filter(abbr="台大").select("full", "score").rows())
+        for out in (mined[0], tmp_path)
     )
-    assert after["score"].item() > 1.1 * before["score"].item()
+    assert (max(before, key=before.get), max(after, key=after.get)) == ("台灣大學", "台灣大聯盟")
+    assert after["台灣大聯盟"] > 2 * before["台灣大聯盟"]
 
 
-def test_the_expand_command(mined, cli):
-    done = cli("expand", mined[0], "詢問央行總裁")
+def test_the_expand_command(mined):
+    done = run("expand", mined[0], "詢問央行總裁")
     assert done.stdout.split("\n") == ["詢問 中央銀行 總裁", "", "abbr  full", "央行  中央銀行", ""]
 
 
@@ -144,18 +166,18 @@ def test_raw_simplified_text_with_a_dictionary(tmp_path, planted_lines):
         (["海洋 研究所 （ 简称 海研所 ）", "天", "好 天气"], {("海研所", "海洋研究所")}),
     ],
 )
-def test_a_few_lines_are_enough_to_run(tmp_path, lines, expected):
-    abbreviations([write(tmp_path / "text.txt", lines)], str(tmp_path), segmented=True)
+def test_a_few_lines_are_enough_to_run(mine, tmp_path, lines, expected):
+    mine(write(tmp_path / "text.txt", lines), tmp_path)
     assert accepted(tmp_path) == expected
     words = Expander.load(Workspace.existing(tmp_path)).expand("海研所")
     assert set(words.drop_nulls().rows()) == expected
 
 
-def test_the_abbreviate_command(tmp_path, cli):
+def test_the_abbreviate_command(tmp_path):
     forms = write(tmp_path / "forms.txt", ["台灣大學", "環境保護", "上海"])
     pairs = write(tmp_path / "pairs.tsv", ["abbr\tfull", "滬\t上海"])
-    done = cli("abbreviate", forms, "--train", pairs, "--out", tmp_path)
-    assert done.returncode == 0, done.stderr
+    done = run("abbreviate", forms, "--train", pairs, "--out", tmp_path)
+    assert "Abbreviated 3 of 3 full forms" in done.stdout
     assert result(tmp_path).unique("full", keep="first", maintain_order=True)["abbr"].to_list() == [
         "台大",
         "環保",

@@ -38,8 +38,10 @@ PAIRS = [
     ("国发会", "国家 发展 委员会"),
     ("德", "德国"),
     ("仍", "仍然"),
-    ("看清", "看 得 清"),
-    ("买到", "买 不 到"),
+    ("效票", "有效 选票"),
+    ("效票", "无效 选票"),
+    ("良率", "优良 比率"),
+    ("良率", "不良 比率"),
     ("股市", "股票 市场"),
     ("股价", "股票 价格"),
     ("股东", "股票 东家"),
@@ -123,23 +125,32 @@ def test_forms_are_ranked_by_context_and_share_one_score(measured, cosines, prox
     assert 0 < sum(found) <= 1 + 1e-9
 
 
-FRAGMENT = {
-    "boundness": 0.9,
-    "right_form_bound": 0.9,
-    "right_form_varied": 0.1,
-    "right_form_edge": 0,
-}
+def fragment(run):
+    """One word nearly always continues it, on either side."""
+    said = {"bound": 0.9, "varied": 0.1, "edge": 0}
+    return {f"{side}_{run}_{name}": value for side in SIDES for name, value in said.items()}
 
 
-@pytest.mark.parametrize("doubt", [{"listed": 3}, FRAGMENT, {"proximity": -1.0}])
+@pytest.mark.parametrize(
+    "doubt",
+    [{"listed": 3}, fragment("form") | {"boundness": 0.9}, fragment("abbr"), {"proximity": -1.0}],
+)
 def test_evidence_against_a_pair_lowers_it(measured, doubt):
     [plain], [doubted] = (scores(measured("高速铁路", **said)).values() for said in ({}, doubt))
     assert doubted < plain
 
 
-def test_a_lost_negation_is_not_accepted(measured):
-    found = scores(measured("看得清", "买不到", similarity=0.3, proximity=2.0))
-    assert found["买不到"] < min(0.5, found["看得清"])
+@pytest.mark.parametrize(("plain", "negated"), [("有效选票", "无效选票"), ("优良比率", "不良比率")])
+def test_a_lost_negation_is_not_accepted_where_any_other_loss_would_be(measured, plain, negated):
+    alike = dict.fromkeys(["similarity", "substitution", "accompanied", "accompanies"], 0.5)
+    found = {f: scores(measured(f, proximity=3.0, **alike))[f] for f in (plain, negated)}
+    assert found[negated] < 0.5 < found[plain]
+
+
+def test_support_raises_a_compound_and_its_character(measured):
+    together = scores(measured("股票市场", "股票价格", "股票"))
+    for form in ("股票市场", "股票"):
+        assert together[form] > scores(measured(form))[form]
 
 
 def test_compounds_support_each_other_and_their_characters_but_not_themselves(measured):

@@ -1,6 +1,8 @@
 import polars as pl
 import pytest
+from typer.testing import CliRunner
 
+from ciqiao.cli import app
 from ciqiao.corpus import batches
 from ciqiao.errors import InputError
 from ciqiao.flows.corpus import read_corpora
@@ -10,7 +12,7 @@ from ciqiao.localise.settings_file import load_settings
 from ciqiao.tasks.text import load_dictionary
 from ciqiao.tasks.words import write_words
 from ciqiao.text.script import converter
-from ciqiao.words import generation as sample
+from ciqiao.words import generation
 from ciqiao.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
@@ -24,6 +26,10 @@ def table(out, name="words.tsv"):
 
 def accepted(out):
     return set(table(out).filter("accepted")["word"])
+
+
+def run(*arguments, **options):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False, **options)
 
 
 def using(dictionary, **changes):
@@ -87,7 +93,7 @@ def test_small_shards_and_no_gold_change_nothing_and_a_rerun_builds_nothing(
 
 def test_many_batches_and_a_small_sample_find_the_same_words(learned, files, tmp_path, monkeypatch):
     monkeypatch.setattr(batches, "BATCH_CHARACTERS", 60_000)
-    monkeypatch.setattr(sample, "SAMPLE_CHARACTERS", 15_000)
+    monkeypatch.setattr(generation, "SAMPLE_CHARACTERS", 15_000)
     overrides = {"text.dictionary": files[2], "run.shard_characters": 30_000}
     words([files[0]], str(tmp_path), None, load_settings(overrides=overrides))
     assert len(accepted(tmp_path) ^ accepted(learned[0])) < 0.1 * len(accepted(learned[0]))
@@ -151,17 +157,16 @@ def test_senseless_settings_are_refused(name, value):
         load_settings(overrides={f"words.{name}": value})
 
 
-def test_the_words_command_shows_the_best_words(cli, files, tmp_path):
-    done = cli("words", files[0], "--dictionary", files[2], "--min-count", 200, "--out", tmp_path)
-    assert done.returncode == 0, done.stderr
+def test_the_words_command_shows_the_best_words(files, tmp_path):
+    done = run("words", files[0], "--dictionary", files[2], "--min-count", 200, "--out", tmp_path)
     assert table(tmp_path)["word"][0] in done.stdout
     assert "too few examples" in done.stderr
 
 
-def test_the_segment_command_cuts_text_files_and_standard_input(cli, learned, tmp_path):
+def test_the_segment_command_cuts_text_files_and_standard_input(learned, tmp_path):
     (tmp_path / "big5.txt").write_text("在執行緒\r\n", "big5")
     arguments = "--text", "执行绪的", tmp_path / "big5.txt", "-", "--encoding", "big5"
-    done = cli("segment", learned[0], *arguments, "--separator", "/", input="a+b")
+    done = run("segment", learned[0], *arguments, "--separator", "/", input="a+b")
     assert done.stdout == "执行绪/的\n在/執行緒\na/+/b\n"
 
 
