@@ -198,7 +198,8 @@ def skeleton(
     parser = new_parser(source.name)
     parser.buffer_text = True
     found: list[object] = []
-    in_text, held = [texts is None], []
+    held: list[str] = []
+    in_text = [texts is None]
 
     def add(*event: object) -> None:
         found.append(("".join(held), *event))

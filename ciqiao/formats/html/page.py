@@ -27,6 +27,10 @@ class Page:
     def scope(self) -> Scope:
         return self._scopes[-1]
 
+    @property
+    def depth(self) -> int:
+        return len(self._scopes)
+
     @cached_property
     def closed_names(self) -> set[str]:
         """The elements that have a closing tag somewhere."""
@@ -83,7 +87,9 @@ class Page:
         for ended, walls in names.ENDED_BY.get(name, ()):
             self._end_within(ended, walls)
         outer = self._scopes[-1]
-        reason: Reason | None = "code" if name in names.CODE else outer.reason
+        reason: Reason | None = (
+            "code" if name in names.CODE or name in names.PROGRAMS else outer.reason
+        )
         is_unseen = outer.is_unseen or name in names.UNSEEN
         scope = Scope(name, outer.language, reason, outer.is_marked, is_unseen)
         if values:
@@ -111,11 +117,14 @@ class Page:
         if depths := self._depths.get(name):
             self._close_from(depths[-1])
 
-    def close_inline(self) -> None:
-        """The end of a Markdown paragraph, which only the blocks that are closed later outlive."""
+    def close_unclosed(self, depth: int) -> None:
+        """Of what a Markdown paragraph opened, only blocks that are closed later outlive it."""
         self.end_line()
-        while (name := self.scope.name) and (name in names.INLINE or name not in self.closed_names):
-            self._close_from(len(self._scopes) - 1)
+        for index in range(depth, self.depth):
+            name = self._scopes[index].name
+            if name in names.INLINE | names.CODE | names.PROGRAMS or name not in self.closed_names:
+                self._close_from(index)
+                return
 
     def _end_within(self, ended: frozenset[str], walls: frozenset[str]) -> None:
         while depth := self._deepest(ended):

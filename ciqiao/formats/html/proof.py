@@ -39,6 +39,8 @@ def markup_skeleton(text: str) -> list[object]:
 
 
 class _Parser(HTMLParser):
+    CDATA_CONTENT_ELEMENTS = ("script", "style", "textarea", "title", "xmp")  # type: ignore[misc]
+
     def __init__(self) -> None:
         super().__init__()
         self.found: list[object] = []
