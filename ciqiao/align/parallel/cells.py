@@ -15,7 +15,7 @@ from ciqiao.workspace.store import Store
 REACH = 20
 # The weights of the prior. A cell on the diagonal with nothing else for or against it has 1.
 NULL_WEIGHT = 0.3
-DIAGONAL_TENSION = 3.0
+DIAGONAL_TENSION = 5.0
 SAME_WORD = 100.0
 SHARED_CHARACTERS = 30.0
 LIKE_NEIGHBOUR = 4.0
