@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from ciqiao.errors import InputError
-from ciqiao.formats.languages import CHINESE, is_chinese, is_other_han, language_of
-from ciqiao.formats.pieces import has_han
+from ciqiao.formats.languages import CHINESE, is_chinese, is_other_han, is_plain_name, language_of
+from ciqiao.formats.pieces import Reason, has_han
 from ciqiao.formats.tables import HEADER_ROWS, Row, name_key
 
 # The names that a text field usually has, best first.
@@ -37,6 +37,11 @@ def by_language(names: Sequence[str], chinese: Collection[str]) -> dict[str, str
     named = {name: label for name in names if (label := field_language(name))}
     if not any(name in chinese and is_chinese(label) for name, label in named.items()):
         return {}
+    # A lone `cn` or `tc` beside other text is more likely a common name, or terms and conditions.
+    if len(set(named.values())) == 1 and not is_plain_name(next(iter(named.values()))):
+        others = without_keys_and_notes([*(name for name in names if name not in named), "key"])
+        if any(name in chinese and _last(name) not in _ORIGINALS for name in others):
+            return {}
     return {name: label for name, label in named.items() if _last(name) not in _NOTES}
 
 
@@ -70,6 +75,16 @@ def to_convert(
     has_translations = any(_last(name) in _TRANSLATIONS for name in names)
     texts = without_keys_and_notes(names)
     return dict.fromkeys(n for n in texts if not (has_translations and _last(n) in _ORIGINALS))
+
+
+def why_not(name: str) -> Reason:
+    """Why a field that is not converted stays."""
+    kinds: dict[Reason, frozenset[str]] = {
+        "a key": _KEYS,
+        "a comment": _NOTES,
+        "a source string": _ORIGINALS,
+    }
+    return next((why for why, names in kinds.items() if _last(name) in names), "another field")
 
 
 def _last(name: str) -> str:

@@ -23,7 +23,7 @@ from typing import Any, BinaryIO
 from ciqiao.errors import InputError
 from ciqiao.formats import leftovers, registry
 from ciqiao.formats.archives import Package, member_name
-from ciqiao.formats.contents import Contents, Reviser
+from ciqiao.formats.contents import Contents, Reviser, Section
 from ciqiao.formats.encodings.decoding import ExactText
 from ciqiao.formats.encodings.encoding import Encoding
 from ciqiao.formats.encodings.streams import arriving
@@ -54,6 +54,7 @@ class Document(ABC):
     path: Path
     format: str
     is_plain = False
+    keeps_tags = False  # whether its language tags stay as they are
     # Told of each place where Chinese stays, by the time that a result has been given out.
     on_left: LeftListener | None = None
 
@@ -141,9 +142,10 @@ def open_text(
     return _TextDocument(Source(path, text, code_comments=code_comments), form, encoding, contents)
 
 
-def open_stream(stream: BinaryIO, *, encoding: str | None = None) -> Document:
-    """Standard input, as plain text."""
-    path = Path("standard input")
+def open_stream(
+    stream: BinaryIO, *, encoding: str | None = None, path: Path = Path("standard input")
+) -> Document:
+    """A pipe, as plain text."""
     exact = ExactText(path, arriving(stream, LONGEST_BLOCK, is_named=bool(encoding)), encoding)
     return _PlainDocument(path, lambda: exact.encoding, exact, is_live=True)
 
@@ -206,18 +208,22 @@ class _TextDocument(Document):
         return self._contents.batches()
 
     def _revised(self, revise: Reviser) -> str:
-        edits = self._contents.edits(self._contents.revisions(revise))
-        # One tag may have been found once for each piece that it covers.
-        new = edited(self._source.text, set(edits.get("", ())))
-        left = self._contents.left([self._source], edits)
-        if followed := getattr(self._form.module, "followed", None):
-            before, new = new, followed(self._source, new, self._site)
-            left = leftovers.unless_followed(left, before, new)
+        new = "".join([self._section(section, revise) for section in self._contents.sections()])
         if new != self._source.text:
             skeleton = self._form.skeleton
             prove(self.path, skeleton(self._source), skeleton(replace(self._source, text=new)))
-        self._tell(left)
         return new.replace("\n", "\r") if self._has_old_ends else new
+
+    def _section(self, section: Section, revise: Reviser) -> str:
+        edits = section.edits(revise, keeps_tags=self.keeps_tags)
+        # One tag may have been found once for each piece that it covers.
+        new = edited(self._source.text, dict.fromkeys(edits[""]), section.start, section.end)
+        left = section.left([self._source], edits)
+        if followed := getattr(self._form.module, "followed", None):
+            before, new = new, followed(self._source, new, self._site)
+            left = leftovers.unless_followed(left, before, new)
+        self._tell(left)
+        return new
 
     def revised_text(self, revise: Reviser) -> Iterator[str]:
         yield _shown_mark(self._encoding) + self._revised(revise)
@@ -238,22 +244,23 @@ class _ZippedDocument(Document):
     def __init__(self, package: Package, contents: Contents) -> None:
         self.path, self.format = package.path, contents.form.name
         self._package, self._contents = package, contents
+        (self._section,) = contents.sections()
 
     def batches(self) -> Iterator[Sequence[Piece]]:
         return self._contents.batches()
 
     def revised_text(self, revise: Reviser) -> Iterator[str]:
-        yield from (f"{new.text}\n" for _, new in self._contents.revisions(revise))
-        self._tell(self._contents.left(self._members(), {}))
+        yield from (f"{new.text}\n" for _, new in self._section.revisions(revise))
+        self._tell(self._section.left(self._members(), {}))
 
     def _unpacked_bytes(self, revise: Reviser) -> Iterator[bytes]:
-        edits = self._contents.edits(self._contents.revisions(revise))
+        edits = self._section.edits(revise, keeps_tags=self.keeps_tags)
         data = self._package.with_members(self._changed(edits))
         if any(edits.values()):
             skeleton = self._contents.form.skeleton
             result = Package(self.path, io.BytesIO(data))
             prove(self.path, skeleton(self._package), skeleton(result))
-        self._tell(self._contents.left(self._members(), edits))
+        self._tell(self._section.left(self._members(), edits))
         yield data
 
     def _changed(self, edits: Mapping[str, list[Edit]]) -> dict[str, bytes]:

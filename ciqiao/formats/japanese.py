@@ -56,12 +56,12 @@ def japanese_among(texts: Sequence[str]) -> list[bool]:
     """
     verdicts = [is_japanese(text) for text in texts]
     japanese = sum(verdicts)
-    if not japanese:
+    if japanese < 2:
         return verdicts
     chinese = [not own and shows_chinese(text) for text, own in zip(texts, verdicts, strict=True)]
     silent = sum(bool(_HAN.search(text)) for text in texts) - japanese - sum(chinese)
     if japanese >= MOSTLY * (japanese + sum(chinese)) and silent <= 3 * japanese:
-        return [not shown for shown in chinese]
+        return [own or not _chinese_signs(text) for text, own in zip(texts, verdicts, strict=True)]
     return verdicts
 
 

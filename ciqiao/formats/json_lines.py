@@ -1,21 +1,37 @@
 """JSON Lines: a record on each line."""
 
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ciqiao.errors import InputError
 from ciqiao.formats.encodings.decoding import numbered_lines
-from ciqiao.formats.json import parsed, values
-from ciqiao.formats.pieces import Found, Labelled, Source
+from ciqiao.formats.json import JsonTree, parsed, shapes
+from ciqiao.formats.messages import tree_stream
+from ciqiao.formats.pieces import Found, Labelled, Source, Stream
 from ciqiao.formats.records import Record, flattened, record_passages
-from ciqiao.formats.trees import tree_pieces
+from ciqiao.formats.trees import ROOTS
+
+_LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n|\Z)")
+
+
+def stream(source: Source, named: str | None = None) -> Stream:
+    for number, line in _lines(source):
+        parsed(source.path, number, line)
+    return tree_stream(JsonTree(source), [ROOTS], named)
 
 
 def scan(source: Source, named: str | None = None) -> Iterator[Found]:
-    for number, (_, line) in enumerate(source.lines(), 1):
-        if line := _trimmed(line):
-            parsed(source.path, number, line)
-    return tree_pieces(source.path, values(source), named)
+    return stream(source, named).found(bool)
+
+
+def skeleton(source: Source) -> Iterator[object]:
+    return shapes(source, _lines(source))
+
+
+def _lines(source: Source) -> Iterator[tuple[int, str]]:
+    lines = enumerate(_LINE.finditer(source.text), 1)
+    return ((number, text) for number, line in lines if (text := _trimmed(line[0])))
 
 
 def passages(

@@ -30,13 +30,12 @@ _OTHERS = {
     "en": "en|eng|english|英[语語文]",
 }
 _WITH_HAN = ("ja", "ko")
+_TELLING = {**_TERRITORIES, **_SCRIPTS, **_OTHERS}
 _WORD = re.compile(
     "|".join(
         f"(?P<{name}>(?:{words})(?:(?<![a-z])|(?![a-z])))"
         for name, words in {
-            **_TERRITORIES,
-            **_SCRIPTS,
-            **_OTHERS,
+            **_TELLING,
             CHINESE: _NAMES_CHINESE,
             "country": _COUNTRY,
             "filler": _FILLER,
@@ -50,13 +49,38 @@ _TAG = re.compile(
 )
 
 
-@lru_cache(maxsize=4096)
+# Most keys of a large file are ruled out by this alone.
+_MAY_NAME = re.compile(
+    rf"[^\x00-\x7f]|zh|chi|cmn|mandarin|\A[\W_]*+(?:{'|'.join(_TELLING.values())}|{_FILLER}|{_COUNTRY})"
+)
+
+
 def language_of(label: str) -> str | None:
     """`zh-TW`, `zh-Hant`, `zh`, `ja`, `ko` or `en`. None if the label names none of them."""
-    if len(label) > 60:
-        return None
+    return _language_of(label) if len(label) <= 60 and _MAY_NAME.search(label.lower()) else None
+
+
+def _words(label: str) -> list[re.Match[str]]:
     spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", label))
-    matches = list(_WORD.finditer(spaced.lower()))
+    return list(_WORD.finditer(spaced.lower()))
+
+
+def is_plain_name(label: str) -> bool:
+    """Whether this can only mean Chinese. `cn`, `tc` and `simplified` have other senses."""
+    words = {match.lastgroup for match in _words(label)}
+    return CHINESE in words or not (label.isascii() and words.isdisjoint(["filler"]))
+
+
+def without_language(label: str) -> str:
+    """`title` for `title_zh_TW`, and nothing for `zh-TW`."""
+    if not is_chinese(label):
+        return ""
+    return "_".join(match[0] for match in _words(label) if match.lastgroup == "unknown")
+
+
+@lru_cache(maxsize=4096)
+def _language_of(label: str) -> str | None:
+    matches = _words(label)
     words = [match.lastgroup for match in matches]
     if words and words[0] in _OTHERS:
         rest = (match[0] for match in matches[1:] if match.lastgroup == "unknown")
@@ -73,7 +97,7 @@ def language_of(label: str) -> str | None:
 
 
 def is_chinese(label: str | None) -> bool:
-    return (language_of(label or "") or "").startswith(CHINESE)
+    return bool(label and (language_of(label) or "").startswith(CHINESE))
 
 
 def is_other_han(label: str | None) -> bool:
@@ -92,6 +116,7 @@ def usual_region(region: Region) -> Region:
     return next(other for other in REGIONS.values() if other.script == region.script)
 
 
+@lru_cache(maxsize=256)
 def retagged(label: str, region: Region, joint: str = "-") -> str:
     """The region's tag in the manner of this one: zh_CN gives zh_TW, and zh-Hans zh-Hant."""
     if fit(label, region) or not is_chinese(label):

@@ -37,7 +37,7 @@ _PATH = re.compile(r"[\w~.%$-]*(?:[/\\]|:[/\\]|@\w)|\]\(")
 
 def within(piece: Piece, explain: Callable[[Piece, int], Reason | None]) -> Iterator[Left]:
     """What stays of a piece that is converted."""
-    text, has_fixed = piece.text, any(run.fixed for run in piece.runs)
+    text, has_fixed = piece.text, piece.fixed_spans()
     for start, end in piece.protected:
         if han := has_han(text, start, end):
             reason = explain(piece, han.start()) or _reason_of(
@@ -60,7 +60,8 @@ def _reason_of(protected: str, otherwise: Reason) -> Reason:
 class Reasons:
     """The scanner's explanations, by place. Of two that overlap, the inner one holds."""
 
-    def __init__(self, kept: Iterable[Kept]) -> None:
+    def __init__(self, kept: Iterable[Kept], usual: Reason) -> None:
+        self.usual = usual
         self._by_member: dict[str, list[Kept]] = defaultdict(list)
         for one in sorted(kept, key=lambda one: (one.start, -one.end)):
             self._by_member[one.source.member].append(one)
@@ -97,12 +98,13 @@ def outside(
     pieces: Iterable[Piece],
     edits: Mapping[str, Sequence[Edit]],
     reasons: Reasons,
+    first: int = 0,
+    last: int | None = None,
 ) -> Iterator[Left]:
     """What lies in no piece, and was not changed to follow one."""
     covered: dict[str, list[Span]] = defaultdict(list)
     for piece in pieces:
-        # A run may stand for a whole element, and say nothing of the text in it.
-        covered[piece.source.member] += ((r.start, r.end) for r in piece.runs if has_han(r.text))
+        covered[piece.source.member] += piece.source_spans()
     for source in sources:
         text, member = source.text, source.member
         spans = covered[member] + [edit[:2] for edit in edits.get(member, ())]
@@ -115,10 +117,11 @@ def outside(
                 for start, end in tags
                 if bisect_right(explained, start - 1) == bisect_right(explained, end - 1)
             )
-        done = 0
-        for start, end in [*merged(spans), (len(text), len(text))]:
-            yield from between(source, done, start, reasons)
-            done = end
+        done = first
+        for start, end in [*sorted(spans), (last or len(text), 0)]:
+            if done < start and _PHRASE.search(text, done, start):
+                yield from _between(source, done, start, reasons)
+            done = max(done, end)
 
 
 def unless_followed(places: Iterable[Left], before: str, after: str) -> Iterator[Left]:
@@ -133,9 +136,9 @@ def unless_followed(places: Iterable[Left], before: str, after: str) -> Iterator
             gone -= own
 
 
-def between(source: Source, start: int, end: int, reasons: Reasons) -> Iterator[Left]:
+def _between(source: Source, start: int, end: int, reasons: Reasons) -> Iterator[Left]:
     for phrase in _PHRASE.finditer(source.text, start, end):
         text = unescape(re.sub(_UNIT, lambda unit: chr(int(unit[1], 16)), phrase[0]))
         if has_han(text):
-            reason = reasons.at(source.member, phrase.start()) or "markup"
+            reason = reasons.at(source.member, phrase.start()) or reasons.usual
             yield Left(source.place(phrase.start()), text, reason)

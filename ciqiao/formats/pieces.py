@@ -149,6 +149,7 @@ class Piece:
     silenced: Sequence[Span] = ()
     key: str = ""  # names the entry within its file, and is the same in the file's translation
     is_unreviewed: bool = False  # marked as fuzzy, unfinished or in need of review
+    extent: Span | None = None  # of its whole entry in the source, with its key
 
     def __post_init__(self) -> None:
         self.text = "".join([run.text for run in self.runs])
@@ -163,10 +164,23 @@ class Piece:
         """The stretches of the text that must not change, in order and apart."""
         found = placeholder_spans(self.text)
         more = japanese_spans(self.text) if has_kana(self.text) else []
-        if len(self.runs) != 1 or self.runs[0].fixed:
-            starts = zip(self.offsets, self.runs, strict=False)
-            more += [(start, start + len(run.text)) for start, run in starts if run.fixed]
+        more += self.fixed_spans()
         return merged([*more, *found]) if more else found
+
+    def fixed_spans(self) -> list[Span]:
+        if len(self.runs) == 1 and not self.runs[0].fixed:
+            return []
+        starts = zip(self.offsets, self.runs, strict=False)
+        return [(start, start + len(run.text)) for start, run in starts if run.fixed]
+
+    def source_spans(self) -> list[Span]:
+        """Where its Chinese is written. A run may stand for a whole element, and say none of it."""
+        return [(run.start, run.end) for run in self.runs if has_han(run.text)]
+
+    def rewritten(self, new: str) -> tuple[int, int, str] | None:
+        """One edit for a whole new text that has the old one's ASCII, where that is simple."""
+        is_simple = len(self.runs) == 1 and self.runs[0].is_literal and not self.runs[0].fixed
+        return (self.runs[0].start, self.runs[0].end, new) if is_simple else None
 
     def source_offset(self, offset: int) -> int:
         index = min(bisect_right(self.offsets, offset), len(self.runs)) - 1
@@ -241,5 +255,15 @@ class Piece:
 
 _DERIVED = frozenset(["offsets", "protected", "_as_source"])
 Found = Piece | Tag | Kept
+
+
+class Stream(NamedTuple):
+    """A scan that can be run again."""
+
+    samples: list[Piece | Tag]  # a Chinese piece and a tag for each language
+    # In the order of the source, and without the pieces whose text is not wanted.
+    found: Callable[[Callable[[str], object]], Iterator[Found]]
+
+
 # A line's number, its text, and its language if the file holds several side by side.
 Labelled = tuple[int, str, str | None]

@@ -9,6 +9,8 @@ from itertools import zip_longest
 from pathlib import Path
 
 from ciqiao.errors import InputError
+from ciqiao.formats.pieces import Piece
+from ciqiao.formats.placeholders import message_syntax
 
 _END = object()
 
@@ -24,6 +26,14 @@ def prove(path: Path, before: Iterable[object], after: Iterable[object]) -> None
     except (InputError, ValueError) as error:
         cause = str(error).removeprefix(str(path)).lstrip(",:/ ")
         raise unsafe(path, f"the result does not parse ({cause})") from None
+
+
+def check_message(piece: Piece, new: str) -> None:
+    """A glossary's term may hold signs that a program would read, or run into a placeholder."""
+    if piece.key and message_syntax(new, piece.text) != message_syntax(piece.text, piece.text):
+        place = piece.place(0)
+        where = f"{piece.source.path}, {place.part or f'line {place.line}'}"
+        raise unsafe(where, f"{new!r:.80} has other placeholders than {piece.text!r:.80}")
 
 
 class UnsafeResultError(InputError):

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ciqiao.formats.pieces import Piece, Run, Spelling
+from ciqiao.formats.proof import check_message
 
 # Put this text in place of that from start to end.
 Edit = tuple[int, int, str]
@@ -19,15 +20,17 @@ class Revision(NamedTuple):
 
     @property
     def text(self) -> str:
-        return edited(self.respelled, self.edits)
+        return edited(self.respelled, self.edits) if self.edits else self.respelled
 
 
-def edited(text: str, edits: Iterable[Edit]) -> str:
-    parts, done = [], 0
+def edited(text: str, edits: Iterable[Edit], first: int = 0, last: int | None = None) -> str:
+    parts, done = [], first
     for start, end, new in sorted(edits):
-        parts += [text[done:start], new]
+        parts.append(text[done:start])
+        parts.append(new)
         done = end
-    return "".join([*parts, text[done:]])
+    parts.append(text[done:last])
+    return "".join(parts)
 
 
 def source_edits(piece: Piece, revision: Revision) -> list[Edit]:
@@ -35,6 +38,11 @@ def source_edits(piece: Piece, revision: Revision) -> list[Edit]:
         raise ValueError("respelled text must be as long as the piece's")
     if revision.respelled == piece.text and not revision.edits:
         return []
+    new = revision.text
+    if _ascii(new) != _ascii(piece.text):
+        check_message(piece, new)
+    elif edit := piece.rewritten(new):
+        return [edit] * (new != piece.text)
     # Where a piece escapes its Chinese, Chinese that replaces a Latin letter is escaped too.
     usual = next((run.spell for run in piece.runs if run.spell and not run.text.isascii()), None)
     edits = []
