@@ -14,7 +14,7 @@ _CODES = frozenset(["bpt", "ept", "it", "ph", "ut"])
 
 class _Segments:
     def __init__(self, path: Path) -> None:
-        self.found: list[Labelled] = []
+        self.found: list[tuple[int, Labelled]] = []
         self.parser = new_parser(path)
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self._open
@@ -24,12 +24,15 @@ class _Segments:
         self._names: list[str] = []
         self._texts: list[str] = []
         self._line, self._size, self._language = 0, 0, ""
+        self._units = 0
 
     def _open(self, name: str, attributes: dict[str, str]) -> None:
         self._names.append(name)
         if len(self._names) > limits.DEEPEST_NESTING:
             raise self._error(f"nested more than {limits.DEEPEST_NESTING} deep")
-        if name == "tuv":
+        if name == "tu":
+            self._units += 1
+        elif name == "tuv":
             self._language = attributes.get("xml:lang") or attributes.get("lang") or "unnamed"
         elif name == "seg":
             self._line, self._size, self._texts = self.parser.CurrentLineNumber, 0, []
@@ -45,17 +48,22 @@ class _Segments:
 
     def _close(self, name: str) -> None:
         if self._names.pop() == "seg":
-            self.found.append((self._line, "".join(self._texts), self._language))
+            self.found.append((self._units, (self._line, "".join(self._texts), self._language)))
 
     def _error(self, cause: str) -> InputError:
         return InputError(f"{self._path}, line {self.parser.CurrentLineNumber}: {cause}")
 
 
 def passages(path: Path, texts: Iterable[str], named: str | None) -> Iterator[Labelled]:
-    segments = _Segments(path)
+    return (passage for _, passage in segments(path, texts))
+
+
+def segments(path: Path, texts: Iterable[str]) -> Iterator[tuple[int, Labelled]]:
+    """Each with the number of its unit, which it shares with its translations."""
+    reader = _Segments(path)
     for text in texts:
-        parse(path, segments.parser, text, is_last=False)
-        yield from segments.found
-        segments.found = []
-    parse(path, segments.parser, "", is_last=True)
-    yield from segments.found
+        parse(path, reader.parser, text, is_last=False)
+        yield from reader.found
+        reader.found = []
+    parse(path, reader.parser, "", is_last=True)
+    yield from reader.found

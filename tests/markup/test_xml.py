@@ -47,11 +47,13 @@ FILES = {
 </ph><bpt><sub>{S}<ph><sub>{S}</sub></ph></sub></bpt></target></trans-unit></file></xliff>""",
     "marks.xlf": f"""<xliff><file><unit id="1"><segment>
 <target>{S}<sm id="m" translate="no"/>软件
-<sm id="n" type="term"/>软件<em startRef="n"/>软件</target></segment><segment><target>软件<mrk id="o"
+<sm id="n" type="term"/>软件<em startRef="n"/>软件</target></segment>
+<segment><target>软件<mrk id="o"
 translate="yes">{S}</mrk><em startRef="m"/>{S}</target></segment></unit>
 <unit id="2" translate="no"><segment>
 <target>软件<mrk id="p" translate="yes">{S}</mrk></target></segment></unit></file></xliff>""",
-    "braced.strings": f"""/* 软件 */ {{ "软件" = "{S}"; b = {{ c = ("{S}", '{S}'); }}; d = "{S}" }}""",
+    "braced.strings": f"""/* 软件 */ {{ "软件" = "{S}"; b = {{ c = ("{S}", '{S}'); }};
+d = "{S}" }}""",
     "info.xml": f"""<plist><dict><key>CFBundleName</key><string>{S}</string>
 <key>CFBundleIconFile</key><string>软件</string></dict></plist>""",
     "a.resx": f"""<root><data name="a">{S}</data><data name="b.ImageKey"><value>软件</value></data>
