@@ -33,6 +33,9 @@ _ATTRIBUTE_NAME = re.compile(r"[\s:]([\w.-]++)\s*+=")
 
 
 def scan(source: Source) -> Iterator[Found]:
+    # A corpus comes in sections, which are not well-formed either.
+    if source.for_corpus:
+        return html.scan(source)
     try:
         root = xml.tree(source)
     except InputError:
@@ -61,7 +64,7 @@ class _Reader:
         page, is_inline = self.page, element in self._inline
         scope = self._scope(element, language, is_default)
         page.enter(scope, is_inline=is_inline)
-        if self._has_attributes(element) and not self._source.for_corpus:
+        if self._has_attributes(element):
             for name, piece in element.attributes():
                 if names.SHOWN_NAME.search(name) and not piece.text.startswith(("@", "?")):
                     page.add_aside(piece)

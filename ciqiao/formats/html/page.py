@@ -65,7 +65,7 @@ class Page:
 
     def add_aside(self, piece: Piece) -> None:
         """Text that is shown apart from the line, such as a link's title."""
-        if not self.scope.stays:
+        if not self.scope.is_marked and self.scope.reason in (None, "code"):
             piece.language, piece.is_aside = self.scope.language, True
             self._found.append(piece)
 

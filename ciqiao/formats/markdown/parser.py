@@ -5,7 +5,7 @@ from bisect import bisect_left
 from functools import cache
 
 from markdown_it import MarkdownIt
-from markdown_it.rules_block import StateBlock, html_block
+from markdown_it.rules_block import StateBlock, blockquote, html_block
 
 from ciqiao.formats.markdown.jsx import Jsx
 from ciqiao.formats.pieces import Source
@@ -24,6 +24,7 @@ _TEMPLATE_CODE = re.compile(r"\{(?:%-? *(highlight|codeblock|code)|\{[<%] *(high
 _TEMPLATE_END = re.compile(r"\{(?:%-? *end|\{[<%] */ *)(?:highlight|code)")
 # HTML that ends where it is closed, and not at a blank line.
 _RAW_HTML = re.compile(r"<(?:[!?]|(?i:script|pre|style|textarea)(?![^\s>]))")
+_MOST_LAZY_LINES = 10
 _BLANKS = re.compile(r"[ \t]*")
 
 
@@ -42,6 +43,7 @@ def parser(*, mdx: bool, inline: bool) -> MarkdownIt:
     rules.before("reference", "container", _container, {"alt": _INTERRUPTS})
     rules.before("reference", "statement", _mdx_statement if mdx else _statement)
     rules.before("reference", "template_code", _template_code, {"alt": _INTERRUPTS})
+    rules.at("blockquote", _quote, {"alt": [*_INTERRUPTS, "list"]})
     rules.at("html_block", _mdx_flow if mdx else _html, {"alt": _INTERRUPTS})
     md.disable(["code"] * mdx + ["inline", "text_join"] * (not inline))
     return md
@@ -80,6 +82,17 @@ def _prose(state: StateBlock, line: int, limit: int, silent: bool) -> bool:
             return False
         end += 1
     return not state.is_code_block(line) and _push(state, "inline", line, end)
+
+
+def _quote(state: StateBlock, line: int, limit: int, silent: bool) -> bool:
+    """The parser looks ahead over all lines without a `>`, anew for each quote among them."""
+    if not state.src.startswith(">", _first(state, line)):
+        return False
+    end, unmarked = line + 1, 0
+    while not silent and end < limit and unmarked < _MOST_LAZY_LINES and not state.isEmpty(end):
+        unmarked += state.src[_first(state, end)] != ">"
+        end += 1
+    return blockquote(state, line, end if unmarked == _MOST_LAZY_LINES else limit, silent)
 
 
 def _container(state: StateBlock, line: int, limit: int, silent: bool) -> bool:
