@@ -94,14 +94,20 @@ class Section:
     def left(
         self, sources: Iterable[Source], edits: Mapping[str, Sequence[Edit]]
     ) -> Iterator[Left]:
-        kept = (one for one in self._found if isinstance(one, Kept))
-        reasons = leftovers.Reasons(kept, getattr(self._module, "OUTSIDE", "markup"))
+        kept = [one for one in self._found if isinstance(one, Kept)]
+        reasons = leftovers.Reasons(
+            (k for k in kept if not k.cell), getattr(self._module, "OUTSIDE", "markup")
+        )
         pieces, own = [one for one in self._found if isinstance(one, Piece)], set(self._pieces)
         for piece in pieces:
             if piece not in own:
                 yield from leftovers.passed_over(piece, reasons)
             elif piece.protected:
                 yield from leftovers.within(piece, reasons.in_piece)
+        for one in kept:
+            if one.cell:
+                pieces.append(one.cell)
+                yield Left(one.cell.place(0), one.cell.text, one.reason)
         pieces += (one.piece for one in self._found if isinstance(one, Tag))
         yield from leftovers.outside(sources, pieces, edits, reasons, self.start, self.end)
 

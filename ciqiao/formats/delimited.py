@@ -1,7 +1,9 @@
 """CSV and TSV."""
 
+import csv
+import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain, islice
 from pathlib import Path
@@ -11,14 +13,16 @@ from ciqiao.formats.columns import find_header, is_heading
 from ciqiao.formats.encodings.decoding import numbered_lines
 from ciqiao.formats.encodings.unpacking import format_suffix
 from ciqiao.formats.escapes import refusing
+from ciqiao.formats.formulas import is_formula, searched, warn_of_searches
 from ciqiao.formats.grids import grid_pieces
 from ciqiao.formats.pieces import LINE_END, Escape, Found, Labelled, Piece, Source
 from ciqiao.formats.records import check_overflow, record_passages, table_records
+from ciqiao.formats.revisions import Edit
 from ciqiao.formats.tables import SAMPLE_ROWS, Row, delimited_rows, find_delimiter
 
+OUTSIDE = "a formula"
 _QUOTED = re.compile(r' *"((?:[^"]++|"")*+)"')
 _DOUBLED = re.compile('""')
-_FORMULA = re.compile(r"=[A-Za-z]+[.\d(]")
 
 
 def _rows(path: Path, lines: Iterator[tuple[int, str]]) -> tuple[Iterator[Row], str]:
@@ -36,9 +40,14 @@ def passages(path: Path, texts: Iterable[str], named: str | None) -> Iterator[La
     return record_passages(path, table_records(path, rows, named, delimiter), named)
 
 
-def scan(source: Source, named: str | None = None) -> Iterator[Found]:
+def table(source: Source) -> tuple[Iterator[Row], str]:
+    """The rows, and the delimiter."""
     lines = narrow_lines(source.path, enumerate(LINE_END.split(source.text), 1), ",\t;")
-    found, delimiter = _rows(source.path, lines)
+    return _rows(source.path, lines)
+
+
+def scan(source: Source, named: str | None = None) -> Iterator[Found]:
+    found, delimiter = table(source)
     rows = list(found)
     if rows:
         start, names = find_header(rows[:SAMPLE_ROWS], named)
@@ -49,16 +58,36 @@ def scan(source: Source, named: str | None = None) -> Iterator[Found]:
 
     @lru_cache(maxsize=1)
     def cells(line: int) -> list[Piece | None]:
-        return list(_located(source, by_line[line], delimiter))
+        return list(located(source, by_line[line], delimiter))
 
     return grid_pieces(source.path, rows, lambda row, index: cells(row.line)[index], named)
 
 
-def _located(source: Source, row: Row, delimiter: str) -> Iterator[Piece | None]:
+def following(source: Source, texts: Mapping[Piece, str]) -> dict[str, list[Edit]]:
+    """Nothing can follow a cell, but its user can be told."""
+    if '""' in source.text or '("' in source.text:
+        changes = [(cell.text, new) for cell, new in texts.items()]
+        cells = (cell for row in table(source)[0] for cell in row.cells)
+        warn_of_searches(source.path, searched(filter(is_formula, cells)), changes)
+    return {}
+
+
+def skeleton(source: Source) -> Iterator[object]:
+    """Each row's cells, as a spreadsheet would part them: empty, text, or a formula."""
+    delimiter = table(source)[1]
+    try:
+        for row in csv.reader(io.StringIO(source.text, newline=""), delimiter=delimiter):
+            yield [cell if is_formula(cell) or not cell else "text" for cell in row]
+    except csv.Error as error:
+        raise ValueError(error) from None
+
+
+def located(source: Source, row: Row, delimiter: str) -> Iterator[Piece | None]:
     """Where the cells stand that the reader of tables has found."""
     text, position = source.text, source.line_starts[row.line - 1]
     bare = refusing(delimiter + '"')
     for cell in row.cells:
+        start = position
         quoted = _QUOTED.match(text, position)
         if quoted and LINE_END.sub("\n", quoted[1]).replace('""', '"') == cell:
             piece = source.piece(*quoted.span(1), lambda new: new.replace('"', '""'))
@@ -72,5 +101,5 @@ def _located(source: Source, row: Row, delimiter: str) -> Iterator[Piece | None]
                 source.piece(position, position + len(cell), bare),
                 position + len(cell),
             )
-        position += len(delimiter)
-        yield None if _FORMULA.match(cell) else piece
+        piece.extent, position = (start, position), position + len(delimiter)
+        yield None if is_formula(cell) else piece

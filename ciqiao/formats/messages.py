@@ -53,9 +53,11 @@ class _Document:
             if len(self._renamed) == 1:
                 self._renamed = set(filter(is_plain_name, self._renamed))
         else:
-            keyed = sum(n for context, n in counts.items() if is_chinese(context.language))
-            bare = sum(n for context, n in counts.items() if not context.language)
-            self.walk.is_by_language = keyed > 0 and keyed >= bare
+            sizes: Counter[str | None] = Counter()
+            for context, count in counts.items():
+                sizes[context.language and language_of(context.language)] += count
+            keyed = max((size for name, size in sizes.items() if is_chinese(name)), default=0)
+            self.walk.is_by_language = keyed > 0 and keyed >= sizes[None]
             self._renamed = {text for role, text in self._tags if role == LANGUAGE}
         self._chinese = {language_of(c.language or "") for c in counts if is_chinese(c.language)}
 

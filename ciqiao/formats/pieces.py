@@ -127,6 +127,7 @@ class Kept(NamedTuple):
     start: int
     end: int
     reason: Reason
+    cell: "Piece | None" = None  # which is then listed whole, and by its own place
 
 
 # What a match becomes: nothing, an escape, or pieces cut from the one that was searched.

@@ -1,6 +1,8 @@
 """Excel workbooks. Only cells of text change: no formulas, numbers, notes or sheets' names."""
 
+import io
 import re
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -8,20 +10,21 @@ from pathlib import Path
 
 from ciqiao.errors import InputError
 from ciqiao.formats import limits
-from ciqiao.formats.archives import Package
+from ciqiao.formats.archives import Package, member_name
 from ciqiao.formats.bounds import check_workbook
-from ciqiao.formats.grids import grid_pieces
+from ciqiao.formats.grids import grid_pieces, kept
 from ciqiao.formats.languages import is_chinese, is_other_han, language_of
-from ciqiao.formats.pieces import Escape, Found, Labelled, Piece, Source, has_han
+from ciqiao.formats.pieces import Escape, Found, Kept, Labelled, Piece, Source, Tag, has_han
 from ciqiao.formats.records import record_passages, table_records
 from ciqiao.formats.revisions import Edit, edited
 from ciqiao.formats.tables import Row, workbook_sheets
-from ciqiao.formats.xml import Element, elements, escape
+from ciqiao.formats.xlsx_references import References, address, column_number
+from ciqiao.formats.xml import Element, elements, escape, new_parser, parse
 from ciqiao.runtime.notices import warn
 
+OUTSIDE = "another field"
 _ADDRESS = re.compile(r"([A-Z]{1,3})\d+")
 _CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")
-_FORMULAS = ("f", "formula", "formula1", "formula2")
 _COUNT = re.compile(r"""\suniqueCount=["'](\d+)""")
 
 
@@ -73,26 +76,66 @@ def scan(package: Package, named: str | None = None) -> Iterator[Found]:
     for name in (name for kind, name in related.values() if kind == "sharedStrings"):
         items = (item for item in elements(package.source(name), ("si",)) if item.name == "si")
         table += (_Shared(_text(item), item.start, item.end, table) for item in items)
-    # What formulas and Excel's tables refer to by its text must keep that text.
-    quoted: set[str] = set()
-    sheets = []
+    references = References(package)
     for entry in elements(package.source(main)):
-        kind, name = related.get(entry.get("id"), ("", ""))
-        if entry.name == "sheet" and kind == "worksheet":
-            sheet = _Sheet(package.source(name), entry.get("name"), table)
-            quoted |= sheet.quoted
-            for kind, part in package.related(name).values():
-                columns = elements(package.source(part)) if kind == "table" else ()
-                quoted |= {column.get("name") for column in columns if column.name == "tableColumn"}
-            sheets.append(sheet)
-    for sheet in sheets:
+        if entry.name in ("sheet", "definedName"):
+            yield Kept(entry.source, entry.start, entry.inside, "a name")
+    for source, formula in references.formulas:
+        # Its last result follows it.
+        yield Kept(source, formula.start(), source.text.find("c>", formula.end()) + 1, "a formula")
+    for sheet in [_Sheet(package.source(s.member), s.name, table) for s in references.sheets]:
+        language = _sheet_language(sheet.name)
         for found in grid_pieces(
             package.path, sheet.rows, sheet.cell, named, headings_are_text=True
         ):
-            if isinstance(found, Piece):
-                found.language = found.language or _sheet_language(sheet.name)
-            if found.text not in quoted:
-                yield found
+            cell = found.piece if isinstance(found, Tag) else found
+            if isinstance(cell, Piece):
+                cell.language = cell.language or language
+                cell.key = f"{'' if language else sheet.name}{cell.key}"
+            yield (
+                kept(cell, "a formula")
+                if isinstance(cell, Piece) and references.pins(cell)
+                else found
+            )
+
+
+def following(package: Package, texts: Mapping[Piece, str]) -> dict[str, list[Edit]]:
+    versions = Counter((cell.shared, new) for cell, new in texts.items() if isinstance(cell, _Cell))
+    parted = [one.piece.text for (one, _), n in versions.items() if one and n < one.cells]
+    return References(package).following(texts, parted)
+
+
+def skeleton(package: Package) -> Iterator[object]:
+    """Every cell but its text, as openpyxl reads it; and that a table's columns stay apart."""
+    from openpyxl import load_workbook
+
+    for name in map(member_name, package.members):
+        yield name
+        if re.search(r"(sheet|strings|table|workbook)\d*\.xml$", name, re.IGNORECASE):
+            source = package.source(name)
+            parse(source.name, new_parser(source.name), source.text, is_last=True)
+        if re.search(r"table\d*\.xml$", name):
+            names = {e.get("name").casefold() for e in elements(source) if e.name == "tableColumn"}
+            yield f"a table with {len(names)} different headings"
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            book = load_workbook(io.BytesIO(package.with_members({})), read_only=True)
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()
+            for row in sheet.iter_rows():
+                yield [
+                    (c.coordinate, _shape(c.data_type, c.value)) for c in row if c.value is not None
+                ]
+    # openpyxl refuses some workbooks that Excel opens, with whatever error it meets first.
+    except Exception as error:
+        yield type(error).__name__
+
+
+def _shape(kind: str, value: object) -> object:
+    if kind == "f":
+        formula = value if isinstance(value, str) else getattr(value, "text", None) or ""
+        return re.sub(r"(?<=\[)[^\[\]#]+", "", formula)
+    return "text" if isinstance(value, str) else value
 
 
 def _text(string: Element) -> Piece:
@@ -105,15 +148,10 @@ class _Sheet:
     def __init__(self, source: Source, name: str, table: list[_Shared]) -> None:
         self.name = name
         self.rows: list[Row] = []
-        self.quoted: set[str] = set()
         self._strings: dict[tuple[int, int], tuple[Piece, _Shared | None, Piece | None]] = {}
         self._table = table
         number = size = 0
-        for element in elements(source, ("row", *_FORMULAS)):
-            formulas = [element] if element.name in _FORMULAS else element.descendants("f")
-            for formula in formulas:
-                for text in re.findall(r'"([^"]*)"', formula.piece().text):
-                    self.quoted |= {text, *text.split(",")}
+        for element in elements(source, ("row",)):
             if element.name == "row":
                 number = int(named) if (named := element.get("r")).isdecimal() else number + 1
                 if any(map(str.strip, cells := self._cells(element, number))):
@@ -127,7 +165,7 @@ class _Sheet:
         texts: dict[int, str] = {}
         column = -1
         for cell in row.children("c"):
-            column = _column(at[1]) if (at := _ADDRESS.match(cell.get("r"))) else column + 1
+            column = column_number(at[1]) if (at := _ADDRESS.match(cell.get("r"))) else column + 1
             for value in cell.children("v", "is"):
                 piece = _text(value) if value.name == "is" else value.piece()
                 if value.name == "is":
@@ -146,18 +184,10 @@ class _Sheet:
         if (row.line, column) not in self._strings:
             return None
         text, shared, pointer = self._strings[row.line, column]
-        part = f"{self.name}!{_letters(column)}{row.line}"
+        part = address(self.name, column, row.line)
         return _Cell(
             text.source, text.runs, None, text.escape, part=part, shared=shared, pointer=pointer
         )
-
-
-def _column(letters: str) -> int:
-    return sum((ord(c) - ord("A") + 1) * 26**power for power, c in enumerate(letters[::-1])) - 1
-
-
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def member_edits(changes: Mapping[Piece, list[Edit]]) -> dict[str, list[Edit]]:

@@ -85,7 +85,7 @@ def test_a_workbook_keeps_its_formulas_and_what_they_refer_to(save):
         sheet.add_table(Table(displayName="T", ref="B1:B3"))
 
     data = converted(workbook(save, rows, add_table))
-    assert cells(data) == [["請", "说"], ["軟體", 1.5], rows[2]]
+    assert cells(data) == [["請", "說"], ["軟體", 1.5], rows[2]]
     assert load_workbook(io.BytesIO(data), rich_text=True).active["A2"].value[1].font.b
 
 
