@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ciqiao.formats.japanese import has_kana
 from ciqiao.formats.pieces import Kept, Piece, Place, Reason, Source, has_han
-from ciqiao.formats.placeholders import Span, merged
+from ciqiao.formats.placeholders import Span
 from ciqiao.formats.revisions import Edit
 from ciqiao.text.script import HAN
 
@@ -82,8 +82,8 @@ class Reasons:
     def in_piece(self, piece: Piece, offset: int) -> Reason | None:
         return self.at(piece.source.member, piece.source_offset(offset))
 
-    def spans(self, member: str) -> list[Span]:
-        return merged((one.start, one.end) for one in self._by_member.get(member, []))
+    def starts(self, member: str) -> list[int]:
+        return [one.start for one in self._by_member.get(member, [])]
 
 
 def passed_over(piece: Piece, reasons: Reasons) -> Iterator[Left]:
@@ -110,8 +110,8 @@ def outside(
         spans = covered[member] + [edit[:2] for edit in edits.get(member, ())]
         if member and not member.endswith("html"):
             # The attributes of Office's parts name fonts and styles, in every document.
-            tags = (tag.span() for tag in _TAG.finditer(text) if not tag[0].isascii())
-            explained = [start for start, _ in reasons.spans(member)]
+            tags = (tag.span() for tag in _TAG.finditer(text) if _PHRASE.search(tag[0]))
+            explained = reasons.starts(member)
             spans += (
                 (start, end)
                 for start, end in tags

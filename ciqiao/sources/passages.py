@@ -179,9 +179,11 @@ def _labelled(found: Iterator[Found]) -> Iterator[Labelled]:
 def _in_sections(path: Path, form: Format, texts: Iterator[str]) -> Iterator[Found]:
     """Each section starts where text did, so that none starts within a script or fenced code."""
     held, line = "", 1
+    # markdown-it holds all of a section's tokens at once.
+    size = SECTION // 8 if form is registry.MARKDOWN else SECTION
     for text in texts:
         held += text
-        if len(held) < SECTION:
+        if len(held) < size:
             continue
         source = Source(path, held, first_line=line, for_corpus=True)
         waiting: list[Piece] = []
@@ -192,7 +194,7 @@ def _in_sections(path: Path, form: Format, texts: Iterator[str]) -> Iterator[Fou
                     waiting = []
                 waiting.append(piece)
         start = waiting[0].runs[0].start if waiting else len(held)
-        if len(held) - start >= SECTION:
+        if len(held) - start >= size:
             yield from waiting
             start = len(held)
         held, line = held[start:], source.place(start).line

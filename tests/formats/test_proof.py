@@ -1,6 +1,7 @@
 """No result is given out that differs in more than its text, and what stays is told."""
 
 import os
+import re
 import threading
 
 import pytest
@@ -105,7 +106,8 @@ def left_of(path):
         ),
         (
             "a.json",
-            '{"\\u7532": "软件", // 乙\n"b": {"message": "软件", "description": "丙"}, "c": "丁.png"}',
+            '{"\\u7532": "软件", // 乙\n"b": {"message": "软件", "description": "丙"},'
+            '"c": "丁.png"}',
             {"甲": "a key", "乙": "a comment", "丙": "a comment", "丁": "a path"},
         ),
         (
@@ -130,8 +132,9 @@ def test_what_stays_is_told_with_its_reason(save, name, content, reasons):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_no_chinese_stays_unsaid(save, monkeypatch, name):
     monkeypatch.setattr(contents, "MOST_PIECES", 2)
-    result, places = left_of(save(name, before(SAMPLES[name])))
-    assert sum(left.text.count("软") for left in places) == result.decode().count("软")
+    _, places = left_of(save(name, before(SAMPLES[name])))
+    staying = re.sub("«[^»]*»", "", SAMPLES[name])
+    assert sum(left.text.count("软") for left in places) == staying.count("软")
     assert all(has_han(left.text) for left in places)
 
 
@@ -167,7 +170,7 @@ def test_each_line_of_a_pipe_is_answered_before_the_next_comes(monkeypatch, enco
     # If an answer is held back, this ends the wait, and the next write fails.
     timer = threading.Timer(30, os.close, [writing])
     timer.start()
-    with open(reading, "rb") as pipe:
+    with os.fdopen(reading, "rb") as pipe:
         answers = open_stream(pipe).revised_text(revise)
         for line in ["我们的问题已经解决，请安装软件\n", "乱\ufffd软件\n", "软件\n"]:
             os.write(writing, line.encode(encoding))
