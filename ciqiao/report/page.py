@@ -12,6 +12,7 @@ from ciqiao.regions import OTHER_SIDE, REGIONS, Regions, pair_columns, region_na
 from ciqiao.report.examples import RUNNERS_UP, Pair, Row, example_of, short_source
 from ciqiao.report.frame import framed
 from ciqiao.report.runs import described, given_lists
+from ciqiao.report.translations import aligned_evidence
 from ciqiao.runtime.notices import notify
 from ciqiao.text.script import converter, pair_keys, script_of
 from ciqiao.workspace import Workspace
@@ -103,8 +104,10 @@ def _pairs(store: Store) -> dict[str, object]:
                 for partner, _, spelling, score, taken_by in candidates[term]
                 if partner != pair[f"{OTHER_SIDE[side]}_id"]
             ][:RUNNERS_UP]
+    aligned = aligned_evidence(store)
     for pair in pairs:
-        pair["contexts"] = contexts[pair.pop("first_id"), pair.pop("second_id")]
+        ids = pair.pop("first_id"), pair.pop("second_id")
+        pair |= {"contexts": contexts[ids], "aligned": aligned.get(ids)}
         pair["other_script"] = _other_script(f"{pair['first']} {pair['second']}", regions)
         pair |= {key: _rounded(pair[key]) for key in ("score", "confidence")}
     return {"pairs": pairs, "sources": [[short_source(source), source] for source in sources]}

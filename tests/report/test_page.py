@@ -11,6 +11,7 @@ from ciqiao.formats.lists import read_pairs
 from ciqiao.report import page as report
 from ciqiao.report.frame import phrases_of
 from ciqiao.report.page import refresh_page, write_page
+from ciqiao.report.translations import Aligned
 from ciqiao.settings.read import ReadSettings
 
 SAMPLES = [
@@ -430,3 +431,14 @@ def test_it_shows_what_a_refresh_added(opened, make_workspace):
     expect(mainland(page)).to_have_text(["鼠标"])
     page.get_by_role("tab", name="Added and lost").click()
     expect(page.locator(".row:visible")).to_contain_text(["added鼠标滑鼠", "lost激光雷射"])
+
+
+def test_a_pair_from_translations_shows_its_strings(opened, workspace, monkeypatch):
+    with workspace.store() as store:
+        best = store.rows("report/pairs")[0]
+    aligned = Aligned(9, 9, 10, [("<b>更新软件", "<b>更新軟體")])
+    evidence = {(best["cn_id"], best["tw_id"]): aligned}
+    monkeypatch.setattr(report, "aligned_evidence", lambda store: evidence)
+    shown = opened(workspace, "By score").locator(".translations")
+    expect(shown).to_contain_text("Strings that pair them: 9 (软件 is in 9, 軟體 in 10).")
+    expect(shown.locator(".example div")).to_have_text(["<b>更新软件", "<b>更新軟體"])

@@ -86,8 +86,8 @@ function convergenceChart(model, course) {
   const { name, corpus } = loopOf(model);
   const last = course.at(-1);
   const short = (value) => value.toLocaleString("en", { maximumSignificantDigits: Math.abs(value) < 1000 ? 3 : 6 });
-  // The abbreviations' loop counts what changed. The others give its share.
-  const [scale, unit] = model === "abbreviations" ? [1, ""] : [100, "%"];
+  // The abbreviations' loop counts what changed, and the translations' gives its gain in likelihood. The others give a share.
+  const [scale, unit] = ["abbreviations", "translations"].includes(model) ? [1, ""] : [100, "%"];
   const amount = (step) => short(scale * step.change) + unit;
   const objectives = course.map((step) => step.objective).filter((objective) => objective !== null);
   const objective = objectives.length && sayOr(`${name}.objective`, "");

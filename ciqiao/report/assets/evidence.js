@@ -12,23 +12,44 @@ function evidenceFor(pair, review) {
     pair.known && say("fact.known"),
   ];
   const novelties = NOVELTIES.filter((name) => pair[name]).map((name) => element("span", { class: "novelty" }, element("span", { class: `dot ${name}` }), say(`novelty.${name}`)));
+  const has = (what) => pair[`first_${what}`].length + pair[`second_${what}`].length > 0;
+  const rivals = bothSides((side) => [
+    element("h4", {}, pieces("rivals.of", { word: chinese(side, pair[side]) })),
+    listOr(say("none"), pair[`${side}_rivals`].map((rival, index) => runnerUp(pair, side, rival, index, review))),
+  ]);
+  const examples = bothSides((side) => [
+    element("h4", {}, say("examples.seen", { region: sideLabel(side), count: counted(pair[`${side}_count`]) })),
+    listOr(say("examples.none"), pair[`${side}_examples`].map((example) => sentence(side, example))),
+  ]);
+  // A pair from translations may have no other evidence, and needs no apology for that.
+  const sections = [
+    ["rivals", has("rivals"), rivals],
+    ...(pair.aligned ? [["translations", true, translations(pair)]] : []),
+    ["examples", has("examples"), examples],
+    ["contexts", pair.contexts.length > 0, sharedContexts(pair.contexts)],
+  ];
   return [
     headline(pair, review),
     element("p", { class: "muted" }, facts.filter(Boolean).join(" · "), novelties),
     element("p", { class: "muted senses" }, say("senses")),
-    element("h3", {}, say("rivals")),
-    bothSides((side) => [
-      element("h4", {}, pieces("rivals.of", { word: chinese(side, pair[side]) })),
-      listOr(say("none"), pair[`${side}_rivals`].map((rival, index) => runnerUp(pair, side, rival, index, review))),
-    ]),
-    element("h3", {}, say("examples")),
-    bothSides((side) => [
-      element("h4", {}, say("examples.seen", { region: sideLabel(side), count: counted(pair[`${side}_count`]) })),
-      listOr(say("examples.none"), pair[`${side}_examples`].map((example) => sentence(side, example))),
-    ]),
-    element("h3", {}, say("contexts")),
-    sharedContexts(pair.contexts),
+    ...sections.filter(([, has]) => has || !pair.aligned).flatMap(([title, , content]) => [element("h3", {}, say(title)), content]),
   ];
+}
+
+// Strings in which translators put the one term for the other.
+function translations(pair) {
+  const [count, firstCount, secondCount, strings] = pair.aligned;
+  const counts = { count: counted(count), firstCount: counted(firstCount), secondCount: counted(secondCount) };
+  const line = (side, text) => {
+    const parts = text.split(pair[side]).flatMap((part, at) => (at ? [element("mark", {}, pair[side]), part] : [part]));
+    return element("div", {}, chinese(side, ...parts));
+  };
+  return element(
+    "div",
+    { class: "translations" },
+    element("p", { class: "muted" }, say("translations.counts", { ...counts, first: pair.first, second: pair.second })),
+    strings.map(([first, second]) => element("div", { class: "example second" }, line("first", first), line("second", second))),
+  );
 }
 
 function headline(pair, review) {
