@@ -21,6 +21,7 @@ from ciqiao.tasks.progress import step
 from ciqiao.tasks.search import doubtful_terms, find_keywords, search_terms
 from ciqiao.tasks.text import load_dictionary
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.store import flush_writes
 
 # Each side's folders of snippets, one for each of its search sources.
 Fetched = Mapping[Side, Sequence[Path]]
@@ -55,6 +56,7 @@ def search_rounds(
     yield search.fetched()
 
     for share in for_rounds:
+        flush_writes()
         before, doubtful = search.fetched(), doubtful_terms(workspace)
         # Asking each side for its own term alone would make any two words look regional.
         for side in unlisted if doubtful else ():

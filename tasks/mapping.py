@@ -1,13 +1,12 @@
 """Running one task over many shards: on threads, or on a Dask cluster."""
 
+import logging
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from prefect import Task
-from prefect.context import FlowRunContext
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 from prefect.utilities.callables import get_call_parameters
 
@@ -15,35 +14,40 @@ from ciqiao.errors import InputError
 from ciqiao.runtime.threads import room_for
 from ciqiao.settings.run import RunSettings
 from ciqiao.tasks.progress import advance, say
+from ciqiao.tasks.stage import Scheduling, Stage, scheduling, submit
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.budget import tasks_at_once
 
 R = TypeVar("R")
 
 DASK_CONNECT_SECONDS = 10
-
-_runner: ContextVar[TaskRunner[Any] | None] = ContextVar("runner", default=None)
+_TASK_LOG = "prefect.task_runs"
 
 
 def map_shards(
-    task: Task[Any, R], workspace: Workspace, shards: Iterable[object], *shared: object
+    task: Stage[..., R] | Task[..., R],
+    workspace: Workspace,
+    shards: Iterable[object],
+    *shared: object,
 ) -> list[R]:
     """Run `task(workspace, shard, *shared)` for every shard on the task runner, in order."""
-    runner = _runner.get() or FlowRunContext.get().task_runner  # type: ignore[union-attr]
-    futures = [
-        runner.submit(task, get_call_parameters(task.fn, (workspace, shard, *shared), {}))
-        for shard in shards
-    ]
+    arguments = [(shard, *shared) for shard in shards]
+    if isinstance(task, Stage):
+        outputs = task.map(workspace, arguments)
+    else:
+        bound = (get_call_parameters(task.fn, (workspace, *each), {}) for each in arguments)
+        futures = [submit(task, parameters) for parameters in bound]
+        outputs = (future.result() for future in futures)
     results = []
-    for future in futures:
-        results.append(future.result())
-        advance(len(results) / len(futures))
+    for output in outputs:
+        results.append(output)
+        advance(len(results) / len(arguments))
     return results
 
 
 @contextmanager
 def mapping_on(workspace: Workspace, settings: RunSettings) -> Iterator[None]:
-    """Give `map_shards` the runner that the settings ask for.
+    """Give stages the runner that the settings ask for.
 
     A flow's own runner is fixed before its parameters are known, so a deployment could not vary it.
     """
@@ -53,11 +57,22 @@ def mapping_on(workspace: Workspace, settings: RunSettings) -> Iterator[None]:
     else:
         chosen = ThreadPoolTaskRunner(max_workers=tasks_at_once(settings))
     with chosen as runner, room_for(tasks_at_once(settings)):
-        token = _runner.set(runner)
+        token = scheduling.set(Scheduling(runner, is_cluster=bool(settings.dask_address)))
+        _quieten_tasks()
         try:
             yield
         finally:
-            _runner.reset(token)
+            logging.getLogger(_TASK_LOG).removeFilter(_is_news)
+            scheduling.reset(token)
+
+
+def _quieten_tasks() -> None:
+    """A job has hundreds of tasks, and a line for each that ends well would bury its log."""
+    logging.getLogger(_TASK_LOG).addFilter(_is_news)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    return not record.getMessage().startswith("Finished in state Completed")
 
 
 @contextmanager
@@ -75,5 +90,6 @@ def _dask_runner(workspace: Workspace, address: str) -> Iterator[TaskRunner[Any]
         sees_workspace = client.run(os.path.exists, str(workspace.database))
         if blind := [worker for worker, sees in sees_workspace.items() if not sees]:
             raise InputError(f"Dask worker {blind[0]} cannot see {workspace.root}: share that disk")
+        client.run(_quieten_tasks)
         say(f"Dask at {address}: {len(sees_workspace) or 'waiting for'} workers")
         yield runner

@@ -20,7 +20,6 @@ from ciqiao.runtime.memory import release_memory
 
 # Each update of an artifact is a request to the server.
 SECONDS_BETWEEN_UPDATES = 2.0
-SECONDS_WORTH_RETELLING = 1.0
 
 _terminal = Console(stderr=True, highlight=False, markup=False, emoji=False)
 
@@ -33,13 +32,6 @@ class Progress:
     seconds: dict[str, float] = field(default_factory=dict)
     updated: float = 0.0
     remarks: list[str] = field(default_factory=list)
-    # What was said before the job went back to an earlier stage.
-    told: set[str] = field(default_factory=set)
-    has_started_over: bool = False
-
-    def start_over(self) -> None:
-        self.has_started_over = True
-        self.told |= {*self.remarks, *self.seconds}
 
     def show(self, label: str, share: float, *, at_once: bool = False) -> None:
         if at_once or time.monotonic() - self.updated >= SECONDS_BETWEEN_UPDATES:
@@ -55,10 +47,7 @@ _step: ContextVar[tuple[str, Status] | None] = ContextVar("step", default=None)
 
 @contextmanager
 def tracking(job: str) -> Iterator[Progress]:
-    """Follow the steps of a job, unless they are being followed already."""
-    if followed := _job.get():
-        yield followed
-        return
+    """Follow the steps of a job."""
     progress = Progress(cast(UUID, create_progress_artifact(0, f"{job}-progress", "Starting")))
     token = _job.set(progress)
     try:
@@ -66,6 +55,10 @@ def tracking(job: str) -> Iterator[Progress]:
         progress.show("Finished", 1, at_once=True)
     finally:
         _job.reset(token)
+
+
+def step_seconds() -> dict[str, float]:
+    return job.seconds if (job := _job.get()) else {}
 
 
 @contextmanager
@@ -83,8 +76,7 @@ def step(label: str) -> Iterator[None]:
     seconds = time.perf_counter() - started
     if job := _job.get():
         job.seconds[label] = round(job.seconds.get(label, 0) + seconds, 2)
-    if not (job and label in job.told and seconds < SECONDS_WORTH_RETELLING):
-        announce(f"{label}: {seconds:.1f} s")
+    announce(f"{label}: {seconds:.1f} s")
 
 
 def advance(share: float) -> None:
@@ -99,8 +91,6 @@ def advance(share: float) -> None:
 def say(message: str) -> None:
     """Tell the user something about the input or the results. A repeat of the job tells it too."""
     if job := _job.get():
-        if message in job.told:
-            return
         job.remarks.append(message)
     announce(message)
 

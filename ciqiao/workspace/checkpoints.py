@@ -6,7 +6,6 @@ thinned, by dropping its large files, still leads a later run to those that were
 
 import hashlib
 import json
-import re
 import shutil
 import time
 import uuid
@@ -18,26 +17,29 @@ from typing import NamedTuple
 
 from ciqiao.errors import InputError
 from ciqiao.runtime.disk import explaining_full_disk, sync, user_path
+from ciqiao.runtime.ledger import MARK, is_checkpoint
 from ciqiao.workspace.versions import code_version
 
 # Small files are told apart by content; larger ones by size and time, which costs no reading.
 LARGEST_HASHED_FILE = 16 << 20
-# A file that only ciqiao's checkpoints hold: other tools have a `checkpoints` folder too.
-MARK = ".ciqiao"
 # Thinning spares a smaller file: flows read those to choose their next step.
 LEAST_DROPPED_BYTES = 1 << 16
-# Marks of a checkpoint that may be thinned, and of one that has been. Each lists its inputs.
+# Marks of a checkpoint that may be thinned, and of one that has been.
 _TRANSIENT, _THINNED = ".transient", ".thinned"
-_NAME = re.compile(r"\w+-[0-9a-f]{16}")
 _DRAFT = ".draft-" + "[0-9a-f]" * 32
 
 
-def is_checkpoint(folder: Path, *, marked: bool = True) -> bool:
-    return bool(_NAME.fullmatch(folder.name)) and (not marked or (folder / MARK).exists())
+def is_thinned(folder: Path) -> bool:
+    return (folder / _THINNED).exists()
 
 
-class ThinnedError(Exception):
-    """A stage cannot be built, since the checkpoints named in the message have been thinned."""
+class Location(NamedTuple):
+    """Where a stage's output for some inputs belongs, and the checkpoints among those inputs."""
+
+    stage: str
+    folder: Path
+    sources: set[Path]
+    reads_files: bool  # that are outside the checkpoints
 
 
 class Use(NamedTuple):
@@ -63,33 +65,40 @@ class Checkpoints:
         *,
         transient: bool = False,
     ) -> Path:
-        """The folder for these inputs. If there is none, `build` fills one, all or nothing."""
-        sources: set[str] = set()
-        folder = self.root / f"{stage}-{self.key(inputs, sources)[:16]}"
-        reused, started = folder.is_dir(), time.perf_counter()
-        if not reused:
-            if thinned := list(filter(self._is_thinned, sources)):
-                raise ThinnedError(" ".join(thinned))
-            draft = self._draft()
-            try:
-                with explaining_full_disk(self.root.parent):
-                    draft.mkdir(parents=True)
-                    build(draft)
-                    (draft / MARK).touch()
-                    if transient:
-                        (draft / _TRANSIENT).write_text(" ".join(sorted(sources)))
-                    sync(draft)
-                _commit(draft, folder)
-            finally:
-                shutil.rmtree(draft, ignore_errors=True)
-        self._record(
-            Use(folder.name, stage, reused, time.perf_counter() - started), anew=not reused
-        )
+        """The whole folder for these inputs. If there is none, `build` fills one, all or nothing."""
+        location = self.locate(stage, inputs)
+        if not is_thinned(folder := location.folder) and self.reuse(location):
+            return folder
+        draft, started = self._draft(), time.perf_counter()
+        try:
+            with explaining_full_disk(self.root.parent):
+                draft.mkdir(parents=True)
+                build(draft)
+                for mark in [MARK, _TRANSIENT] if transient else [MARK]:
+                    (draft / mark).touch()
+                sync(draft)
+            _commit(draft, folder)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+        self._record(Use(folder.name, stage, False, time.perf_counter() - started), anew=True)
         return folder
 
-    def key(self, inputs: object, sources: set[str] | None = None) -> str:
-        """A digest of the inputs and the code. The checkpoints among them are put in `sources`."""
-        described = self._describe(inputs, set() if sources is None else sources)
+    def locate(self, stage: str, inputs: object) -> Location:
+        paths: set[Path] = set()
+        folder = self.root / f"{stage}-{self.key(inputs, paths)[:16]}"
+        inner = [path.relative_to(self.root) for path in paths if path.is_relative_to(self.root)]
+        sources = {self.root.joinpath(*path.parts[:1]) for path in inner}
+        return Location(stage, folder, sources, reads_files=len(inner) < len(paths))
+
+    def reuse(self, location: Location) -> bool:
+        """Note that this run uses the checkpoint, whole or thinned. False if there is none."""
+        if exists := location.folder.is_dir():
+            self._record(Use(location.folder.name, location.stage, True, 0), anew=False)
+        return exists
+
+    def key(self, inputs: object, paths: set[Path] | None = None) -> str:
+        """A digest of the inputs and the code. The paths among them are put in `paths`."""
+        described = self._describe(inputs, set() if paths is None else paths)
         return hashlib.sha256(json.dumps([code_version(), described]).encode()).hexdigest()
 
     def thin(self, above_bytes: int = 0) -> None:
@@ -104,19 +113,6 @@ class Checkpoints:
                     # Windows keeps a file that is still mapped. The next job will take it.
                     with suppress(PermissionError):
                         file.unlink()
-
-    def forget_thinned(self, error: BaseException) -> bool:
-        """Delete the thinned checkpoints that an error names, so that they are built again.
-
-        So are those that they are made from. False if the error has another cause.
-        """
-        names = list(filter(self._is_thinned, _NAME.findall(str(error))))
-        is_cause = bool(names)
-        while names:
-            if self._is_thinned(name := names.pop()):
-                names += (self.root / name / _THINNED).read_text().split()
-                self._delete(self.root / name)
-        return is_cause
 
     def uses(self) -> list[Use]:
         """The checkpoints that were asked for since `start_run`."""
@@ -142,20 +138,14 @@ class Checkpoints:
         for folder in filter(is_checkpoint, list(self.root.glob("*"))):
             if folder.name not in keep:
                 with suppress(PermissionError):
-                    self._delete(folder)
+                    # Renamed first, so that a kill cannot leave half of it under its name.
+                    shutil.rmtree(folder.rename(self._draft()), ignore_errors=True)
 
     def adopt(self, recorded: Collection[str]) -> None:
         """Mark the checkpoints of release 0.1: those that its runs recorded or last used."""
         for name in {*recorded, *(use.name for use in self.uses())}:
-            if _NAME.fullmatch(name) and (self.root / name).is_dir():
-                (self.root / name / MARK).touch()
-
-    def _is_thinned(self, name: str) -> bool:
-        return (self.root / name / _THINNED).exists()
-
-    def _delete(self, folder: Path) -> None:
-        # Renamed first, so that a kill cannot leave half a checkpoint under its name.
-        shutil.rmtree(folder.rename(self._draft()), ignore_errors=True)
+            if is_checkpoint(folder := self.root / name, marked=False) and folder.is_dir():
+                (folder / MARK).touch()
 
     def _draft(self) -> Path:
         return self.root / f".draft-{uuid.uuid4().hex}"
@@ -173,20 +163,19 @@ class Checkpoints:
             draft.write_text(json.dumps(use))
             draft.replace(note)
 
-    def _describe(self, value: object, sources: set[str]) -> object:
+    def _describe(self, value: object, paths: set[Path]) -> object:
         """Plain data that changes exactly when the value, or a file that it names, does."""
         if isinstance(value, Path):
-            if not value.is_relative_to(self.root):
-                return _describe_file(value)
-            sources.update(value.relative_to(self.root).parts[:1])
-            return value.relative_to(self.root).as_posix()
+            paths.add(value)
+            is_inner = value.is_relative_to(self.root)
+            return value.relative_to(self.root).as_posix() if is_inner else _describe_file(value)
         if value is None or isinstance(value, str | int | float):
             return value
         if isinstance(value, Mapping):
-            return {str(key): self._describe(value[key], sources) for key in sorted(value)}
+            return {str(key): self._describe(value[key], paths) for key in sorted(value)}
         if isinstance(value, list | tuple):
-            return [self._describe(item, sources) for item in value]
-        return self._describe(vars(value), sources)
+            return [self._describe(item, paths) for item in value]
+        return self._describe(vars(value), paths)
 
 
 def _large_files(folder: Path) -> list[Path]:
@@ -205,6 +194,13 @@ def _describe_file(path: Path) -> object:
 
 
 def _commit(draft: Path, folder: Path) -> None:
+    if is_thinned(folder):
+        for file in _large_files(draft):
+            file.replace(folder / file.relative_to(draft))
+        sync(folder)
+        with suppress(FileNotFoundError):
+            (folder / _THINNED).replace(folder / _TRANSIENT)
+        return
     try:
         draft.rename(folder)
     except OSError:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ciqiao.workspace.checkpoints import is_checkpoint
+from ciqiao.runtime.ledger import is_checkpoint
 from ciqiao.workspace.folder import Workspace
 
 _EM_STAGES = ("start_em-", "iterate_em-")

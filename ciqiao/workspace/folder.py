@@ -10,12 +10,17 @@ from typing import TYPE_CHECKING, Any
 
 from ciqiao.errors import WorkspaceError
 from ciqiao.runtime.disk import explaining_full_disk, user_path
+from ciqiao.runtime.ledger import DATABASE
 from ciqiao.workspace import ownership
 from ciqiao.workspace.checkpoints import Checkpoints
-from ciqiao.workspace.store import DATABASE, Store, open_store
+from ciqiao.workspace.store import Store, batching_writes, flush_writes, open_store
 
 if TYPE_CHECKING:
     import polars as pl
+
+
+class BusyError(WorkspaceError):
+    """Another job holds the workspace."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,11 @@ class Workspace:
 
     root: Path
     memory_gb: float = 4.0
+
+    @classmethod
+    def at(cls, out: str | Path, memory_gb: float = 4.0) -> "Workspace":
+        """A job's workspace. Enter in a form's field leaves a line end, which is no part of it."""
+        return cls(user_path(str(out).strip("\r\n")).resolve(), memory_gb)
 
     @classmethod
     def existing(cls, folder: str | Path) -> "Workspace":
@@ -53,6 +63,9 @@ class Workspace:
     def store(self, *, write: bool = False) -> AbstractContextManager[Store]:
         return open_store(self.database, write=write, memory_gb=self.memory_gb / 3)
 
+    def batching_writes(self) -> AbstractContextManager[None]:
+        return batching_writes(self.database)
+
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Hold the workspace for one job. The system frees the lock if the job is killed."""
@@ -62,7 +75,7 @@ class Workspace:
             self.root.mkdir(parents=True, exist_ok=True)
             lock = FileLock(self.root / ".lock", timeout=0).acquire()
         except Timeout:
-            raise WorkspaceError(
+            raise BusyError(
                 f"{self.root}: another job is running in this workspace. "
                 "Wait for it, or choose another --out."
             ) from None
@@ -122,6 +135,7 @@ class Workspace:
                 **{key: json.dumps(value, default=str) for key, value in details.items()},
             )
             needed = _needed(store)
+        flush_writes()
         self.checkpoints.prune(needed)
 
 

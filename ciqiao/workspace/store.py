@@ -6,6 +6,8 @@ import stat
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -22,7 +24,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-DATABASE = "ciqiao.duckdb"
 # How long another program may keep the file from us.
 SECONDS_TO_WAIT = 60.0
 _POLL_SECONDS = 0.2
@@ -77,6 +78,40 @@ class Store:
             self.connection.execute(f'INSERT INTO "{table}" BY NAME FROM new_rows').fetchall()
 
 
+@dataclass
+class _Batch:
+    """The writes to one file that share a copy of it. The first of them makes the copy."""
+
+    path: Path
+    draft: Path | None = None
+    exits: ExitStack = field(default_factory=ExitStack)
+
+    def flush(self) -> None:
+        self.draft = None
+        self.exits.close()
+
+
+_batch: ContextVar[_Batch | None] = ContextVar("batch", default=None)
+
+
+@contextmanager
+def batching_writes(path: Path) -> Iterator[None]:
+    """Copy the file once for all of this block's writes. Others see them when it ends, in any way."""
+    batch = _Batch(path.resolve())
+    token = _batch.set(batch)
+    try:
+        yield
+    finally:
+        _batch.reset(token)
+        batch.flush()
+
+
+def flush_writes() -> None:
+    """Let others see the batch's writes so far."""
+    if batch := _batch.get():
+        batch.flush()
+
+
 @contextmanager
 def open_store(path: Path, *, write: bool, memory_gb: float = 2.0) -> Iterator[Store]:
     """Open the file in today's format. A writer's block is one transaction.
@@ -84,10 +119,18 @@ def open_store(path: Path, *, write: bool, memory_gb: float = 2.0) -> Iterator[S
     DuckDB lets no reader in beside a writer. So a writer works on a copy, which then takes the
     file's place: readers are never shut out, and keep the state that they opened.
     """
-    if write:
-        with _rewriting(path.resolve(), memory_gb) as store:
-            yield store
-        return
+    with ExitStack() as stack:
+        if (batch := _batch.get()) and batch.path == path.resolve():
+            if write and not batch.draft:
+                batch.draft = batch.exits.enter_context(_rewriting(batch.path, memory_gb))
+            path = batch.draft or path
+        elif write:
+            path = stack.enter_context(_rewriting(path.resolve(), memory_gb))
+        yield stack.enter_context((_transaction if write else _reading)(path, memory_gb))
+
+
+@contextmanager
+def _reading(path: Path, memory_gb: float) -> Iterator[Store]:
     with _attached(path, memory_gb, read_only=True) as store:
         if not _pending_migrations(store, path):
             yield store
@@ -102,22 +145,37 @@ def open_store(path: Path, *, write: bool, memory_gb: float = 2.0) -> Iterator[S
 
 
 @contextmanager
-def _rewriting(path: Path, memory_gb: float) -> Iterator[Store]:
+def _transaction(draft: Path, memory_gb: float) -> Iterator[Store]:
+    with _attached(draft, memory_gb, read_only=False) as store:
+        store.connection.begin()
+        yield store
+        store.connection.commit()
+
+
+@contextmanager
+def _rewriting(path: Path, memory_gb: float) -> Iterator[Path]:
+    """A copy of the file in today's format, which takes its place unless the block fails."""
     from filelock import FileLock
 
     with FileLock(path.with_name(f".{path.name}.lock")), drafting(path) as draft:
         for left_by_a_kill in (draft, _log_of(draft)):
             left_by_a_kill.unlink(missing_ok=True)
-        pending = _copy(path, draft, memory_gb) if path.exists() else migrations()
-        with _attached(draft, memory_gb, read_only=False) as store:
-            store.connection.begin()
-            for script in pending:
-                store.connection.execute(script).fetchall()
-            yield store
-            store.connection.commit()
-            # Closing would do this too, but would not tell of a full disk.
-            store.connection.execute("CHECKPOINT").fetchall()
-        sync(draft)
+        with ExitStack() as held:
+            pending = migrations()
+            if path.exists():
+                pending = _copy(path, draft, memory_gb)
+                # This keeps out other writers, whose work the copy would replace.
+                held.enter_context(_attached(path, memory_gb, read_only=True))
+            if pending:
+                with _transaction(draft, memory_gb) as store:
+                    for script in pending:
+                        store.connection.execute(script).fetchall()
+            yield draft
+            # Closing has tried this already, but does not tell of a full disk.
+            if _log_of(draft).exists():
+                with _attached(draft, memory_gb, read_only=False) as store:
+                    store.connection.execute("CHECKPOINT").fetchall()
+            sync(draft)
         _patiently(path, lambda: draft.replace(path))
 
 

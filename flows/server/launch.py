@@ -11,12 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from ciqiao.flows.preflight import check_inputs, check_workspace_is_free
-from ciqiao.flows.repeats import request_of
 from ciqiao.flows.server.environment import configure_prefect
-from ciqiao.runtime.disk import user_path
 from ciqiao.runtime.memory import collector_paused
 from ciqiao.settings import Settings
 from ciqiao.workspace import Workspace
+from ciqiao.workspace.cache import cache_entry
 from ciqiao.workspace.jobs import check_results
 
 _QUIET = {
@@ -31,19 +30,20 @@ def launch(flow: str, settings: Settings, **parameters: object) -> Any:
     """Run `<module>.<flow>` of `ciqiao.flows` on the configured server or a temporary one."""
     parameters = {name: str(v) if isinstance(v, Path) else v for name, v in parameters.items()}
     module, name = flow.split(".")
-    check_results(Workspace(user_path(str(parameters["out"]))), name, settings, parameters)
+    workspace = Workspace.at(str(parameters["out"]))
+    check_results(workspace, name, settings, parameters)
     check_inputs(settings, parameters)
     has_server = bool(os.environ.get("PREFECT_API_URL"))
     # A temporary server would keep no record of a run that has nothing to do.
-    request = None if has_server else request_of(name, settings, parameters)
-    if request and (summary := request.repeat()) is not None:
+    entry = None if has_server else cache_entry(name, settings, parameters)
+    if entry and (summary := entry.reuse()) is not None:
         return summary
     configure_prefect(settings, _QUIET)
     # Secret blocks are in Prefect's own database, which only its own temporary server opens.
     needs_secrets = any(provider.key_secret for provider in settings.search.providers.values())
     # Started first, so that it loads while this process does.
     server = None if has_server or needs_secrets else _temporary_server()
-    check_workspace_is_free(str(parameters["out"]))
+    check_workspace_is_free(str(workspace.root))
 
     with collector_paused():
         from ciqiao.flows.server.connection import connected

@@ -72,7 +72,9 @@ def test_a_full_disk_is_named_and_leaves_no_checkpoint(workspace, write):
 @needs_full_device
 def test_a_full_disk_leaves_the_last_result_whole(workspace):
     workspace.write_table("pairs.tsv", pl.DataFrame({"cn": ["old"]}))
-    (workspace.root / ".pairs.tsv.draft").symlink_to("/dev/full")
-    with pytest.raises(WorkspaceError, match="the disk is full"):
-        workspace.write_table("pairs.tsv", pl.DataFrame({"cn": ["new"]}))
+    full = pytest.raises(WorkspaceError, match="the disk is full")
+    with full, workspace.replacing("pairs.tsv") as draft:
+        draft.unlink()
+        draft.symlink_to("/dev/full")
+        pl.DataFrame({"cn": ["new"]}).write_csv(draft)
     assert [file.read_text() for file in workspace.root.glob("*.tsv*")] == ["cn\nold\n"]

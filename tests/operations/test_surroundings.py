@@ -97,7 +97,7 @@ def test_a_console_in_a_legacy_code_page_gets_utf_8():
 
 def test_a_kernel_runs_where_no_folder_can_hold_its_cache(tmp_path):
     (tmp_path / "loop.py").write_text(
-        "from ciqiao.workspace.kernels import kernel\n@kernel\ndef double(x):\n    return 2 * x"
+        "from ciqiao.runtime.kernels import kernel\n@kernel\ndef double(x):\n    return 2 * x"
     )
     # A file in a folder's place stops even root.
     (blocked := tmp_path / "__pycache__").touch()

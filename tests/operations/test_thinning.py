@@ -37,12 +37,10 @@ def count(folder: Path, joined, letter):
 
 
 @job_flow
-def counting(out: str, letter: str, peek: bool, settings: Settings):
+def counting(out: str, letter: str, settings: Settings):
     with running("counting", out, settings) as run:
         parts = map_shards(spread, run.workspace, "ab")
         say(f"Spread {(parts[0] / 'small').read_text()}")
-        if peek:
-            (parts[1] / "large").read_text()
         counted = count(run.workspace, join(run.workspace, parts), letter)
         return int((counted / "count").read_text())
 
@@ -51,8 +49,8 @@ def counting(out: str, letter: str, peek: bool, settings: Settings):
 def built(tmp_path, monkeypatch):
     monkeypatch.setattr(jobs, "LEAST_THINNED_BYTES", 0)
 
-    def run(letter, peek=False, **settings):
-        counted = counting(str(tmp_path), letter, peek, load_settings(overrides={"run": settings}))
+    def run(letter, **settings):
+        counted = counting(str(tmp_path), letter, load_settings(overrides={"run": settings}))
         assert counted == LEAST_DROPPED_BYTES
         return [use.stage for use in Workspace(tmp_path).checkpoints.uses() if not use.reused]
 
@@ -67,7 +65,13 @@ def test_thinned_stages_are_redone_only_for_a_stage_that_reads_them(built, tmp_p
     capfd.readouterr()
     assert built("b") == everything
     assert capfd.readouterr().err.splitlines().count("Spread a") == 1
-    assert built("b", peek=True) == ["spread"]
+
+
+def test_a_thinned_input_is_whole_again_though_a_kill_cut_its_return_short(built, tmp_path):
+    built("a")
+    for spread_out in tmp_path.glob("checkpoints/spread-*"):
+        (spread_out / "large").write_text("c")
+    assert built("b") == ["count", "join", "spread", "spread"]
 
 
 def test_a_setting_keeps_them(built):

@@ -8,10 +8,10 @@ import sys
 import polars as pl
 import pytest
 
-from ciqiao.flows.repeats import request_of
 from ciqiao.localise.settings_file import load_settings
 from ciqiao.settings import Settings
 from ciqiao.workspace import Workspace, checkpoints
+from ciqiao.workspace.cache import cache_entry
 from ciqiao.workspace.ownership import write_files
 
 
@@ -26,7 +26,7 @@ def ask(tmp_path, monkeypatch):
 
     def ask(job="words", settings=(), **given):
         chosen = load_settings(overrides={"text.user_dictionary": "mine.txt", **dict(settings)})
-        return request_of(job, chosen, {"out": "out", "sources": ["corpus"], **given})
+        return cache_entry(job, chosen, {"out": "out", "sources": ["corpus"], **given})
 
     with workspace.locked():
         workspace.prepare()
@@ -34,14 +34,14 @@ def ask(tmp_path, monkeypatch):
         workspace.write_table("words.tsv", pl.DataFrame({"word": ["激光"]}))
         write_files(workspace.root, {"report.html": b"first"})
         workspace.record_run("words", inputs={}, settings={}, summary={"accepted": 1})
-    ask().note_done(["Skipped 1 file"])
+    ask().save(["Skipped 1 file"])
     return ask
 
 
 def test_a_repeat_is_recorded_and_warns_as_the_first_run_did(ask, tmp_path, capsys):
     for number in range(2):
         write_files(tmp_path / "out", {"report.html": b"with samples" * number})
-        summary = ask(gold=None).repeat()
+        summary = ask(gold=None).reuse()
         assert summary == {"accepted": 1, "checkpoints": {"built": 0, "reused": 1}, "seconds": {}}
         assert "Skipped 1 file" in capsys.readouterr().err
     assert Workspace(tmp_path / "out").runs()[0]["summary"] == summary
@@ -64,17 +64,17 @@ CHANGES = {
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_change_on_the_disk_is_no_repeat(ask, tmp_path, change):
     CHANGES[change](tmp_path)
-    assert ask().repeat() is None
+    assert ask().reuse() is None
 
 
 def test_another_request_or_release_is_no_repeat(ask, monkeypatch):
-    assert ask("abbreviations").repeat() is None
-    assert ask(settings={"words.min_count": 9}).repeat() is None
-    assert ask(gold="mine.txt").repeat() is None
+    assert ask("abbreviations").reuse() is None
+    assert ask(settings={"words.min_count": 9}).reuse() is None
+    assert ask(gold="mine.txt").reuse() is None
     assert ask("refresh") is None
     assert ask("align", cn=["search:web"]) is None
     monkeypatch.setattr(checkpoints, "code_version", lambda: "next")
-    assert ask().repeat() is None
+    assert ask().reuse() is None
 
 
 def test_a_repeated_command_loads_no_prefect(tmp_path, prefect_server):
