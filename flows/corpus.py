@@ -1,19 +1,30 @@
 """The first stages of every job: from sources to shards."""
 
+import math
 from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 
+import polars as pl
+
 from ciqiao.corpus.checks import check_corpus, check_sides
-from ciqiao.corpus.shards import Shard
+from ciqiao.corpus.shards import Shard, shards_in
 from ciqiao.localise.finding import look_through
 from ciqiao.regions import REGIONS
+from ciqiao.runtime.threads import in_threads
 from ciqiao.settings import Settings
 from ciqiao.sources.reading import Reading, account_for
-from ciqiao.tasks.corpus import pack_shards, read_files
+from ciqiao.tasks.corpus import find_duplicates, hash_lines, pack_shards, read_files
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.budget import check_fits
+
+# The files that one task takes, unless a single one is larger.
+BYTES_A_TASK = 32_000_000
+# The groups' worth of lines that one search for duplicates holds.
+GROUPS_A_RANGE = 8
 
 
 def read_corpora(
@@ -29,14 +40,15 @@ def read_corpora(
     labels = {name: _label(name, named) for name, named in sources.items()}
     with step("Reading"):
         found = {name: look_through(named) for name, named in sources.items()}
-        files = [(found[name].files, REGIONS.get(name)) for name in sources]
-        readings = map_shards(read_files, workspace, files, settings.read)
-        for name, read in zip(sources, readings, strict=True):
+        readings = read_all(workspace, {name: found[name].files for name in sources}, settings)
+        for name, read in readings.items():
             for line in account_for(found[name], read, labels[name]):
                 say(line)
             read.extend(map(Reading, (fetched or {}).get(name, [])))
-        packed = map_shards(pack_shards, workspace, readings, settings.run.shard_characters)
-    corpora = dict(zip(sources, packed, strict=True))
+        shard = partial(_shard, workspace, characters=settings.run.shard_characters)
+        corpora = dict(
+            zip(sources, in_threads(shard, readings.values(), len(sources)), strict=True)
+        )
     for name, shards in corpora.items():
         check_corpus(labels[name], shards)
     sizes = [sum(int(shard.line_sizes().sum()) for shard in each) for each in corpora.values()]
@@ -46,6 +58,34 @@ def read_corpora(
         for warning in check_sides(sides):
             say(f"Warning: {warning}")
     return corpora
+
+
+def read_all(
+    workspace: Workspace, files: Mapping[str, Sequence[Path]], settings: Settings
+) -> dict[str, list[Reading]]:
+    """What each file of each named corpus holds."""
+    groups = [(group, REGIONS.get(name)) for name in files for group in _grouped(files[name])]
+    read = chain.from_iterable(map_shards(read_files, workspace, groups, settings.read))
+    return {name: list(islice(read, len(files[name]))) for name in files}
+
+
+def _shard(workspace: Workspace, readings: Sequence[Reading], characters: int) -> list[Shard]:
+    """One corpus's distinct lines, each as it first occurs."""
+    groups = _grouped([part for reading in readings for part in reading.parts()])
+    hashes = map_shards(hash_lines, workspace, groups, pl.__version__)
+    ranges = math.ceil(len(groups) / GROUPS_A_RANGE)
+    duplicates = map_shards(find_duplicates, workspace, range(ranges), ranges, hashes)
+    folders = map_shards(pack_shards, workspace, enumerate(groups), duplicates, characters)
+    return [shard for folder in folders for shard in shards_in(folder)]
+
+
+def _grouped(files: Sequence[Path]) -> list[list[Path]]:
+    groups: dict[int, list[Path]] = {}
+    before = 0
+    for file in files:
+        groups.setdefault(before // BYTES_A_TASK, []).append(file)
+        before += file.stat().st_size
+    return list(groups.values())
 
 
 def _label(name: str, sources: Sequence[str]) -> str:

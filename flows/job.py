@@ -11,10 +11,11 @@ from typing import Any, ParamSpec, TypeVar
 
 import httpx
 from prefect import Flow, flow, get_client, get_run_logger
-from prefect.runtime import flow_run
-from prefect.states import Crashed
+from prefect.runtime import deployment, flow_run
+from prefect.states import Cancelled, Crashed
 
 from ciqiao.flows.preflight import check_inputs
+from ciqiao.flows.server.tether import end_with_serve
 from ciqiao.flows.signals import last_words
 from ciqiao.runtime.notices import notices_to
 from ciqiao.settings import Settings
@@ -24,6 +25,7 @@ from ciqiao.tasks.progress import announce, say, step_seconds, tracking
 from ciqiao.tasks.report import write_report
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.cache import cache_entry
+from ciqiao.workspace.folder import BusyError
 from ciqiao.workspace.jobs import REPORT, check_results, own_tables, remove_outdated, stamps
 
 P = ParamSpec("P")
@@ -40,6 +42,7 @@ def job_flow(function: Callable[P, R]) -> Flow[P, R]:
 
     @wraps(function)
     def job(*args: P.args, **kwargs: P.kwargs) -> Any:
+        end_with_serve()
         given = inspect.signature(function).bind(*args, **kwargs).arguments
         entry = cache_entry(name, given.get("settings", DEFAULTS), given)
         with last_words(_report_interrupt), tracking(name) as progress:
@@ -48,7 +51,13 @@ def job_flow(function: Callable[P, R]) -> Flow[P, R]:
             if entry and earlier is not None:
                 _show_results(entry.workspace, name, own_tables(entry.workspace, name))
                 return earlier
-            summary = function(*args, **kwargs)
+            try:
+                summary = function(*args, **kwargs)
+            except BusyError as error:
+                # Nothing has failed: the schedule's next run will read this one's input too.
+                if name == "refresh" and deployment.id:
+                    return Cancelled(message=str(error))
+                raise
         if entry:
             entry.save(progress.remarks)
         return summary

@@ -42,7 +42,4 @@ deployments:
       - slug: refresh
         cron: "0 3 * * *"
         timezone: Asia/Taipei
-    # A run that falls due while another is at work is dropped: the next one reads its input too.
-    concurrency_limit:
-      limit: 1
-      collision_strategy: CANCEL_NEW
+    # No concurrency limit: a killed run would keep its slot. The workspace's lock serves instead.

@@ -37,8 +37,7 @@ def refresh(
             history.take_snapshot(workspace, last)
         find_pairs(run, sides, settings, renew=True)
         history.take_snapshot(workspace, last + 1)
-        changes = history.changes(workspace, last, last + 1)
-        workspace.write_table("changes.tsv", changes)
+        changes = history.record_changes(workspace, last + 1)
         added, lost = (int((changes["change"] == kind).sum()) for kind in ("added", "lost"))
         run.summary |= {"refresh": last + 1, "added": added, "lost": lost}
         say(f"Refresh {last + 1}: {added} pairs added, {lost} lost")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ciqiao.corpus.shards import Shard
-from ciqiao.flows.corpus import read_corpora
+from ciqiao.flows.corpus import read_all, read_corpora
 from ciqiao.formats.lists import read_terms
 from ciqiao.localise.finding import find_files
 from ciqiao.regions import SIDES, Side
@@ -15,8 +15,6 @@ from ciqiao.sources.reading import Reading
 from ciqiao.sources.search import check_has_start, find_providers, is_search_source
 from ciqiao.sources.search.queries import Batch, affordable, shares, spelt
 from ciqiao.sources.sides import Sides
-from ciqiao.tasks.corpus import read_files
-from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.search import doubtful_terms, find_keywords, search_terms
 from ciqiao.tasks.text import load_dictionary
@@ -127,8 +125,9 @@ class _Search:
         """Judged by both sides' files and the snippets so far."""
         workspace, text, read = self.workspace, self.settings.text, self.settings.read
         with step("Choosing keywords"):
-            files = [(find_files(_files(self.sides, s)), self.sides.region(s)) for s in SIDES]
-            readings = map_shards(read_files, workspace, files, read)
+            names = {side: self.sides.region(side).name for side in SIDES}
+            files = {name: find_files(_files(self.sides, side)) for side, name in names.items()}
+            readings = list(read_all(workspace, files, self.settings).values())
             for side, held in zip(SIDES, readings, strict=True):
                 held.extend(map(Reading, self.fetched()[side]))
             dictionary = load_dictionary(workspace, text.dictionary, text.user_dictionary, read)

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from ciqiao.corpus.shards import Shard, shards_in, write_shards
+from ciqiao.corpus.duplicates import Duplicates, LineHashes, place_of
+from ciqiao.corpus.shards import write_shards
 from ciqiao.regions import Region
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.reading import Reading
-from ciqiao.tasks.stage import retried
+from ciqiao.tasks.stage import checkpointed, retried, transient
 from ciqiao.workspace import Workspace
 
 
@@ -29,13 +30,20 @@ def read_files(
     return list(map(read, files))
 
 
-@retried
-def pack_shards(
-    workspace: Workspace, readings: list[Reading], shard_characters: int
-) -> list[Shard]:
-    def pack(draft: Path) -> None:
-        parts = [part for reading in readings for part in reading.parts()]
-        write_shards(parts, draft, shard_characters)
+@transient
+def hash_lines(output: LineHashes, parts: list[Path], polars_version: str) -> None:
+    """Hashes of different releases of Polars cannot be compared."""
+    output.write(parts)
 
-    inputs = [readings, shard_characters]
-    return shards_in(workspace.checkpoints.get_or_build("pack_shards", inputs, pack))
+
+@transient
+def find_duplicates(output: Duplicates, number: int, ranges: int, groups: list[LineHashes]) -> None:
+    output.write(groups, number, ranges)
+
+
+@checkpointed
+def pack_shards(
+    folder: Path, group: tuple[int, list[Path]], duplicates: list[Duplicates], shard_characters: int
+) -> None:
+    number, parts = group
+    write_shards(parts, folder, shard_characters, place_of(number, duplicates))

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-import numpy as np
 import polars as pl
 
 from ciqiao.corpus.shards import Shard
 from ciqiao.errors import InputError
 from ciqiao.regions import Region
-from ciqiao.runtime.threads import in_threads
-from ciqiao.text.codes import LINE_END, han_table
 from ciqiao.text.script import HAN, fold, script_of
 
 SAMPLED_SHARDS = 8
 SAMPLED_LINES = 500
+# Of more lines than this, a sample is compared with the other side's.
+COMPARED_LINES = 500_000
 # A side is largely the other's text if this share of its Chinese is in lines that both have.
 LARGE_OVERLAP = 0.5
 # A side is about a place if it names it this often, and this many times as often as the other.
@@ -80,8 +79,13 @@ def _is_about(sample: str, region: Region, other: Region) -> bool:
 
 
 def _signs_of_overlap(sides: Mapping[Region, Sequence[Shard]]) -> Iterator[str]:
-    keyed = in_threads(lambda shards: pl.concat(map(_line_keys, shards)), sides.values())
-    lines = dict(zip(sides, keyed, strict=True))
+    most = max(sum(len(shard.line_sizes()) for shard in shards) for shards in sides.values())
+    # Drawn by key, so that both sides draw the same lines.
+    is_drawn = pl.col("key") % (most // COMPARED_LINES + 1) == 0
+    lines = {
+        region: pl.concat(shard.line_keys().filter(is_drawn) for shard in shards)
+        for region, shards in sides.items()
+    }
     first, second = sides
     share, name, other = max(
         (_shared(lines[one], lines[another]), one.name, another.name)
@@ -96,16 +100,7 @@ def _signs_of_overlap(sides: Mapping[Region, Sequence[Shard]]) -> Iterator[str]:
 
 def _shared(lines: pl.DataFrame, others: pl.DataFrame) -> float:
     in_both = lines.join(others, on="key", how="semi")
-    return float(in_both["size"].sum()) / max(1.0, float(lines["size"].sum()))
-
-
-def _line_keys(shard: Shard) -> pl.DataFrame:
-    """For each line, a `key` of its folded characters in any order, and its `size` in Chinese."""
-    codes = shard.codes()
-    starts = np.concatenate([[0], np.flatnonzero(codes == LINE_END)[:-1] + 1])
-    keys = np.add.reduceat(pl.Series(codes).hash().to_numpy(), starts)
-    is_han = han_table()[codes]
-    return pl.DataFrame({"key": keys, "size": np.add.reduceat(is_han, starts, dtype=np.int64)})
+    return float(in_both["han"].sum()) / max(1.0, float(lines["han"].sum()))
 
 
 def _sample(shards: Sequence[Shard]) -> str:

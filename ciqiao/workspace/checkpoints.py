@@ -65,7 +65,7 @@ class Checkpoints:
         *,
         transient: bool = False,
     ) -> Path:
-        """The whole folder for these inputs. If there is none, `build` fills one, all or nothing."""
+        """The whole folder for these inputs. If need be, `build` fills one, all or nothing."""
         location = self.locate(stage, inputs)
         if not is_thinned(folder := location.folder) and self.reuse(location):
             return folder

@@ -96,7 +96,7 @@ _batch: ContextVar[_Batch | None] = ContextVar("batch", default=None)
 
 @contextmanager
 def batching_writes(path: Path) -> Iterator[None]:
-    """Copy the file once for all of this block's writes. Others see them when it ends, in any way."""
+    """Copy the file once for all of this block's writes. Others see them once it ends or fails."""
     batch = _Batch(path.resolve())
     token = _batch.set(batch)
     try:

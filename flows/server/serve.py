@@ -9,18 +9,23 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 import httpx
 import yaml
+from filelock import FileLock
 from prefect import get_client
 from prefect.client.schemas.actions import DeploymentUpdate
+from prefect.client.schemas.filters import FlowRunFilter, WorkPoolFilter
+from prefect.client.schemas.objects import WorkerStatus
 from prefect.client.schemas.schedules import CronSchedule
 from prefect.exceptions import ObjectNotFound
 from prefect.settings import PREFECT_API_URL, PREFECT_HOME, PREFECT_UI_URL, temporary_settings
+from prefect.states import Crashed
 from pydantic import ValidationError
 
 from ciqiao.errors import CiqiaoError, InputError
+from ciqiao.flows.server import tether
 from ciqiao.flows.server.connection import connected
 from ciqiao.flows.server.forms import arranged
 from ciqiao.settings import Settings
@@ -30,6 +35,7 @@ from ciqiao.tasks.progress import say, step
 DEFINITIONS = Path(__file__).parents[1] / "prefect.yaml"
 SECONDS_TO_STOP = 15
 _POLL_SECONDS = 0.5
+_WORKER = f"ciqiao-{socket.gethostname()}"
 
 
 def project(
@@ -62,12 +68,15 @@ def serve(definitions: dict[str, Any], port: int) -> None:
             stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
             with step("Starting the server"):
                 address = ["--host", "127.0.0.1", "--port", str(port)]
-                processes.append(stack.enter_context(_Command("server", "start", *address).kept()))
+                processes.append(stack.enter_context(_running("server", "start", *address)))
                 _wait(processes, lambda client: client.hello())
         stack.enter_context(connected(lambda: None))
         with step("Starting the worker"):
-            options = ["--pool", pool, "--type", "process", "--install-policy", "never"]
-            processes.append(stack.enter_context(_Command("worker", "start", *options).kept()))
+            _crash_abandoned_runs(pool)
+            stack.callback(_crash_abandoned_runs, pool)
+            options = ["--pool", pool, "--name", _WORKER, "--type", "process"]
+            options += ["--install-policy", "never"]
+            processes.append(stack.enter_context(_running("worker", "start", *options)))
             # The worker makes the pool. `prefect work-pool create` would call GitHub.
             _wait(processes, lambda client: client.read_work_pool(pool))
         with step("Deploying"):
@@ -81,44 +90,64 @@ def serve(definitions: dict[str, Any], port: int) -> None:
             time.sleep(_POLL_SECONDS)
 
 
-class _Command:
-    """A `prefect` command in the background, with its output in a log file."""
-
-    def __init__(self, name: str, *arguments: str) -> None:
-        self.name, self.log = name, _logs() / f"{name}.log"
-        self.log.parent.mkdir(parents=True, exist_ok=True)
-        with self.log.open("a") as output:
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "prefect", "--no-prompt", name, *arguments],
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=subprocess.STDOUT,
-                env=os.environ | {"PREFECT_API_URL": PREFECT_API_URL.value(), "PYTHONUTF8": "1"},
-            )
-
-    @contextmanager
-    def kept(self) -> Iterator["_Command"]:
-        try:
-            yield self
-        finally:
-            # Windows has no gentle way to ask, but its console has passed Ctrl-C on.
-            if os.name != "nt":
-                self.process.terminate()
-            with suppress(subprocess.TimeoutExpired, KeyboardInterrupt):
-                self.process.wait(SECONDS_TO_STOP)
-            self.process.kill()
-            self.process.wait()
+class _Command(NamedTuple):
+    name: str
+    log: Path
+    process: subprocess.Popen[bytes]
 
     def check_alive(self) -> None:
         if self.process.poll() is not None:
             raise CiqiaoError(f"`prefect {self.name}` has stopped: see {self.log}")
 
 
+@contextmanager
+def _running(name: str, *arguments: str) -> Iterator[_Command]:
+    """A `prefect` command in the background, with its output in a log file."""
+    log = _logs() / f"{name}.log"
+    log.parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(_logs() / f".{name}-{os.getpid()}.lock")
+    variables = {"PREFECT_API_URL": PREFECT_API_URL.value(), tether.TETHER: lock.lock_file}
+    with lock, log.open("a") as output:
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", tether.__name__, "--no-prompt", name, *arguments],
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            env=os.environ | variables | {"PYTHONUTF8": "1"},
+            # Out of reach of Ctrl-C, so that the server is the last to stop.
+            start_new_session=True,
+        )
+        try:
+            yield _Command(name, log, process)
+        finally:
+            # Windows has no gentle way to ask, but its console has passed Ctrl-C on.
+            if os.name != "nt":
+                process.terminate()
+            with suppress(subprocess.TimeoutExpired, KeyboardInterrupt):
+                process.wait(SECONDS_TO_STOP)
+            process.kill()
+            process.wait()
+
+
+def _crash_abandoned_runs(pool: str) -> None:
+    """While the pool's only worker is down, none of its runs can be under way."""
+    with suppress(httpx.HTTPError, ObjectNotFound), get_client(sync_client=True) as client:
+        workers = client.read_workers_for_work_pool(pool)
+        if any(each.status == WorkerStatus.ONLINE and each.name != _WORKER for each in workers):
+            return
+        under_way = {"state": {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}}
+        for run in client.read_flow_runs(
+            work_pool_filter=WorkPoolFilter.model_validate({"name": {"any_": [pool]}}),
+            flow_run_filter=FlowRunFilter.model_validate(under_way),
+        ):
+            client.set_flow_run_state(run.id, Crashed(message="`serve` was stopped."), force=True)
+
+
 def _deploy(definitions: dict[str, Any]) -> None:
     with TemporaryDirectory() as folder:
         file = Path(folder) / "prefect.yaml"
         file.write_text(yaml.safe_dump(definitions), "utf-8")
-        with _Command("deploy", "--all", "--prefect-file", str(file)).kept() as deploy:
+        with _running("deploy", "--all", "--prefect-file", str(file)) as deploy:
             if deploy.process.wait():
                 raise CiqiaoError(f"`prefect deploy` failed: see {deploy.log}")
 
