@@ -46,9 +46,8 @@ def read_corpora(
                 say(line)
             read.extend(map(Reading, (fetched or {}).get(name, [])))
         shard = partial(_shard, workspace, characters=settings.run.shard_characters)
-        corpora = dict(
-            zip(sources, in_threads(shard, readings.values(), len(sources)), strict=True)
-        )
+        packed = in_threads(shard, readings.values(), len(sources))
+    corpora = dict(zip(sources, packed, strict=True))
     for name, shards in corpora.items():
         check_corpus(labels[name], shards)
     sizes = [sum(int(shard.line_sizes().sum()) for shard in each) for each in corpora.values()]

@@ -1,10 +1,6 @@
-"""kill -9 at an exact moment: just before a checkpoint or a result file takes its name.
-
-As a script: `killing.py PREFIX COUNT FLOW JSON` runs a flow until that moment.
-"""
+"""kill -9 at an exact moment: just before a checkpoint or a result file takes its name."""
 
 import itertools
-import json
 import os
 import signal
 import sys
@@ -27,11 +23,10 @@ def die_before(prefix, count=1, token=None):
     sys.addaudithook(watch)
 
 
-if __name__ == "__main__":
+def run(prefix, count, flow, parameters):
+    """Run a flow until that moment."""
     from ciqiao.flows.server.launch import launch
     from ciqiao.localise.settings_file import load_settings
 
-    prefix, count, flow, parameters = sys.argv[1:]
-    parameters = json.loads(parameters)
-    die_before(prefix, int(count))
+    die_before(prefix, count)
     launch(flow, load_settings(overrides=parameters.pop("settings", {})), **parameters)

@@ -59,6 +59,13 @@ def planted_lines(side, count=3000, seed=0):
     return [f"{clause()}，{clause()}。" for _ in range(count)]
 
 
+def write_dictionary(folder):
+    """The corpora's words, for `text.dictionary`. A small job with jieba's takes twice as long."""
+    file = folder / "dictionary.txt"
+    file.write_text("\n".join([*PLANTED, *PLANTED.values(), "鐳射", *SHARED]), "utf-8")
+    return str(file)
+
+
 def write_corpora(folder, lines=1000):
     """Write both sides, their term lists and the planted pairs. Gives the paths as text."""
     contents = {

@@ -80,7 +80,7 @@ def shards_in(folder: Path) -> list[Shard]:
 def write_shards(
     parts: Sequence[Path], folder: Path, shard_characters: int, place: Place | None = None
 ) -> None:
-    """Pack Parquet files (`source`, `line`, `text`) into shards. By default they are a corpus."""
+    """Pack Parquet files (`source`, `line`, `text`) into shards. With no `place`, all of them."""
     written, before, copies = place or Place(0, 0, np.empty(0, np.uint32))
     for number, lines in enumerate(_repack(_without(copies, parts), before, shard_characters)):
         numbered = lines.select(snippet=pl.int_range(written, written + len(lines))).hstack(lines)

@@ -1,12 +1,10 @@
-import json
+import multiprocessing
 import signal
-import subprocess
-import sys
 from types import SimpleNamespace
 
 import killing
 import pytest
-from samples import write_corpora
+from samples import write_corpora, write_dictionary
 
 from ciqiao.flows.pairs import mine
 from ciqiao.localise.settings_file import load_settings
@@ -18,10 +16,16 @@ def corpora(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def unbroken(corpora, tmp_path_factory, prefect_server):
+def dictionary(tmp_path_factory):
+    return write_dictionary(tmp_path_factory.mktemp("dictionary"))
+
+
+@pytest.fixture(scope="session")
+def unbroken(corpora, dictionary, tmp_path_factory, prefect_server):
     """A plain run of `mine` over several shards a side, for other runs to be compared with."""
     out = tmp_path_factory.mktemp("unbroken")
     settings = {"run.shard_characters": 8000, "words.inner_iterations": 2}
+    settings["text.dictionary"] = dictionary
     sources = {"cn": [corpora.cn], "tw": [corpora.tw]}
     mine(**sources, out=str(out), settings=load_settings(overrides=settings))
     assert "激光\t雷射" in (out / "pairs.tsv").read_text("utf-8")
@@ -36,9 +40,14 @@ def results():
 
 @pytest.fixture(scope="session")
 def run_until_killed(prefect_server):
+    """Each run is forked from one process, which has imported the libraries and done no more."""
+    processes = multiprocessing.get_context("forkserver")
+    processes.set_forkserver_preload(["ciqiao.flows.refresh", "ciqiao.flows.server.launch"])
+
     def run(flow, prefix, count, **parameters):
-        command = [sys.executable, killing.__file__, prefix, str(count), flow]
-        process = subprocess.run([*command, json.dumps(parameters)], capture_output=True, text=True)
-        assert process.returncode == -signal.SIGKILL, f"never came to {prefix}: {process.stderr}"
+        process = processes.Process(target=killing.run, args=(prefix, count, flow, parameters))
+        process.start()
+        process.join()
+        assert process.exitcode == -signal.SIGKILL, f"never came to {prefix}"
 
     return run

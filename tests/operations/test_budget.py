@@ -28,4 +28,10 @@ def test_it_is_refused_as_soon_as_the_text_is_read(corpora, tmp_path, monkeypatc
     with pytest.raises(InputError, match="needs about"):
         words([corpora.cn], str(tmp_path), settings=load_settings(overrides={"run.memory_gb": 1}))
     stages = {use.stage for use in Workspace(tmp_path).checkpoints.uses()}
-    assert stages <= {"load_dictionary", "read_file", "pack_shards"}
+    assert stages <= {
+        "load_dictionary",
+        "read_file",
+        "hash_lines",
+        "find_duplicates",
+        "pack_shards",
+    }

@@ -8,13 +8,15 @@ from pathlib import Path
 
 import killing
 import pytest
-from distributed import Client
+from distributed import Client, get_task_stream
 from servers import background, free_port
 
 from ciqiao.errors import InputError
 from ciqiao.flows.pairs import mine
 from ciqiao.localise.settings_file import load_settings
 from ciqiao.tasks import mapping
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -43,8 +45,11 @@ def mine_on(address, unbroken, out):
 
 def test_a_cluster_gives_the_local_result(cluster, unbroken, results, tmp_path):
     client, _ = cluster
-    mine_on(client.scheduler.address, unbroken, tmp_path)
+    with get_task_stream(client) as stream:
+        mine_on(client.scheduler.address, unbroken, tmp_path)
+    done = {task["key"].split("-")[0] for task in stream.data}
     assert results(tmp_path) == results(unbroken.out)
+    assert {"pack_shards", "validate_words", "iterate_weighted"} <= done
     assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 

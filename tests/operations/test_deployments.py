@@ -1,17 +1,12 @@
-"""`ciqiao serve`: a real server, a process worker and the deployments of prefect.yaml."""
+"""The deployments of prefect.yaml, and their forms."""
 
-import os
 import pkgutil
-import sys
 from importlib import import_module
 from pathlib import Path
 
-import psutil
 import pytest
-import requests
 from jsonschema import Draft202012Validator
 from prefect import Flow
-from servers import background, free_port, wait_for
 
 import ciqiao.flows
 from ciqiao.errors import InputError
@@ -70,48 +65,3 @@ def test_a_form_asks_for_text_first_and_folds_the_settings_away():
 def test_a_bad_schedule_is_named(schedule):
     with pytest.raises(InputError, match=f"--{next(iter(schedule))}"):
         project(Settings(), {}, schedule)
-
-
-def test_a_worker_runs_a_triggered_refresh(unbroken, corpora, results, tmp_path):
-    port, log = free_port(), tmp_path / "serve.log"
-    environment = os.environ | {"PREFECT_HOME": str(tmp_path / "home")}
-    del environment["PREFECT_API_URL"]
-    command = [sys.executable, "-m", "ciqiao", "serve", "--port", str(port), "--out", "refreshed"]
-    command += ["--cn", corpora.cn, "--tw", corpora.tw, "--cron", "0 3 29 2 *"]
-    command += [f"--set={name}={value}" for name, value in unbroken.settings.items()]
-
-    def post(path):
-        response = requests.post(f"http://127.0.0.1:{port}/api/{path}", json={})
-        response.raise_for_status()
-        return response.json()
-
-    def ended(run):
-        state = requests.get(f"http://127.0.0.1:{port}/api/flow_runs/{run['id']}").json()["state"]
-        return state["type"] in ("COMPLETED", "FAILED", "CRASHED", "CANCELLED") and state
-
-    with background(command, log, env=environment, cwd=tmp_path) as serve:
-        wait_for(lambda: "Ready" in log.read_text() or serve.poll() is not None)
-        assert serve.poll() is None, log.read_text()
-        deployments = {each["name"]: each for each in post("deployments/filter")}
-        for deployment in deployments.values():
-            fields = deployment["parameter_openapi_schema"]["properties"].values()
-            assert all(field.get("description") for field in fields), deployment["name"]
-            assert [*fields][-1]["default"] == {}
-        refresh = deployments["refresh"]
-        (timing,) = refresh["schedules"]
-        assert timing["active"] and timing["schedule"]["timezone"] == "Asia/Taipei"
-        assert refresh["global_concurrency_limit"]["limit"] == 1
-
-        run = post(f"deployments/{refresh['id']}/create_flow_run")
-        state = wait_for(lambda: ended(run))
-        assert state["type"] == "COMPLETED", state["message"]
-        assert results(tmp_path / "refreshed").items() > results(unbroken.out).items()
-        shown = {artifact["key"]: artifact["data"] for artifact in post("artifacts/filter")}
-        assert "| 激光 | 雷射 |" in shown["refresh-top-pairs"]
-        assert "| added |" in shown["refresh-top-changes"]
-        assert "| weighted | 1 |" in shown["refresh-convergence"]
-
-        children = psutil.Process(serve.pid).children()
-        serve.terminate()
-        assert serve.wait(60) == 0
-        assert children and not any(child.is_running() for child in children)

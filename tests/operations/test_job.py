@@ -1,9 +1,11 @@
 """What `running` and `map_shards` give every job, shown on small jobs of no other use."""
 
+import shutil
 import time
 from pathlib import Path
 from threading import Barrier
 
+import duckdb
 import polars as pl
 import pytest
 import requests
@@ -25,6 +27,11 @@ pytestmark = pytest.mark.usefixtures("prefect_server")
 MARKUP = "<b>a|b</b> [c](d) *e*"
 
 
+@checkpointed
+def nothing(folder: Path, shard):
+    pass
+
+
 @job_flow
 def job(out: str, body, settings: Settings):
     with running("job", out, settings) as run:
@@ -36,6 +43,7 @@ def job(out: str, body, settings: Settings):
 def test_a_run_shows_its_progress_rows_metrics_convergence_and_log(tmp_path, prefect_server):
     def body(run):
         run.workspace.write_table("pairs.tsv", pl.DataFrame({"cn": [MARKUP, *map(str, range(40))]}))
+        assert mapping.map_shards(nothing, run.workspace, "ab")
         run.summary["gold"] = {"accuracy": 0.75}
         with run.workspace.store(write=True) as store:
             store_history(store, "em", [Iteration(-2.5, None, False), Iteration(-1.5, 0.1, True)])
@@ -56,7 +64,53 @@ def test_a_run_shows_its_progress_rows_metrics_convergence_and_log(tmp_path, pre
     assert "| gold / accuracy | 0.75 |" in shown["job-metrics"]
     assert "| em | 2 | -1.5 | 0.1 | True |" in shown["job-convergence"]
     assert list(Workspace(tmp_path).runs()[0]["summary"]["seconds"]) == ["Working"]
-    wait_for(lambda: "Working: " in ask("logs").text, 60)
+    wait_for(lambda: f"Report: {tmp_path / 'report.html'}" in ask("logs").text, 60)
+    assert "Working: " in ask("logs").text
+    assert not any(line["task_run_id"] for line in ask("logs").json())
+
+
+def test_a_line_end_after_the_workspaces_name_is_no_part_of_it(tmp_path):
+    job(f"{tmp_path / 'work'}\r\n", print, Settings())
+    assert [folder.name for folder in tmp_path.iterdir()] == ["work"]
+
+
+def test_a_job_copies_the_store_once_and_readers_see_all_of_its_writes_or_none(
+    tmp_path, monkeypatch
+):
+    copies, copy = [], shutil.copyfile
+    monkeypatch.setattr(shutil, "copyfile", lambda *paths: copies.append(copy(*paths)))
+
+    def models(connection):
+        return connection.execute("SELECT count(DISTINCT model) FROM iterations").fetchall()[0][0]
+
+    def seen():
+        with duckdb.connect(Workspace(tmp_path).database, read_only=True) as reader:
+            return models(reader)
+
+    def body(run):
+        for number, model in enumerate(["a", "b", "c"], 1):
+            with run.workspace.store(write=True) as store:
+                store_history(store, model, [Iteration(0, None, True)])
+            with run.workspace.store() as store:
+                assert (models(store.connection), seen()) == (number, 0)
+
+    job(str(tmp_path), body, Settings())
+    assert (len(copies), seen()) == (1, 3)
+
+
+def test_a_failed_job_keeps_its_finished_writes_and_no_part_of_another(tmp_path):
+    def body(run):
+        for model in ["whole", "half"]:
+            with run.workspace.store(write=True) as store:
+                store_history(store, model, [Iteration(0, None, True)])
+                if model == "half":
+                    raise InputError("stopped")
+
+    with pytest.raises(InputError, match="stopped"):
+        job(str(tmp_path), body, Settings())
+    with Workspace(tmp_path).store() as store:
+        assert [row["model"] for row in store.rows("iterations/all")] == ["whole"]
+    assert list(tmp_path.glob(".*draft*")) == []
 
 
 def test_a_retried_task_counts_once_and_bad_input_is_not_retried(tmp_path):

@@ -6,7 +6,7 @@ import sys
 
 import psutil
 import pytest
-from servers import background, free_port, wait_for
+from servers import background, free_port, has_ended, wait_for
 
 from ciqiao.workspace import Workspace
 
@@ -17,8 +17,11 @@ def serverless(tmp_path):
     return environment | {"PREFECT_HOME": str(tmp_path / "home")}
 
 
-def test_a_temporary_server_runs_the_job_without_a_word(cli, corpora, serverless, tmp_path):
-    done = cli("words", corpora.cn, "--out", tmp_path / "out", env=serverless)
+def test_a_temporary_server_runs_the_job_without_a_word(
+    cli, corpora, dictionary, serverless, tmp_path
+):
+    given = corpora.cn, "--dictionary", dictionary
+    done = cli("words", *given, "--out", tmp_path / "out", env=serverless)
     assert done.returncode == 0, done.stderr
     assert (tmp_path / "out" / "words.tsv").exists()
     assert not re.search(r"(?i)prefect|traceback|warning|\| INFO", done.stdout + done.stderr)
@@ -26,6 +29,7 @@ def test_a_temporary_server_runs_the_job_without_a_word(cli, corpora, serverless
     assert not (tmp_path / "home" / "prefect.db").exists()
 
 
+@pytest.mark.slow
 def test_the_temporary_server_does_not_outlive_a_killed_job(corpora, serverless, tmp_path):
     command = [sys.executable, "-m", "ciqiao", "words", corpora.cn, "--out", tmp_path / "out"]
     with background(command, tmp_path / "log", env=serverless) as job:
@@ -33,13 +37,6 @@ def test_the_temporary_server_does_not_outlive_a_killed_job(corpora, serverless,
         (server,) = psutil.Process(job.pid).children()
         job.kill()
         wait_for(lambda: has_ended(server), 30)
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def assert_refused(done, cause):

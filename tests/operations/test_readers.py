@@ -74,6 +74,14 @@ def test_another_writer_is_named_or_waited_for_and_its_work_kept(workspace, monk
         assert opened.connection.execute("FROM notes").fetchall() == [(7,)]
 
 
+def test_no_other_writer_gets_in_between_a_jobs_writes(workspace):
+    with workspace.batching_writes():
+        with workspace.store(write=True):
+            pass
+        command = [sys.executable, "-c", HOLD, workspace.database, "False"]
+        assert b"Could not set lock" in subprocess.run(command, input=b"", stderr=-1).stderr
+
+
 def test_a_read_only_workspace_is_migrated_in_a_copy(workspace, monkeypatch):
     script = f"CREATE TABLE later AS SELECT 1; INSERT INTO format VALUES ({len(migrations()) + 1})"
     monkeypatch.setattr(store, "migrations", lambda: [*migrations(), script])

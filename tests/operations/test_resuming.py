@@ -46,8 +46,10 @@ def test_mine_resumes_after_a_kill_at_each_stage(unbroken, run_until_killed, res
     assert list(tmp_path.rglob("*.draft*")) == []
 
 
-def test_the_papers_em_resumes_at_its_last_iteration(corpora, run_until_killed, results, tmp_path):
-    overrides = {"align.model": "em", "align.learn_words": False}
+def test_the_papers_em_resumes_at_its_last_iteration(
+    corpora, dictionary, run_until_killed, results, tmp_path
+):
+    overrides = {"align.model": "em", "align.learn_words": False, "text.dictionary": dictionary}
     given = {"cn": [corpora.cn], "tw": [corpora.tw], "cn_terms": corpora.cn_terms}
     whole, broken = tmp_path / "whole", tmp_path / "broken"
     run_until_killed("pairs.align", "iterate_em", 2, **given, out=str(broken), settings=overrides)

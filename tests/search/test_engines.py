@@ -16,6 +16,8 @@ from ciqiao.sources.search import SearchError
 from ciqiao.sources.search.cleaning import clean
 from ciqiao.workspace import Workspace
 
+pytestmark = pytest.mark.slow
+
 PAGES = [
     *({"url": f"https://news.example/{n}", "body": f"第{n}台激光设备很贵。"} for n in range(23)),
     {"url": "https://news.example/other", "body": "阳光下他很激动。"},

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 import requests
 from prefect.blocks.system import Secret
-from samples import PLANTED, planted_lines, write_corpora
+from samples import PLANTED, planted_lines, write_corpora, write_dictionary
 from servers import background, free_port, program, wait_for, wait_until_up
 
 from ciqiao.errors import InputError
@@ -63,6 +63,7 @@ def searx(tmp_path):
         yield f"http://127.0.0.1:{port}/search", database
 
 
+@pytest.mark.slow
 def test_a_real_searx(searx, tmp_path):
     url, database = searx
     out, settings = str(tmp_path / "out"), provider(kind="searxng", url=url, retries=0)
@@ -125,7 +126,9 @@ def test_align_pairs_terms_from_a_search_mixed_with_files(serve, tmp_path):
         return {"results": [{"url": "https://news.example", "content": line} for line in lines]}
 
     service = serve(answer)
-    settings = provider(kind="searxng", url=service.url)
+    settings = provider(
+        {"text.dictionary": write_dictionary(tmp_path)}, kind="searxng", url=service.url
+    )
     sources = ["search:web"], ["search:web", corpora.tw]
     for _ in range(2):
         summary = align(*sources, str(tmp_path), corpora.cn_terms, corpora.tw_terms, settings)
@@ -145,6 +148,7 @@ def test_refresh_starts_from_a_dump_and_asks_about_doubtful_pairs(serve, tmp_pat
     def run(days):
         service.requests.clear()
         others = {"align.learn_words": False, "search.refresh_days": days}
+        others["text.dictionary"] = write_dictionary(tmp_path)
         table = {"kind": "json", "url": service.url, "parameters": {"q": "{term}"}, "budget": 100}
         summary = refresh([dump], ["search:web"], str(tmp_path / "out"), provider(others, **table))
         return summary, [request.query["q"] for request in service.requests]

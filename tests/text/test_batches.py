@@ -13,7 +13,7 @@ def test_batches_hold_the_same_lines_whatever_the_shards(tmp_path, monkeypatch, 
     monkeypatch.setattr(batches, "BATCH_CHARACTERS", 200)
     lines = pl.DataFrame({"source": "a", "line": range(len(LINES)), "text": LINES})
     parts = [tmp_path / f"{number}.parquet" for number in range(3)]
-    for part, rows in zip(parts, (lines[:25], lines[:0], lines[20:]), strict=True):
+    for part, rows in zip(parts, (lines[:25], lines[:0], lines[25:]), strict=True):
         rows.write_parquet(part)
     write_shards(parts, tmp_path, shard_characters)
 
