@@ -23,6 +23,7 @@ SAMPLING_SECONDS, LISTING_SECONDS = 0.05, 1
 class Cost(NamedTuple):
     seconds: float
     peak_gb: float
+    own_gb: float  # without the processes that it starts
 
 
 def ciqiao(*arguments: object, **options: Any) -> Cost:
@@ -39,7 +40,7 @@ def python(*arguments: object, server: str | None = None, statuses: tuple[int, .
     environment = os.environ | {"PREFECT_API_URL": server or ""}
     if not server:
         del environment["PREFECT_API_URL"]
-    command, peak = [sys.executable, *map(str, arguments)], 0
+    command, peak, own = [sys.executable, *map(str, arguments)], 0, 0
     with TemporaryFile() as log:
         started = time.perf_counter()
         job = psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=log)
@@ -49,12 +50,13 @@ def python(*arguments: object, server: str | None = None, statuses: tuple[int, .
                 # Finding children reads every process, which would take time from the job.
                 if time.perf_counter() - listed > LISTING_SECONDS:
                     listed, family = time.perf_counter(), [job, *job.children(recursive=True)]
-                peak = max(peak, sum(each.memory_info().rss for each in family))
+                sizes = [each.memory_info().rss for each in family]
+                peak, own = max(peak, sum(sizes)), max(own, sizes[0])
         seconds = time.perf_counter() - started
         if status not in statuses:
             log.seek(0)
             raise SystemExit(f"failed: {' '.join(command)}\n{log.read().decode()}")
-    return Cost(seconds, peak / 1e9)
+    return Cost(seconds, peak / 1e9, own / 1e9)
 
 
 def _status(job: psutil.Popen) -> int | None:

@@ -35,31 +35,42 @@ def cluster(bench: Path, work: Path) -> Figures:
     out = work / "cluster"
     with _cluster() as (client, workers):
         Thread(target=_kill_one, args=(client, workers), daemon=True).start()
-        started = time.time()
-        cost = mine(news_files(bench, work), out, f"run.dask_address={client.scheduler.address}")
-        tasks = client.get_task_stream(start=started)
-        killed = sum(worker.poll() is not None for worker in workers)
-    spans = [(span["start"], span["stop"]) for task in tasks for span in task["startstops"]]
-    unshared = {"share of the time with no worker at work": 1 - _covered(spans) / cost.seconds}
-    stages: dict[str, float] = {}
-    for task in tasks:
-        stage, seconds = task["key"].split("-")[0], task["startstops"][-1]
-        stages[stage] = stages.get(stage, 0) + seconds["stop"] - seconds["start"]
-    figures = {"seconds": cost.seconds, "workers killed": killed} | unshared
-    return {
-        "cluster": figures | _likeness(out, _usual(bench, work)),
-        "cluster, the workers' seconds": stages,
-    }
+        figures = _mine_on(client, news_files(bench, work), out)
+        figures["workers killed"] = sum(worker.poll() is not None for worker in workers)
+    return {"cluster": figures | _likeness(out, _usual(bench, work))}
+
+
+def growth(bench: Path, work: Path) -> Figures:
+    """Two Dask workers on the news corpus, and on ten times as much."""
+    with _cluster() as (client, _):
+        once = _mine_on(client, news_files(bench, work), work / "cluster-1")
+        tenfold = _mine_on(client, _large_files(bench, work), work / "cluster-10")
+    tenfold["times the job's own memory"] = tenfold["own_gb"] / once["own_gb"]
+    return {"cluster, the news": once, "cluster, ten times the news": tenfold}
 
 
 def large(bench: Path, work: Path) -> Figures:
     """`mine` on ten times the news corpus."""
-    sides = [_recombined(news(bench, region), work / f"large.{region}.txt") for region in REGIONS]
+    sides = _large_files(bench, work)
     cost = mine(sides, work / "large")
     return {
         "large": cost._asdict() | {"megabytes": megabytes(sides)},
         "large, stages": summary(work / "large")["seconds"],
     }
+
+
+def _mine_on(client: Client, sides: list[Path], out: Path) -> dict[str, float]:
+    started = time.time()
+    cost = mine(sides, out, f"run.dask_address={client.scheduler.address}")
+    tasks = client.get_task_stream(start=started)
+    spans = [(span["start"], span["stop"]) for task in tasks for span in task["startstops"]]
+    idle = 1 - _covered(spans) / cost.seconds
+    return cost._asdict() | {"share of the time in which no worker has a task": idle}
+
+
+@cache
+def _large_files(bench: Path, work: Path) -> list[Path]:
+    return [_recombined(news(bench, region), work / f"large.{region}.txt") for region in REGIONS]
 
 
 @cache
@@ -131,4 +142,4 @@ def _recombined(text: str, target: Path) -> Path:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, {part.__name__: part for part in (shards, cluster, large)})
+    run_parts(__doc__, {part.__name__: part for part in (shards, cluster, large, growth)})

@@ -148,7 +148,6 @@ def test_refresh_starts_from_a_dump_and_asks_about_doubtful_pairs(serve, tmp_pat
     def run(days):
         service.requests.clear()
         others = {"align.learn_words": False, "search.refresh_days": days}
-        others["text.dictionary"] = write_dictionary(tmp_path)
         table = {"kind": "json", "url": service.url, "parameters": {"q": "{term}"}, "budget": 100}
         summary = refresh([dump], ["search:web"], str(tmp_path / "out"), provider(others, **table))
         return summary, [request.query["q"] for request in service.requests]
