@@ -1,6 +1,5 @@
 """Running one task over many shards: on threads, or on a Dask cluster."""
 
-import logging
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -13,7 +12,7 @@ from prefect.utilities.callables import get_call_parameters
 from ciqiao.errors import InputError
 from ciqiao.runtime.threads import room_for
 from ciqiao.settings.run import RunSettings
-from ciqiao.tasks.progress import advance, say
+from ciqiao.tasks.progress import advance, quieten_tasks, say
 from ciqiao.tasks.stage import Scheduling, Stage, scheduling, submit
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.budget import tasks_at_once
@@ -21,7 +20,6 @@ from ciqiao.workspace.budget import tasks_at_once
 R = TypeVar("R")
 
 DASK_CONNECT_SECONDS = 10
-_TASK_LOG = "prefect.task_runs"
 
 
 def map_shards(
@@ -58,21 +56,10 @@ def mapping_on(workspace: Workspace, settings: RunSettings) -> Iterator[None]:
         chosen = ThreadPoolTaskRunner(max_workers=tasks_at_once(settings))
     with chosen as runner, room_for(tasks_at_once(settings)):
         token = scheduling.set(Scheduling(runner, is_cluster=bool(settings.dask_address)))
-        _quieten_tasks()
         try:
             yield
         finally:
-            logging.getLogger(_TASK_LOG).removeFilter(_is_news)
             scheduling.reset(token)
-
-
-def _quieten_tasks() -> None:
-    """A job has hundreds of tasks, and a line for each that ends well would bury its log."""
-    logging.getLogger(_TASK_LOG).addFilter(_is_news)
-
-
-def _is_news(record: logging.LogRecord) -> bool:
-    return not record.getMessage().startswith("Finished in state Completed")
 
 
 @contextmanager
@@ -90,6 +77,6 @@ def _dask_runner(workspace: Workspace, address: str) -> Iterator[TaskRunner[Any]
         sees_workspace = client.run(os.path.exists, str(workspace.database))
         if blind := [worker for worker, sees in sees_workspace.items() if not sees]:
             raise InputError(f"Dask worker {blind[0]} cannot see {workspace.root}: share that disk")
-        client.run(_quieten_tasks)
+        client.run(quieten_tasks)
         say(f"Dask at {address}: {len(sees_workspace) or 'waiting for'} workers")
         yield runner

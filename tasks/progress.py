@@ -1,5 +1,6 @@
 """Telling the user how far a job has come: on the terminal, and in its Prefect run."""
 
+import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,6 +22,7 @@ from ciqiao.runtime.memory import release_memory
 # Each update of an artifact is a request to the server.
 SECONDS_BETWEEN_UPDATES = 2.0
 
+_task_log = logging.getLogger("prefect.task_runs")
 _terminal = Console(stderr=True, highlight=False, markup=False, emoji=False)
 
 
@@ -50,11 +52,22 @@ def tracking(job: str) -> Iterator[Progress]:
     """Follow the steps of a job."""
     progress = Progress(cast(UUID, create_progress_artifact(0, f"{job}-progress", "Starting")))
     token = _job.set(progress)
+    quieten_tasks()
     try:
         yield progress
         progress.show("Finished", 1, at_once=True)
     finally:
+        _task_log.removeFilter(_is_news)
         _job.reset(token)
+
+
+def quieten_tasks() -> None:
+    """A job has hundreds of tasks, and a line for each that ends well would bury its log."""
+    _task_log.addFilter(_is_news)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    return not record.getMessage().startswith("Finished in state Completed")
 
 
 def step_seconds() -> dict[str, float]:

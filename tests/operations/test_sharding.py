@@ -26,7 +26,7 @@ def test_shards_match_a_plain_loop(tmp_path, monkeypatch, prefect_server, bytes_
     # One file holds nothing but copies.
     files.insert(2, files[0])
     for number, lines in enumerate(files):
-        (file := tmp_path / f"{number}.txt").write_text("\n".join(lines), "utf-8")
+        (file := tmp_path / f"{number}.txt").write_text("\n".join([*lines, ""]), "utf-8")
         for line, text in enumerate(lines, 1):
             expected.setdefault(text, (len(expected), str(file), line, text))
 
