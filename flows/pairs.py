@@ -112,7 +112,9 @@ def align_windows(
             results = revised, choice, revised
         write_words(workspace, windows.learned, windows.lexicon)
         store_results(workspace, regions, windows.shards, *results, options.model, rounds)
-        run.summary |= write_results(workspace, regions, windows.named, *results, listed)
+        run.summary |= write_results(
+            workspace, regions, windows.shards, windows.named, *results, listed
+        )
     run.summary |= {"outcome": ending, "lexicon": windows.lexicon.folder.name}
     if options.gold:
         run.summary["evaluation"] = evaluate_results(workspace, options.gold, settings.read)

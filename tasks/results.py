@@ -8,7 +8,7 @@ from ciqiao.align.lists import NamedTerms, Verdicts
 from ciqiao.align.parallel.outputs import Confirmed
 from ciqiao.align.parallel.stored import forget_alignment, store_alignment
 from ciqiao.align.publishing import publish, publish_rounds
-from ciqiao.align.results import Evidence, for_regions, pairs_table, result_tables
+from ciqiao.align.results import PAIR_COLUMNS, Evidence, for_regions, listed_tables, pairs_table
 from ciqiao.align.rounds import Trained
 from ciqiao.align.selection import Choice, choose
 from ciqiao.align.shared_contexts import EXAMPLES, examples, shared_contexts
@@ -84,6 +84,7 @@ def store_results(
 def write_results(
     workspace: Workspace,
     regions: Regions,
+    shards: dict[Side, list[Shard]],
     named: NamedTerms,
     tables: WindowTables,
     choice: Choice,
@@ -91,7 +92,9 @@ def write_results(
     listed_sides: list[Side],
 ) -> dict[str, int]:
     """Write the TSV files, and count their rows."""
-    results = result_tables(named, tables, choice, evidence, listed_sides)
+    results = {"pairs": evidence.pairs.read(*PAIR_COLUMNS)}
+    if listed_sides:
+        results |= listed_tables(named, tables, choice, listed_sides[0], shards)
     for name, table in results.items():
         workspace.write_table(f"{name}.tsv", for_regions(table, regions))
     return {name: len(table) for name, table in results.items()}

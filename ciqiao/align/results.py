@@ -1,13 +1,19 @@
 """The result tables, with each term as its own side spells it."""
 
+from collections.abc import Mapping, Sequence
+
 import polars as pl
 
 from ciqiao.align.lists import NamedTerms
 from ciqiao.align.selection import Choice
 from ciqiao.align.spelling.kinds import label_kinds
 from ciqiao.contexts.tables import WindowTables
+from ciqiao.corpus.columns import fold_column
+from ciqiao.corpus.shards import Shard
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side, region_column, region_names
 from ciqiao.workspace.outputs import Output, Table
+
+Shards = Mapping[Side, Sequence[Shard]]
 
 PLAIN_KIND = "plain synonym"
 PAIR_COLUMNS = (
@@ -30,17 +36,16 @@ class Evidence(Output):
     examples = Table()
 
 
-def result_tables(
-    named: NamedTerms, tables: WindowTables, choice: Choice, evidence: Evidence, listed: list[Side]
+def listed_tables(
+    named: NamedTerms, tables: WindowTables, choice: Choice, side: Side, shards: Shards
 ) -> dict[str, pl.DataFrame]:
-    """The rows of each TSV file. Candidates are for the first side that has a list."""
-    results = {"pairs": evidence.pairs.read(*PAIR_COLUMNS)}
-    if listed:
-        vocabulary, candidates = tables.vocabulary.read(), choice.candidates.read()
-        terms, pairs = tables.terms.read(), choice.pairs.read()
-        results["candidates"] = candidates_table(candidates, listed[0], terms, vocabulary)
-        results["unmatched"] = unmatched_table(named.terms.read(), pairs, candidates, vocabulary)
-    return results
+    """The rows of the files that a job with term lists adds. Candidates are for one `side`."""
+    vocabulary, candidates = tables.vocabulary.read(), choice.candidates.read()
+    given = named.terms.read(), choice.pairs.read(), candidates, vocabulary
+    return {
+        "candidates": candidates_table(candidates, side, tables.terms.read(), vocabulary),
+        "unmatched": unmatched_table(*given, shards),
+    }
 
 
 def for_regions(table: pl.DataFrame, regions: Regions) -> pl.DataFrame:
@@ -86,7 +91,11 @@ def candidates_table(
 
 
 def unmatched_table(
-    named: pl.DataFrame, pairs: pl.DataFrame, candidates: pl.DataFrame, vocabulary: pl.DataFrame
+    named: pl.DataFrame,
+    pairs: pl.DataFrame,
+    candidates: pl.DataFrame,
+    vocabulary: pl.DataFrame,
+    shards: Shards,
 ) -> pl.DataFrame:
     """The listed terms that were left unpaired, as typed, and why."""
     tables = []
@@ -94,8 +103,11 @@ def unmatched_table(
         words = vocabulary.select("word", "id", count=f"{side}_count")
         terms = named.filter(side=side).join(words, on="word", how="left", maintain_order="left")
         terms = terms.with_columns(pl.col("id").fill_null(-1), pl.col("count").fill_null(0))
+        uncut = _strings_in(shards[side], terms.filter(count=0)["word"].to_list())
         reason = (
-            pl.when(pl.col("count") == 0)
+            pl.when(pl.col("word").is_in(uncut))
+            .then(pl.lit("never cut as a word"))
+            .when(pl.col("count") == 0)
             .then(pl.lit("not in the corpus"))
             .when(pl.col("id").is_in(candidates.filter(side=side)["term"].implode()))
             .then(pl.lit("no candidate left"))
@@ -104,3 +116,12 @@ def unmatched_table(
         unpaired = terms.filter(~pl.col("id").is_in(pairs[side].implode()))
         tables.append(unpaired.select("side", term="typed", count="count", reason=reason))
     return pl.concat(tables)
+
+
+def _strings_in(shards: Sequence[Shard], folded: list[str]) -> list[str]:
+    """Those that the text holds, if only within or across its words."""
+    found: set[str] = set()
+    for shard in shards if folded else ():
+        matches = fold_column(shard.texts()).str.extract_many(folded, overlapping=True)
+        found.update(matches.explode().unique())
+    return sorted(found)

@@ -5,19 +5,14 @@ from pathlib import Path
 import duckdb
 import polars as pl
 import pytest
+from planted import quick
 from samples import PLANTED, planted_lines, write_corpora
 
 import ciqiao
-from ciqiao import InputError, load_settings
+from ciqiao import InputError
 from ciqiao.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
-
-
-def options(**align):
-    return load_settings(
-        overrides={"align.learn_words": False} | {f"align.{k}": v for k, v in align.items()}
-    )
 
 
 def listing(path, *rows):
@@ -41,7 +36,7 @@ def out(tmp_path_factory):
 
 
 def test_mining_finds_the_planted_pairs_and_their_evidence(corpora, out):
-    settings = load_settings(overrides={"align.gold": corpora.gold})
+    settings = quick(gold=corpora.gold)
     results = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=settings)
     assert dict(pairs_of(results)[:10]) == PLANTED
     assert results.pairs["score"].is_sorted(descending=True)
@@ -68,30 +63,30 @@ def test_mining_finds_the_planted_pairs_and_their_evidence(corpora, out):
 
 
 def test_mining_again_forgets_the_bridges_of_format_3(corpora, out):
-    ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=options())
+    ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=quick())
     with Workspace(out).store(write=True) as store:
         store.replace("bridges", pl.DataFrame({"rank": [1], "via": [["甲", "乙"]]}))
         assert store.rows("results/direct_pairs") == store.rows("report/pairs")[1:]
-    ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=options())
+    ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=quick())
     with Workspace(out).store() as store:
         assert store.rows("results/direct_pairs") == store.rows("report/pairs")
 
 
 def test_repeated_lines_and_small_shards_change_nothing(corpora, out, tmp_path):
-    once = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=options())
+    once = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=quick())
     twice = listing(tmp_path / "twice.txt", Path(corpora.cn).read_text("utf-8") * 2)
-    ciqiao.mine_pairs(twice, corpora.tw, tmp_path / "out", settings=options())
+    ciqiao.mine_pairs(twice, corpora.tw, tmp_path / "out", settings=quick())
     assert (tmp_path / "out" / "pairs.tsv").read_bytes() == (out / "pairs.tsv").read_bytes()
 
-    small = load_settings(overrides={"align.learn_words": False, "run.shard_characters": 9000})
+    small = quick({"run.shard_characters": 9000})
     sharded = ciqiao.mine_pairs(twice, corpora.tw, tmp_path / "out", settings=small)
     assert sharded.pairs.equals(once.pairs)
 
 
 def test_the_list_ends_at_the_stated_confidence_and_the_cap_is_not_convergence(corpora, out):
-    whole = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=options(iterations=1))
+    whole = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=quick(iterations=1))
     least = whole.pairs["confidence"].top_k(5).min() - 0.00005
-    settings = options(iterations=1, min_confidence=least)
+    settings = quick(iterations=1, min_confidence=least)
     shorter = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=settings)
     assert (
         pairs_of(shorter)
@@ -103,7 +98,7 @@ def test_the_list_ends_at_the_stated_confidence_and_the_cap_is_not_convergence(c
 def test_known_pairs_are_marked_and_rejected_ones_kept_out(corpora, out, tmp_path):
     known = listing(tmp_path / "known.tsv", "内存\t記憶體", "激光\t飛彈", "无此词\t無此字")
     rejected = listing(tmp_path / "rejected.tsv", "軟件\t軟體")
-    settings = options(known=known, rejected=rejected)
+    settings = quick(known=known, rejected=rejected)
     results = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=settings)
     trusted = results.pairs.filter("known")
     assert set(trusted.select("cn", "tw").rows()) == {("内存", "記憶體"), ("激光", "飛彈")}
@@ -122,7 +117,7 @@ def test_known_pairs_anchor_contexts(tmp_path):
     }
     for known in ({"软件": "軟體", "鼠标": "滑鼠"}, {"软件": "滑鼠", "鼠标": "軟體"}):
         file = listing(tmp_path / "known.tsv", *map("\t".join, known.items()))
-        found = ciqiao.align_terms(cn, tw, tmp_path / "out", **lists, settings=options(known=file))
+        found = ciqiao.align_terms(cn, tw, tmp_path / "out", **lists, settings=quick(known=file))
         assert dict(pairs_of(found))["激光"] == {"軟體": "雷射", "滑鼠": "洋芋"}[known["软件"]]
 
 
@@ -153,14 +148,15 @@ def test_a_term_with_two_senses_gets_both_partners_and_a_script_variant_none(fou
 
 
 def test_two_lists_pair_one_to_one_and_report_terms_without_evidence(corpora, out, tmp_path):
-    cn_terms = listing(tmp_path / "cn.txt", *PLANTED, "不见踪影", "激光")
+    cn_terms = listing(tmp_path / "cn.txt", *PLANTED, "不见踪影", "激光", "租車")
     tw_terms = listing(tmp_path / "tw.txt", "從未出現", *PLANTED.values())
     results = ciqiao.align_terms(
-        corpora.cn, corpora.tw, out, cn_terms=cn_terms, tw_terms=tw_terms, settings=options()
+        corpora.cn, corpora.tw, out, cn_terms=cn_terms, tw_terms=tw_terms, settings=quick()
     )
     assert sorted(pairs_of(results)) == sorted(PLANTED.items())
     assert results.unmatched.rows() == [
         ("cn", "不见踪影", 0, "not in the corpus"),
+        ("cn", "租車", 0, "never cut as a word"),
         ("tw", "從未出現", 0, "not in the corpus"),
     ]
 
@@ -168,7 +164,7 @@ def test_two_lists_pair_one_to_one_and_report_terms_without_evidence(corpora, ou
 @pytest.mark.parametrize("side", ["cn", "tw"])
 def test_one_list_is_searched_in_the_whole_other_vocabulary(corpora, out, side):
     terms = {f"{side}_terms": getattr(corpora, f"{side}_terms")}
-    results = ciqiao.align_terms(corpora.cn, corpora.tw, out, **terms, settings=options())
+    results = ciqiao.align_terms(corpora.cn, corpora.tw, out, **terms, settings=quick())
     assert dict(pairs_of(results)) == PLANTED
     assert dict(results.candidates.filter(rank=1).select("cn", "tw").rows()) == PLANTED
     assert results.candidates.group_by(side).len()["len"].min() >= 10
@@ -177,7 +173,7 @@ def test_one_list_is_searched_in_the_whole_other_vocabulary(corpora, out, side):
 @pytest.mark.parametrize("model", ["weighted", "em", "exact"])
 def test_a_few_lines_and_absent_terms_give_empty_results(tmp_path, model):
     cn, tw = listing(tmp_path / "cn.txt", "这是软件。"), listing(tmp_path / "tw.txt", "那個軟體。")
-    settings = load_settings(overrides={"align.model": model})
+    settings = quick(model=model, learn_words=model == "weighted")
     assert ciqiao.mine_pairs(cn, tw, tmp_path / "out", settings=settings).pairs.is_empty()
     terms = listing(tmp_path / "terms.txt", "激光")
     results = ciqiao.align_terms(cn, tw, tmp_path / "out", cn_terms=terms, settings=settings)
@@ -190,6 +186,7 @@ def test_align_needs_a_list(corpora, out):
         ciqiao.align_terms(corpora.cn, corpora.tw, out)
 
 
+@pytest.mark.slow
 def test_the_demo_mines_real_text_and_ends_with_its_results(cli, tmp_path):
     done = cli("demo", "--out", tmp_path / "demo")
     assert done.returncode == 0, done.stderr

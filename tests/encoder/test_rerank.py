@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import polars as pl
 import pytest
+from planted import quick
 from samples import PLANTED, write_corpora
 from scipy.special import expit
 
@@ -72,7 +73,7 @@ def test_a_job_reranks_with_a_model_in_a_folder(model, tmp_path):
     corpora = write_corpora(tmp_path / "corpora")
 
     def pairs(**encoder):
-        settings = ciqiao.Settings(align={"learn_words": False, "iterations": 1} | encoder)
+        settings = quick(iterations=1, **encoder)
         found = ciqiao.mine_pairs(corpora.cn, corpora.tw, tmp_path / "out", settings=settings)
         return {(cn, tw): score for cn, tw, score in found.pairs["cn", "tw", "score"].rows()}
 

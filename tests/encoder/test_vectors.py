@@ -77,6 +77,7 @@ def test_weights_load_under_older_names(model):
     assert encoded(model) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_a_model_from_the_hub_knows_synonyms():
     terms = ["出租车", "計程車", "記憶體"]
     taxi, cab, memory = encoded(

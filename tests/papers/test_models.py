@@ -15,8 +15,9 @@ from hypothesis import strategies as st
 from papers.tiny import planted_windows, word_ids, write_windows
 
 from ciqiao.align.papers import em
-from ciqiao.align.papers import windows as tables
 from ciqiao.align.papers.exact import exact_counts, joint, pair_terms, paper_pairs
+from ciqiao.align.papers.windows import count_windows
+from ciqiao.contexts.tables import open_tables
 from ciqiao.regions import SIDES
 from ciqiao.settings.papers import PapersSettings
 
@@ -47,12 +48,12 @@ stop_lists = st.lists(terms, max_size=1)
 def counted(windows, settings, stop_words=(), known=()):
     with (
         TemporaryDirectory() as name,
-        tables.open_tables(write_windows(Path(name), windows), Path(name)) as store,
+        open_tables(write_windows(Path(name), windows), Path(name)) as store,
     ):
         ids = word_ids(windows)
         rows = [(ids[first], ids[second]) for first, second in known]
         known = pl.DataFrame(rows, dict.fromkeys(SIDES, pl.Int32), orient="row")
-        tables.count_windows(store, settings, stop_words, known)
+        count_windows(store, settings, stop_words, known)
         yield store
 
 
@@ -198,8 +199,8 @@ def test_the_commonest_contexts_are_left_out_beyond_max_matches():
 
 
 def test_a_large_table_keeps_each_words_strongest_partners(monkeypatch):
-    monkeypatch.setattr(tables, "MOST_PAIRS", 8)
-    monkeypatch.setattr(tables, "PARTNERS_KEPT", 1)
+    monkeypatch.setattr("ciqiao.align.papers.windows.MOST_PAIRS", 8)
+    monkeypatch.setattr("ciqiao.align.papers.windows.PARTNERS_KEPT", 1)
     windows = {
         (side, "的", term, f"{term}旁"): 1 for side in ("first", "second") for term in "甲乙丙"
     }

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
+from planted import DICTIONARY, quick
 from samples import PLANTED, write_corpora
 
 import ciqiao
@@ -14,7 +15,6 @@ from ciqiao.flows.pairs import align
 from ciqiao.workspace import Workspace
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
-QUICK = {"align": {"learn_words": False, "iterations": 1}}
 # Adds a region as an entry in REGIONS would, then runs commands.
 WITH_MACAU = """
 import json, sys
@@ -41,7 +41,7 @@ def sides_in(out):
 
 
 def test_a_workspace_follows_the_regions_of_its_last_job(corpora, tmp_path, cli):
-    settings, out = ciqiao.Settings(**QUICK), tmp_path / "out"
+    settings, out = quick(iterations=1), tmp_path / "out"
     pairs = ciqiao.mine_pairs(corpora.cn, hk=corpora.tw, out=out, settings=settings).pairs
     assert [*pairs.columns[:2], *pairs.columns[-2:]] == ["cn", "hk", "cn_count", "hk_count"]
     assert set(pairs["cn", "hk"].rows()) >= set(PLANTED.items())
@@ -52,7 +52,7 @@ def test_a_workspace_follows_the_regions_of_its_last_job(corpora, tmp_path, cli)
         ciqiao.search_term(out, "雷射", side="tw")
 
     # The same text again, so that every checkpoint that knows no region is reused.
-    settings = ciqiao.Settings(**QUICK, read={"check_sides": False})
+    settings = quick({"read.check_sides": False}, iterations=1)
     found = ciqiao.align_terms(
         tw=corpora.cn, hk=corpora.tw, out=out, hk_terms=corpora.tw_terms, settings=settings
     )
@@ -66,6 +66,7 @@ def test_a_fourth_region_needs_one_entry(corpora, tmp_path):
     out, gold = str(tmp_path / "out"), tmp_path / "gold.tsv"
     gold.write_text(Path(corpora.gold).read_text("utf-8").replace("tw", "mo"), "utf-8")
     given = ["--cn", corpora.cn, "--mo", corpora.tw, "--mo-terms", corpora.tw_terms]
+    given += ["--dictionary", str(DICTIONARY)]
     commands = [
         ["align", *given, "--gold", str(gold), "--out", out, "--set", "align.learn_words=false"],
         ["search", out, "雷射"],

@@ -1,5 +1,6 @@
 import os
 
+import polars as pl
 import pytest
 
 from ciqiao.cli.explain import explain
@@ -86,6 +87,9 @@ def test_long_sentences_are_clipped():
     assert example_of(row)[:3] == ("…" + "前" * REACH, "词", "后" * REACH + "…")
 
 
-def test_a_pair_that_leans_on_another_says_so(told):
-    assert "by way of 文件 / 檔案" in told("文档").split("\n")[0]
+def test_a_pair_that_format_3_inferred_from_another_says_so(told, make_workspace):
+    bridged = make_workspace()
+    with bridged.store(write=True) as store:
+        store.replace("bridges", pl.DataFrame({"rank": [1], "via": [["文件", "檔案"]]}))
+    assert "by way of 文件 / 檔案" in told("软件", folder=bridged.root).split("\n")[0]
     assert "by way of" not in told("软件")
