@@ -9,7 +9,7 @@ from typer import Exit, Option, Typer
 
 from ciqiao.cli import changes as shown
 from ciqiao.cli import texts
-from ciqiao.cli.options import Assignments, Config, Encoding, Rejected, TextField, settings_from
+from ciqiao.cli.choices import Choices, with_choices
 from ciqiao.cli.output import say
 from ciqiao.errors import InputError
 from ciqiao.runtime.disk import user_path
@@ -28,6 +28,7 @@ MOST_FIXING_PASSES = 3
 
 
 @commands.command()
+@with_choices
 @texts.naming_files_harmlessly
 def check(
     source: texts.Source = None,
@@ -48,7 +49,6 @@ def check(
         Option(metavar="KIND", help="Leave out word, script, form, glossary or inconsistent."),
     ] = None,
     no_notes: Annotated[bool, Option("--no-notes", help="List only the errors.")] = False,
-    quotes: Annotated[bool, Option("--quotes", help="Check quotation marks too.")] = False,
     baseline: Annotated[
         Path | None, Option(metavar="FILE", help="Hide the findings that are recorded here.")
     ] = None,
@@ -61,15 +61,8 @@ def check(
     language: Annotated[
         str | None, Option(metavar="TAG", help="en, zh-CN, zh-TW or zh-HK. Default: the locale's.")
     ] = None,
-    code_comments: texts.CodeComments = False,
-    min_confidence: texts.MinConfidence = None,
-    known: texts.Known = None,
-    rejected: Rejected = None,
-    protected: texts.Protected = None,
-    text_field: TextField = None,
-    encoding: Encoding = None,
-    config: Config = None,
-    assignments: Assignments = None,
+    *,
+    choices: Choices,
 ) -> None:
     """List what a region would not write. Exits with 1 if there are errors."""
     from ciqiao.localise.check.baseline import Baseline
@@ -79,21 +72,15 @@ def check(
 
     if diff and (layout != "text" or write_baseline):
         raise InputError("--diff goes with neither --format nor --write-baseline")
-    own = dict(known=known, rejected=rejected, protected=protected, min_confidence=min_confidence)
-    switches = dict(quotes=quotes or None, code_comments=code_comments or None)
     kinds = disable and [kind.strip() for each in disable for kind in each.split(",")]
-    settings = settings_from(
-        config,
-        assignments,
-        read=dict(encoding=encoding, text_field=text_field),
-        convert=own | switches,
+    settings = choices.settings(
         check=dict(
             disable=kinds, notes=False if no_notes else None, baseline=baseline, language=language
         ),
     )
     model, files = texts.model_and_files(source, files)
     inputs = find_inputs(files, obey_git=not no_gitignore)
-    skip_own(inputs, texts.consulted(model, config, settings))
+    skip_own(inputs, texts.consulted(model, choices.config, settings))
     if fix and any(each.is_stream for each in inputs.files):
         raise InputError("--fix needs files to replace")
     recorded = None if write_baseline else settings.check.baseline
@@ -157,6 +144,7 @@ def _counting(work: "Checker", *, diff: bool) -> Counter[Path]:
 
 
 def _show_corrections(work: "Checker", files: list["Input"]) -> int:
+    work.follow_links(files, in_place=True)
     corrections = _counting(work, diff=True)
     for file in files:
         deque(work.texts(file), maxlen=0)
@@ -164,16 +152,21 @@ def _show_corrections(work: "Checker", files: list["Input"]) -> int:
 
 
 def _fix(work: "Checker", inputs: "Inputs", *, diff: bool) -> None:
+    from ciqiao.formats.registry import MARKDOWN
     from ciqiao.localise.outputs import Plan
     from ciqiao.localise.writer import Writer
 
-    fixed, files = Counter[Path](), inputs.files
+    fixed, files, pages = Counter[Path](), inputs.files, MARKDOWN.suffixes.split()
     writer = Writer(Plan(inputs, [], None, None, in_place=True))
     for _ in range(MOST_FIXING_PASSES):
         faulty = {each.path for each in work.again().findings(files) if each.is_error}
+        if not faulty:
+            break
+        # A page with no errors may link to a heading that has one.
+        files = [e for e in inputs.files if e.path in faulty or e.path.suffix.lower() in pages]
         fixing = work.again()
+        fixing.follow_links(files, in_place=True)
         corrections = _counting(fixing, diff=diff)
-        files = [each for each in files if each.path in faulty]
         files = [each for each in files if fixing.write(each, each.path, writer, in_place=True)]
         fixed.update({each.path: corrections[each.path] for each in files})
     if fixed:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option, Typer
 
 from ciqiao.cli import changes as shown
-from ciqiao.cli import check, texts
-from ciqiao.cli.options import Assignments, Config, Encoding, Rejected, TextField, settings_from
+from ciqiao.cli import check, lsp, texts
+from ciqiao.cli.choices import Choices, with_choices
 from ciqiao.cli.output import say
 from ciqiao.cli.texts import add_samples_to_report as add_samples_to_report
 from ciqiao.cli.texts import opened_converter as opened_converter
@@ -26,6 +26,7 @@ commands = Typer()
 
 
 @commands.command()
+@with_choices
 @texts.naming_files_harmlessly
 def convert(
     source: texts.Source = None,
@@ -49,16 +50,8 @@ def convert(
     show_left: Annotated[
         bool, Option("--show-left", help="List each place where the other script stays, and why.")
     ] = False,
-    code_comments: texts.CodeComments = False,
-    quotes: Annotated[bool, Option("--quotes", help="Change quotation marks too.")] = False,
-    min_confidence: texts.MinConfidence = None,
-    known: texts.Known = None,
-    rejected: Rejected = None,
-    protected: texts.Protected = None,
-    text_field: TextField = None,
-    encoding: Encoding = None,
-    config: Config = None,
-    assignments: Assignments = None,
+    *,
+    choices: Choices,
 ) -> None:
     """Turn text into a region's characters and words."""
     from ciqiao.localise.files import Round
@@ -66,15 +59,13 @@ def convert(
     from ciqiao.localise.outputs import plan_outputs
     from ciqiao.localise.writer import Writer
 
-    own = dict(known=known, rejected=rejected, protected=protected, min_confidence=min_confidence)
-    switches = dict(quotes=quotes or None, code_comments=code_comments or None)
-    read: dict[str, object] = dict(encoding=encoding, text_field=text_field)
-    settings = settings_from(config, assignments, read=read, convert=own | switches)
+    settings = choices.settings()
     model, files = texts.model_and_files(source, files)
-    consulted = texts.consulted(model, config, settings)
+    consulted = texts.consulted(model, choices.config, settings)
     plan = plan_outputs(files, out, changes, in_place=in_place, consulted=consulted)
     work = Round(texts.opened_reviser(model, to, settings), settings)
     work.left = Leftovers(work.target, shown.say_left if show_left else None)
+    work.follow_links(plan.inputs.files, in_place=in_place)
     writer = Writer(plan, force=force)
     written = _carry_out(plan, work, writer, diff=diff)
     if written or (in_place and not work.errors):
@@ -86,6 +77,7 @@ def convert(
 
 
 commands.add_typer(check.commands)
+commands.add_typer(lsp.commands)
 
 
 def _carry_out(plan: "Plan", work: "Round", writer: "Writer", *, diff: bool) -> int:

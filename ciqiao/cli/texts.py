@@ -36,16 +36,6 @@ For = Annotated[
     str | None,
     Option("--for", metavar="REGION", help="Whose text it should be. Default: the second region."),
 ]
-Known = Annotated[
-    Path | None, Option(metavar="FILE", help="The glossary: pairs that always apply.")
-]
-Protected = Annotated[Path | None, Option(metavar="FILE", help="Terms to leave alone.")]
-MinConfidence = Annotated[
-    float | None, Option(min=0, max=1, help="Lower is bolder, higher more cautious.")
-]
-CodeComments = Annotated[
-    bool, Option("--code-comments", help="Take the comments in fenced code as text too.")
-]
 
 
 class _SeveralErrors(InputError):

@@ -1,16 +1,19 @@
 """Reading and revising files, one after another. One that fails does not stop the rest."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import Self
 
 from ciqiao.convert.reviser import Revised, Reviser
 from ciqiao.errors import InputError
 from ciqiao.formats.documents import Document, open_document, open_stream
 from ciqiao.formats.encodings.charsets import BinaryFileError
+from ciqiao.formats.links import Site
 from ciqiao.formats.pieces import Piece
 from ciqiao.formats.registry import is_known
 from ciqiao.formats.revisions import Revision
@@ -38,12 +41,26 @@ class Round:
     # Told of each piece in which words change. Without it, plain text is converted much faster.
     on_change: Callable[[Path, Revised], None] | None = None
     left: Leftovers | None = None
+    site: Site | None = None
     errors: list[InputError] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
 
     @property
     def target(self) -> Region:
         return regions_of(self.reviser)[1]
+
+    def follow_links(self, files: Iterable[Input], *, in_place: bool) -> None:
+        """Let the links in these files follow the headings of the others."""
+        pages = (each.path for each in files if not each.is_stream)
+        self.site = Site(pages, self._rehearse, in_place=in_place)
+
+    def _rehearse(self, page: Path, site: Site) -> None:
+        quiet = replace(self.again(), on_change=None, left=None, site=site, errors=[], skipped=[])
+        deque(quiet.texts(Input(page, is_named=True)), maxlen=0)
+
+    def again(self) -> Self:
+        """For another pass over the files, with the same list of failures."""
+        return replace(self)
 
     def texts(self, file: Input) -> Iterator[str]:
         with self.attempt(file), self.opened(file) as document:
@@ -80,8 +97,8 @@ class Round:
                     raise InputError("standard input: is closed. Name a file to read.")
                 document = open_stream(sys.stdin.buffer, encoding=encoding)
             elif file.is_stream and not (file.path.suffix != ".ts" and is_known(file.path)):
-                document = open_stream(stack.enter_context(file.path.open("rb")), encoding=encoding)
-                document.path = file.path
+                pipe = stack.enter_context(file.path.open("rb"))
+                document = open_stream(pipe, encoding=encoding, path=file.path)
             else:
                 document = self._open(file)
             if left:
@@ -102,6 +119,7 @@ class Round:
             encoding=self.settings.read.encoding,
             text_field=self.settings.read.text_field,
             code_comments=self.settings.convert.code_comments,
+            site=self.site,
         )
         if file.is_named and not (document.is_plain or any(document.batches())):
             notify(f"{file.path}: has no Chinese text that may be changed")

@@ -65,11 +65,11 @@ def write_file(
         with Draft(real, like) as draft:
             with draft.path.open("wb") as stream:
                 stream.writelines(blocks)
-            stamp, old = _stamp(real), digest_of(real)
+            stamp, old = stamp_of(real), digest_of(real)
             if old == digest_of(draft.path):
                 return False
             lost = draft.finish()
-            if seen not in (None, old) or stamp != _stamp(real_path(file)):
+            if seen not in (None, old) or stamp != stamp_of(real_path(file)):
                 raise InputError(f"{file}: was changed meanwhile, and is left as it is. Try again.")
             draft.take_place()
     warn_of_losses(file, lost)
@@ -81,7 +81,8 @@ def warn_of_losses(file: Path, lost: list[str]) -> None:
         warn(f"{file}: could not keep its {' or '.join(lost)}.")
 
 
-def _stamp(file: Path) -> object:
+def stamp_of(file: Path) -> object:
+    """What a save changes. It costs no reading."""
     with suppress(OSError):
         status = file.stat()
         return status.st_ino, status.st_size, status.st_mtime_ns

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 from ciqiao.formats.documents import Document
 from ciqiao.formats.pieces import Piece
@@ -25,8 +26,7 @@ class Checker(Round):
             with self.attempt(file), self.opened(file) as document:
                 for pieces in document.batches():
                     found = list(self._found(document, pieces))
-                    errors = (spot for spot, finding in found if finding.is_error)
-                    renderings.count(document.path, pieces, errors)
+                    renderings.count(document.path, pieces, found)
                     yield from filter(self._is_new, (finding for _, finding in found))
         yield from filter(self._is_new, renderings.departures())
 
@@ -43,8 +43,7 @@ class Checker(Round):
                 self.on_change(document.path, each)
         return [each.revision for each in revised]
 
-    def again(self) -> "Checker":
-        """For another pass over the files, with the same list of failures."""
+    def again(self) -> Self:
         return replace(self, baseline=self.baseline and self.baseline.fresh())
 
     def _found(self, document: Document, pieces: Sequence[Piece]) -> Iterator[tuple[Spot, Finding]]:

@@ -102,12 +102,13 @@ class Renderings:
     _uses: list[tuple[Hashable, Finding]] = field(default_factory=list)
 
     def count(
-        self, path: Path, pieces: Sequence[Piece], reported: Iterable[Spot] = ()
+        self, path: Path, pieces: Sequence[Piece], found: Iterable[tuple[Spot, Finding]]
     ) -> list[tuple[Spot, Finding]]:
-        """Note each use. One that is `reported` already is no way to write its term."""
+        """Note each use. One that was `found` to be an error is no way to write its term."""
         if "inconsistent" in self.settings.disable or not self.settings.notes:
             return []
-        taken = {(spot.piece, at) for spot in reported for at in range(spot.start, spot.end)}
+        errors = (spot for spot, finding in found if finding.is_error)
+        taken = {(spot.piece, at) for spot in errors for at in range(spot.start, spot.end)}
         uses = []
         for piece, start, end, term in getattr(self.reviser, "renderings", lambda _: ())(pieces):
             if not any((piece, at) in taken for at in range(start, end)):

@@ -1,0 +1,1 @@
+"""The language server: findings as one types, their reasons, and quick fixes."""

@@ -1,0 +1,163 @@
+"""The protocol: which message leads to which work."""
+
+import asyncio
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+from pygls.uris import to_fs_path
+
+from ciqiao.editor.lsp.actions import ADD_TO_GLOSSARY, FIX_ALL, PROTECT, QUICK_FIX, actions
+from ciqiao.editor.lsp.buffers import Buffer
+from ciqiao.editor.lsp.projects import Projects
+from ciqiao.editor.lsp.review import Review, unreadable
+from ciqiao.errors import CiqiaoError, InputError
+from ciqiao.formats.registry import named_path
+
+# Long enough to read the edits that came during a check, so that only the last is checked.
+PAUSE_SECONDS = 0.005
+
+
+class Server(LanguageServer):
+    def __init__(self, projects: Projects) -> None:
+        super().__init__("ciqiao", version("ciqiao"))
+        self.projects = projects
+        self.buffers: dict[str, Buffer] = {}
+        self._reviews: dict[str, Review] = {}
+        self._waiting: dict[str, asyncio.TimerHandle] = {}
+        self._complaint = ""
+
+    def check_soon(self, *uris: str) -> None:
+        for uri in uris:
+            self.forget(uri)
+            self._waiting[uri] = asyncio.get_running_loop().call_later(
+                PAUSE_SECONDS, self._check, uri
+            )
+
+    def forget(self, uri: str) -> None:
+        self._reviews.pop(uri, None)
+        if waiting := self._waiting.pop(uri, None):
+            waiting.cancel()
+
+    def review(self, uri: str) -> Review | None:
+        """Of the text as it is now."""
+        if uri in self._waiting:
+            self._check(uri)
+        return self._reviews.get(uri)
+
+    def _check(self, uri: str) -> None:
+        self.forget(uri)
+        buffer, diagnostics = self.buffers[uri], []
+        try:
+            project = self.projects.of(buffer.path)
+            self._complaint = ""
+            try:
+                review = self._reviews[uri] = project.review(buffer)
+                diagnostics = [mark.diagnostic for mark in review.marks]
+            except InputError as error:
+                diagnostics = [unreadable(error)]
+        except CiqiaoError as error:
+            # Not at every key.
+            if str(error) != self._complaint:
+                self._complain(error)
+        self.text_document_publish_diagnostics(
+            types.PublishDiagnosticsParams(uri, diagnostics, buffer.version)
+        )
+
+    def change_lists(self, change: Callable[[], None]) -> None:
+        try:
+            change()
+        except CiqiaoError as error:
+            self._complain(error)
+        self.check_soon(*self.buffers)
+
+    def _complain(self, error: CiqiaoError) -> None:
+        self._complaint = str(error)
+        self.window_show_message(
+            types.ShowMessageParams(types.MessageType.Error, f"ciqiao: {error}")
+        )
+
+
+def _initialize(server: Server, params: types.InitializeParams) -> None:
+    server.projects.locale = params.locale
+    if root := server.workspace.root_path:
+        server.projects.root = Path(root)
+
+
+def _did_open(server: Server, params: types.DidOpenTextDocumentParams) -> None:
+    document = params.text_document
+    encoding = types.PositionEncodingKind(server.workspace.position_encoding).value
+    server.buffers[document.uri] = Buffer(
+        _path(document), document.text, document.version, encoding
+    )
+    server.check_soon(document.uri)
+
+
+def _path(document: types.TextDocumentItem) -> Path:
+    """A text that is not saved yet gets a name from its language."""
+    if (name := to_fs_path(document.uri)) and Path(name).name:
+        return Path(name)
+    try:
+        return named_path(document.language_id)
+    except InputError:
+        return Path("text.txt")
+
+
+def _did_change(server: Server, params: types.DidChangeTextDocumentParams) -> None:
+    uri = params.text_document.uri
+    for change in params.content_changes:
+        server.buffers[uri] = server.buffers[uri].changed(change, params.text_document.version)
+    server.check_soon(uri)
+
+
+def _did_save(server: Server, params: types.DidSaveTextDocumentParams) -> None:
+    if server.projects.are_outdated():
+        server.check_soon(*server.buffers)
+
+
+def _did_close(server: Server, params: types.DidCloseTextDocumentParams) -> None:
+    uri = params.text_document.uri
+    server.forget(uri)
+    server.buffers.pop(uri, None)
+    server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
+
+
+def _hover(server: Server, params: types.HoverParams) -> types.Hover | None:
+    review = server.review(params.text_document.uri)
+    if not (review and (marks := review.touching(types.Range(params.position, params.position)))):
+        return None
+    # As plain text, so that nothing in a file or a corpus is taken for markup.
+    reason = types.MarkupContent(types.MarkupKind.PlainText, review.reason(marks[0]))
+    return types.Hover(reason, marks[0].diagnostic.range)
+
+
+def _code_action(server: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
+    uri, only = params.text_document.uri, params.context.only
+    kinds = only and [getattr(each, "value", each) for each in only]
+    return list(actions(uri, review, params.range, kinds)) if (review := server.review(uri)) else []
+
+
+def _add_to_glossary(server: Server, uri: str, word: str, new: str) -> None:
+    server.change_lists(lambda: server.projects.of(server.buffers[uri].path).add_pair(word, new))
+
+
+def _protect(server: Server, uri: str, word: str) -> None:
+    server.change_lists(lambda: server.projects.of(server.buffers[uri].path).protect(word))
+
+
+def serve(projects: Projects) -> None:
+    """On standard input and output, until the editor ends it."""
+    server = Server(projects)
+    server.feature(types.INITIALIZE)(_initialize)
+    server.feature(types.TEXT_DOCUMENT_DID_OPEN)(_did_open)
+    server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_did_change)
+    server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_did_save)
+    server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_did_close)
+    server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
+    kinds = types.CodeActionOptions(code_action_kinds=[QUICK_FIX, FIX_ALL])
+    server.feature(types.TEXT_DOCUMENT_CODE_ACTION, kinds)(_code_action)
+    server.command(ADD_TO_GLOSSARY)(_add_to_glossary)
+    server.command(PROTECT)(_protect)
+    server.start_io()
