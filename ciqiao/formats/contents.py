@@ -70,12 +70,15 @@ class Section:
         follows = hasattr(module, "following")
         changes: dict[Piece, list[Edit]] = {}
         texts: dict[Piece, str] = {}
-        for revisions in (self.revisions(revise), () if keeps_tags else self._retagged()):
-            for piece, new in revisions:
-                if edits := source_edits(piece, new):
-                    changes[piece] = edits
-                    if follows:
-                        texts[piece] = new.text
+        for piece, new in self.revisions(revise):
+            if edits := source_edits(piece, new):
+                changes[piece] = edits
+                if follows:
+                    texts[piece] = new.text
+        for piece, joint, *_ in () if keeps_tags else self._tags:
+            if (tag := retagged(piece.text, self._target, joint)) != piece.text:
+                new, whole = Revision(piece.text, [(0, len(piece.text), tag)]), piece.rewritten(tag)
+                changes[piece], texts[piece] = [whole] if whole else source_edits(piece, new), tag
         by_member: dict[str, list[Edit]] = defaultdict(list)
         if hasattr(module, "member_edits"):
             by_member.update(module.member_edits(changes))
@@ -85,11 +88,6 @@ class Section:
         for member, edits in module.following(self._whole, texts).items() if follows else ():
             by_member[member] += edits
         return by_member
-
-    def _retagged(self) -> Iterator[tuple[Piece, Revision]]:
-        for tag in self._tags:
-            if (new := retagged(tag.text, self._target, tag.joint)) != tag.text:
-                yield tag.piece, Revision(tag.text, [(0, len(tag.text), new)])
 
     def left(
         self, sources: Iterable[Source], edits: Mapping[str, Sequence[Edit]]

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from ciqiao.errors import InputError
 from ciqiao.formats import limits
 from ciqiao.formats.encodings.unpacking import gathered
 from ciqiao.formats.escapes import BACKSLASH, backslash
-from ciqiao.formats.languages import CHINESE, is_chinese
+from ciqiao.formats.languages import CHINESE, is_chinese, languages_among
 from ciqiao.formats.messages import tree_stream
 from ciqiao.formats.pieces import Found, Labelled, Piece, Run, Source, Stream
 from ciqiao.formats.placeholders import Span
@@ -27,6 +27,7 @@ _TOKEN = re.compile(
 )
 _EXTRAS = re.compile(rf'({_STRING}|"(?s:.*))|{_COMMENT}|,(?=(?:\s|{_COMMENT})*+[\]}}])')
 _ESCAPE = re.compile(r"\\(?:u(....)|.)")
+_WRITER = json.JSONEncoder(ensure_ascii=False)
 _DECODER = json.JSONDecoder(strict=False, parse_int=float)
 # Of a larger file, the skeleton holds only a hash for each object.
 _LARGEST_SHOWN = 1 << 20
@@ -82,9 +83,9 @@ class JsonTree(Tree):
         text = self.source.text[self.starts[value] + 1 : self.ends[value] - 1]
         return _DECODER.raw_decode(f'"{text}"')[0] if "\\" in text else text
 
-    def piece(self, value: int) -> Piece:
+    def piece(self, value: int, text: str | None = None) -> Piece:
         piece = object.__new__(_String)
-        piece.source, piece.text = self.source, self.text(value)
+        piece.source, piece.text = self.source, text or self.text(value)
         piece.inside, piece.tree = (self.starts[value] + 1, self.ends[value] - 1), self
         return piece
 
@@ -98,9 +99,6 @@ class JsonTree(Tree):
 
 def escape(text: str) -> str:
     return _WRITER.encode(text)[1:-1]
-
-
-_WRITER = json.JSONEncoder(ensure_ascii=False)
 
 
 def _in_ascii(text: str) -> str:
@@ -138,7 +136,7 @@ class _String(Piece):
         if self.inside:
             start, end = self.inside
             if end - start == len(self.text):
-                return (start, end, escape(new)) if self.text.isprintable() else None
+                return start, end, new
             for write in self.tree.writers:
                 if write(self.text) == self.source.text[start:end]:
                     return start, end, write(new)
@@ -169,13 +167,13 @@ def shapes(source: Source, texts: Iterable[tuple[int, str]]) -> Iterator[object]
 
     def shape(value: object) -> object:
         if isinstance(value, list):
-            return tuple(map(shape, value))
+            return tuple(["text" if type(item) is str else shape(item) for item in value])
         return "text" if isinstance(value, str) else repr(value)
 
     def on_object(pairs: list[tuple[str, Any]]) -> None:
-        entries = ((CHINESE if is_chinese(key) else key, shape(value)) for key, value in pairs)
-        entries = entries if len(source.text) <= _LARGEST_SHOWN else map(hash, entries)
-        own = (*entries, f"{len({key for key, _ in pairs})} different keys")
+        keys = tuple([key for key, _ in pairs])
+        values = tuple(["text" if type(value) is str else shape(value) for _, value in pairs])
+        own = (_named_alike if len(keys) < 64 else _named_alike.__wrapped__)(keys), values
         found.append(own if len(source.text) <= _LARGEST_SHOWN else hash(own))
 
     reader = decoder(on_object)
@@ -183,6 +181,15 @@ def shapes(source: Source, texts: Iterable[tuple[int, str]]) -> Iterator[object]
         found.append(shape(parsed(source.path, line, text, reader)))
         yield from found
         found.clear()
+
+
+@lru_cache(maxsize=256)
+def _named_alike(keys: tuple[str, ...]) -> tuple[str, ...]:
+    chinese = set(filter(is_chinese, languages_among(keys)))
+    return (
+        *(CHINESE if key in chinese else key for key in keys),
+        f"{len(set(keys))} different keys",
+    )
 
 
 def passages(path: Path, texts: Iterable[str], named: str | None) -> Iterator[Labelled]:

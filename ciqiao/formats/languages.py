@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from ciqiao.regions import REGIONS, Region
@@ -49,15 +50,23 @@ _TAG = re.compile(
 )
 
 
-# Most keys of a large file are ruled out by this alone.
-_MAY_NAME = re.compile(
-    rf"[^\x00-\x7f]|zh|chi|cmn|mandarin|\A[\W_]*+(?:{'|'.join(_TELLING.values())}|{_FILLER}|{_COUNTRY})"
+# Most keys of a large file are ruled out by these alone. Each key is on a line of its own.
+_MAY_HOLD_NAME = re.compile("zh|chi|cmn|mandarin|[中体體陆陸地湾灣港语語文한Ａ-ｚ]")
+_MAY_START_NAME = re.compile(
+    rf"\n(?:[^\w\n]|_)*+(?:{'|'.join(_TELLING.values())}|{_FILLER}|{_COUNTRY})"
 )
 
 
-def language_of(label: str) -> str | None:
-    """`zh-TW`, `zh-Hant`, `zh`, `ja`, `ko` or `en`. None if the label names none of them."""
-    return _language_of(label) if len(label) <= 60 and _MAY_NAME.search(label.lower()) else None
+def languages_among(labels: Sequence[str]) -> Iterator[str]:
+    for start in range(0, len(labels), 64):
+        some = labels[start : start + 64]
+        if _may_name("\n".join(some)):
+            yield from filter(language_of, filter(_may_name, some))
+
+
+def _may_name(lines: str) -> bool:
+    lines = f"\n{lines.lower()}"
+    return bool(_MAY_START_NAME.search(lines) or _MAY_HOLD_NAME.search(lines))
 
 
 def _words(label: str) -> list[re.Match[str]]:
@@ -79,7 +88,10 @@ def without_language(label: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _language_of(label: str) -> str | None:
+def language_of(label: str) -> str | None:
+    """`zh-TW`, `zh-Hant`, `zh`, `ja`, `ko` or `en`. None if the label names none of them."""
+    if len(label) > 60:
+        return None
     matches = _words(label)
     words = [match.lastgroup for match in matches]
     if words and words[0] in _OTHERS:

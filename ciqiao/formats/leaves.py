@@ -1,19 +1,19 @@
 """A walk over the strings of a JSON or YAML file, with what the keys above each say of it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
 from typing import NamedTuple
 
 from ciqiao.formats import columns
 from ciqiao.formats.language_keys import Grade, autonyms, grade
-from ciqiao.formats.languages import language_of, without_language
+from ciqiao.formats.languages import languages_among, without_language
 from ciqiao.formats.pieces import Reason, has_han
 from ciqiao.formats.tables import name_key
 from ciqiao.formats.trees import LIST, MAPPING, STRING, Tree
 
 _NOTES = frozenset(["id", "description", "placeholders"])
 _MOST_FIELDS = 64
+_LONGEST_FIELD = len("string_id")
 
 
 class Context(NamedTuple):
@@ -31,29 +31,28 @@ Leaf = tuple[int, int, str, str, int, Context]
 
 
 class _Fields(NamedTuple):
-    """What the names of one mapping's keys say."""
+    """What the names of one mapping's keys say. The first two are places among its entries."""
 
-    keys: list[str]
-    labels: list[str]
-    languages: list[str]
+    key: int | None
+    labels: list[int]
+    languages: frozenset[str]
     notes: frozenset[str]
 
 
-def _fields(names: Iterable[str]) -> _Fields:
-    telling = [name for name in names if len(name) <= 9 or language_of(name)]
+def _fields(names: Sequence[str]) -> _Fields:
+    short = [(place, name) for place, name in enumerate(names) if len(name) <= _LONGEST_FIELD]
+    # Browser extensions and FormatJS keep a note for the translator beside each message.
+    has_notes = len(names) <= 4 and set(names) - _NOTES in ({"message"}, {"defaultMessage"})
     return _Fields(
-        [name for name in telling if len(name) <= 9 and columns.is_key(name)],
-        [name for name in telling if name_key(name) in columns.LANGUAGE_FIELDS],
-        [name for name in telling if language_of(name)],
-        frozenset(),
+        next((place for place, name in short if columns.is_key(name)), None),
+        [place for place, name in short if name_key(name) in columns.LANGUAGE_FIELDS],
+        frozenset(languages_among(names)),
+        _NOTES if has_notes else frozenset(),
     )
 
 
-@lru_cache(maxsize=256)
-def _few_fields(names: tuple[str, ...]) -> _Fields:
-    # Browser extensions and FormatJS keep a note for the translator beside each message.
-    has_notes = set(names) - _NOTES in ({"message"}, {"defaultMessage"})
-    return _fields(names)._replace(notes=_NOTES if has_notes else frozenset())
+# The records of a file have few shapes among them.
+_few_fields = lru_cache(maxsize=256)(_fields)
 
 
 class Walk:
@@ -62,14 +61,25 @@ class Walk:
         # Whether keys name languages, and so are no part of an entry's own key.
         self.is_by_language = False
         self._large: dict[int, _Fields] = {}
+        self._within = lru_cache(maxsize=1024)(self._context_within)
+
+    def may_name_languages(self, root: int) -> bool:
+        """Much quicker than a walk."""
+        kinds, node = self.tree.kinds, root - 1
+        while (node := kinds.find(MAPPING, node + 1, self.tree.nexts[root])) >= 0:
+            fields = self._fields(node, self.tree.names(node))
+            if fields.labels or fields.languages:
+                return True
+        return False
 
     def leaves(self, value: int, key: str = "") -> Iterator[Leaf]:
         """In the order of the file."""
         kind = self.tree.kinds[value]
         if kind == STRING:
-            yield value, TEXT, self.tree.text(value), key, self.tree.starts[value], Context()
-        elif kind in (MAPPING, LIST):
-            yield from (self._list if kind == LIST else self._mapping)(value, key, Context())
+            return iter([(value, TEXT, self.tree.text(value), key, 0, Context())])
+        if kind == MAPPING:
+            return self._mapping(value, key, Context())
+        return self._list(value, key, Context())
 
     def _list(self, node: int, path: str, context: Context) -> Iterator[Leaf]:
         tree = self.tree
@@ -85,60 +95,72 @@ class Walk:
     def _mapping(
         self, node: int, path: str, context: Context, index: int | None = None
     ) -> Iterator[Leaf]:
-        tree, text, kinds = self.tree, self.tree.text, self.tree.kinds
-        fields = self._fields(node)
+        tree, text, kinds, nexts = self.tree, self.tree.text, self.tree.kinds, self.tree.nexts
+        names = tree.names(node)
+        fields = self._fields(node, names)
         stays: dict[str, Reason] = dict.fromkeys(fields.notes, "a comment")
         if index is not None:
+            named = "" if fields.key is None else text(tree.value_at(node, fields.key))
+            path += f"/id={_step(named)}" if named else f"/{index}"
             # Messages in an array carry their keys as fields.
-            named = tree.get(node, fields.keys[0]) if fields.keys else None
-            path += f"/id={_step(text(named))}" if named and text(named) else f"/{index}"
-            if context.field or not self.has_records:
-                stays |= dict.fromkeys(fields.keys, "a key")
-        label = self._label(node, fields) if fields.labels else None
-        if label:
-            context = context._replace(label=text(label))
+            if fields.key is not None and (context.field or not self.has_records):
+                stays |= dict.fromkeys(filter(columns.is_key, names), "a key")
+        label, tag = self._label(node, fields, context.label)
         sureness = Grade.NONE
         if fields.languages and not context.language:
             sureness = Grade.LIKELY if self.has_records else grade(tree, node)
             if not sureness:
                 stays |= dict.fromkeys(autonyms(tree, node), "another language")
-        for key, value in tree.entries(node):
-            name, own, kind = text(key), context, kinds[value]
+        is_alike, key = not (self.has_records or stays or sureness or label), node + 1
+        for name in names:
+            value, own = nexts[key], context
             entry = f"{path}/{_step(name) if '/' in name or '~' in name else name}"
-            if self.has_records:
-                own = Context(f"{own.field}.{name}" if own.field else name, *own[1:])
-            if name in stays:
-                own = own._replace(reason=stays[name])
-            if sureness and name in fields.languages:
-                own = own._replace(language=name, grade=sureness)
+            level = sureness if name in fields.languages else Grade.NONE
+            if not is_alike:
+                own = self._within(context, name, level, tag, stays.get(name))
+            if level:
                 if self.is_by_language:
                     entry = f"{path}/{without_language(name)}".rstrip("/")
                 yield key, LANGUAGE, name, entry, 0, own
             elif not name.isascii() and has_han(name):
                 yield key, KEY, name, entry, 0, own
-            if kind == STRING:
+            if (kind := kinds[value]) == STRING:
                 role = LABEL if value == label else TEXT
                 yield value, role, text(value), entry, tree.starts[key], own
             elif kind == MAPPING:
                 yield from self._mapping(value, entry, own)
             elif kind == LIST:
                 yield from self._list(value, entry, own)
+            key = nexts[value]
 
-    def _fields(self, node: int) -> _Fields:
-        names = (self.tree.text(key) for key, _ in self.tree.entries(node))
-        if len(first := tuple(islice(names, _MOST_FIELDS))) < _MOST_FIELDS:
-            return _few_fields(first)
+    def _context_within(
+        self, outer: Context, name: str, level: Grade, label: str | None, reason: Reason | None
+    ) -> Context:
+        field = f"{outer.field}.{name}" if outer.field else name * self.has_records
+        language = name if level else outer.language
+        return Context(field, language, level or outer.grade, label, outer.reason or reason)
+
+    def _fields(self, node: int, names: tuple[str, ...]) -> _Fields:
+        if len(names) < _MOST_FIELDS:
+            return _few_fields(names)
         if node not in self._large:
-            self._large[node] = _fields(self.tree.text(k) for k, _ in self.tree.entries(node))
+            self._large[node] = _fields(names)
         return self._large[node]
 
-    def _label(self, node: int, fields: _Fields) -> int | None:
-        """`"language": "简体中文"` is a message for a menu, not a tag."""
-        for value in (self.tree.get(node, name) for name in fields.labels):
-            text = self.tree.text(value) if value and self.tree.kinds[value] == STRING else ""
-            if text.isascii() and " " not in text and columns.row_language(text):
-                return value
-        return None
+    def _label(
+        self, node: int, fields: _Fields, outer: str | None
+    ) -> tuple[int | None, str | None]:
+        for place in fields.labels:
+            value = self.tree.value_at(node, place)
+            if self.tree.kinds[value] == STRING and _is_tag(text := self.tree.text(value)):
+                return value, text
+        return None, outer
+
+
+@lru_cache(maxsize=256)
+def _is_tag(text: str) -> bool:
+    """`"language": "简体中文"` is a message for a menu."""
+    return text.isascii() and " " not in text and bool(columns.row_language(text))
 
 
 def _step(name: str) -> str:

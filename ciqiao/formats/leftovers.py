@@ -119,9 +119,13 @@ def outside(
             )
         done = first
         for start, end in [*sorted(spans), (last or len(text), 0)]:
-            if done < start and _PHRASE.search(text, done, start):
+            if done < start and _may_hold_han(text[done:start]):
                 yield from _between(source, done, start, reasons)
             done = max(done, end)
+
+
+def _may_hold_han(text: str) -> bool:
+    return not text.isascii() or "\\" in text or "&#" in text
 
 
 def unless_followed(places: Iterable[Left], before: str, after: str) -> Iterator[Left]:

@@ -5,6 +5,7 @@ An array holds records, whose fields are like a table's columns. An object holds
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 
 from ciqiao.formats import columns
 from ciqiao.formats.language_keys import Grade
@@ -35,10 +36,11 @@ class _Document:
         self._tags: dict[tuple[int, str], tuple[int, Context]] = {}
         counts: Counter[Context] = Counter()
         fields: dict[str, None] = {}
-        for value, role, text, _, _, context in self.walk.leaves(root):
+        is_plain = not (self.walk.has_records or self.walk.may_name_languages(root))
+        for value, role, text, _, _, context in () if is_plain else self.walk.leaves(root):
             if role in (TEXT, LABEL) and not context.reason:
                 fields[context.field or "text"] = None
-                if has_han(text):
+                if not text.isascii() and has_han(text):
                     self._texts.setdefault(context, value)
                     counts[context] += 1
             if role in (LANGUAGE, LABEL):
@@ -74,20 +76,18 @@ class _Document:
 
     def found(self, is_wanted: Callable[[str], object], prefix: str) -> Iterator[Found]:
         tree = self.tree
-        known: dict[Context, tuple[str | None, Reason | None]] = {}
+        is_tag, language_in = cache(self._is_tag), cache(self._language)
         for value, role, text, key, start, context in self.walk.leaves(self.root, prefix):
             reason: Reason | None = "a key"
-            if role != TEXT and role != KEY and self._is_tag(role, text):
-                yield Tag(tree.piece(value))
+            if role > KEY and is_tag(role, text):
+                yield Tag(tree.piece(value, text))
                 continue
             if not is_wanted(text):
                 continue
             if role == TEXT:
-                if context not in known:
-                    known[context] = self._language(context)
-                language, reason = known[context]
+                language, reason = language_in(context)
                 if not reason and not is_file_name(text):
-                    piece = tree.piece(value)
+                    piece = tree.piece(value, text)
                     piece.language, piece.key = language, key
                     piece.extent = start, tree.ends[value]
                     yield piece

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
@@ -152,6 +152,8 @@ class Piece:
     is_unreviewed: bool = False  # marked as fuzzy, unfinished or in need of review
     extent: Span | None = None  # of its whole entry in the source, with its key
 
+    _protected: list[Span] | None = field(default=None, init=False, repr=False)
+
     def __post_init__(self) -> None:
         self.text = "".join([run.text for run in self.runs])
 
@@ -160,13 +162,15 @@ class Piece:
         """Where each run starts in the text, and where the last one ends."""
         return [0, *accumulate(len(run.text) for run in self.runs)]
 
-    @cached_property
+    @property
     def protected(self) -> list[Span]:
         """The stretches of the text that must not change, in order and apart."""
-        found = placeholder_spans(self.text)
-        more = japanese_spans(self.text) if has_kana(self.text) else []
-        more += self.fixed_spans()
-        return merged([*more, *found]) if more else found
+        # cached_property takes a lock, which costs as much as the search of a short text.
+        if self._protected is None:
+            found = placeholder_spans(self.text)
+            more = self.fixed_spans() + (japanese_spans(self.text) if has_kana(self.text) else [])
+            self._protected = merged([*more, *found]) if more else found
+        return self._protected
 
     def fixed_spans(self) -> list[Span]:
         if len(self.runs) == 1 and not self.runs[0].fixed:
@@ -254,7 +258,7 @@ class Piece:
         return self.with_runs([*runs, *self.runs_of(done, len(self.text))]) if done else self
 
 
-_DERIVED = frozenset(["offsets", "protected", "_as_source"])
+_DERIVED = frozenset(["offsets", "_protected", "_as_source"])
 Found = Piece | Tag | Kept
 
 

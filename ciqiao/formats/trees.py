@@ -46,7 +46,8 @@ class Tree(ABC):
         """What a string says, or how a number is written."""
 
     @abstractmethod
-    def piece(self, value: int) -> Piece: ...
+    def piece(self, value: int, text: str | None = None) -> Piece:
+        """`text` spares the work of finding it again."""
 
     def items(self, value: int) -> Iterator[int]:
         """Of a mapping, its keys and values by turns."""
@@ -61,6 +62,19 @@ class Tree(ABC):
             value = nexts[key]
             yield key, value
             key = nexts[value]
+
+    def names(self, mapping: int) -> tuple[str, ...]:
+        names, key, nexts, text = [], mapping + 1, self.nexts, self.text
+        while key < nexts[mapping]:
+            names.append(text(key))
+            key = nexts[nexts[key]]
+        return tuple(names)
+
+    def value_at(self, mapping: int, place: int) -> int:
+        value = self.nexts[mapping + 1]
+        for _ in range(place):
+            value = self.nexts[self.nexts[value]]
+        return value
 
     def get(self, mapping: int | None, name: str) -> int | None:
         if mapping is None or self.kinds[mapping] != MAPPING:

@@ -67,7 +67,7 @@ class YamlTree(Tree):
         is_as_parsed = self._parsed[start:end] == self.source.text[start:end]
         return self.scalars[value].value if is_as_parsed else self.piece(value).text
 
-    def piece(self, value: int) -> Piece:
+    def piece(self, value: int, text: str | None = None) -> Piece:
         source, start, end = self.source, self.starts[value], self.ends[value]
         if not (event := self.scalars.get(value)):
             return source.piece(start, start)
