@@ -63,10 +63,10 @@ def expected_counts(cells: Cells, posteriors: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame(counts, list(DIRECTIONS), orient="row")
 
 
-def maximisation(cells: Cells, counts: pl.DataFrame, smoothing: float = SMOOTHING) -> pl.DataFrame:
+def maximisation(cells: Cells, counts: pl.DataFrame) -> pl.DataFrame:
     return cells.pairs.hstack(counts).select(
-        (pl.col(direction) + smoothing)
-        / (pl.col(direction).sum().over(given) + smoothing * pl.col(explained).n_unique())
+        (pl.col(direction) + SMOOTHING)
+        / (pl.col(direction).sum().over(given) + SMOOTHING * pl.col(explained).n_unique())
         for direction, (given, explained) in DIRECTIONS.items()
     )
 

@@ -11,6 +11,7 @@ from ciqiao.regions import OTHER_SIDE, Side
 LONGEST_GROWTH = 3
 # A word belongs to a link that it stands beside, itself unlinked, in this share of the link's uses.
 USUAL_SHARE = 0.5
+LEAST_TIMES = 3
 # Or if the link's other word explains it in this share of its own uses.
 LEAST_SHARE_EXPLAINED = 0.2
 LEAST_COUNT_EXPLAINED = 2.5
@@ -54,15 +55,18 @@ def grown(
             is_open = is_free[beside] & is_han[edge] & touches[np.minimum(edge, beside)]
             is_explained = (explainer[beside] == partner) & is_other_han
             is_short = ends[high] - starts[low] < other_length
-            is_usual = _is_usual(links["pair"], padded["word"].gather(beside), is_open)
+            # Two strings are often one sentence with a word changed, and so prove little.
+            usual = _usual_times(links["pair"], padded["word"].gather(beside), is_open)
+            is_usual = usual >= LEAST_TIMES - is_short
             joins = is_open & ((is_explained & (is_part[beside] | is_short)) | (is_usual & differs))
             edge += step * joins
             is_free[beside[joins]] = False
     return low, high
 
 
-def _is_usual(pairs: pl.Series, beside: pl.Series, is_open: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def _usual_times(pairs: pl.Series, beside: pl.Series, is_open: NDArray[np.bool_]) -> NDArray[Any]:
+    """How often each link's words have this free neighbour. 0 unless they usually do."""
     table = pl.DataFrame({"pair": pairs, "beside": beside, "is_open": is_open})
     together = pl.col("is_open").sum().over("pair", "beside")
-    is_usual = (together > 1) & (together > USUAL_SHARE * pl.len().over("pair"))
-    return table.select(is_usual).to_series().to_numpy()
+    is_usual = together > USUAL_SHARE * pl.len().over("pair")
+    return table.select(together * is_usual).to_series().to_numpy()

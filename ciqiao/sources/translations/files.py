@@ -6,22 +6,34 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
+import polib
 
 from ciqiao.errors import InputError
 from ciqiao.formats import registry
 from ciqiao.formats.archives import Package
 from ciqiao.formats.encodings.decoding import decode_blocks
 from ciqiao.formats.encodings.unpacking import byte_blocks, gathered
-from ciqiao.formats.pieces import Found, Piece, Source
+from ciqiao.formats.pieces import Piece, Source
 from ciqiao.formats.registry import Format
 from ciqiao.formats.sides import one_side
 from ciqiao.regions import Region
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.corpus import read_lines
 
-_PROSE = (registry.PLAIN, registry.MARKDOWN, registry.HTML, registry.DOCX, registry.EPUB)
+_WITHOUT_KEYS = (
+    *(registry.PLAIN, registry.MARKDOWN, registry.HTML, registry.DOCX, registry.EPUB),
+    *(registry.PARQUET, registry.PDF, registry.ZIP),
+)
+
+
+class Entry(NamedTuple):
+    key: str
+    text: str
+    language: str | None = None
+    is_unreviewed: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,35 +50,34 @@ class SideFile:
 
     @property
     def may_have_keys(self) -> bool:
-        is_scanned = self.form.module_name and hasattr(self.form.module, "scan")
-        return bool(is_scanned) and self.form not in _PROSE
+        return self.form not in _WITHOUT_KEYS
 
     @cached_property
-    def entries(self) -> list[Piece]:
-        """The region's keyed pieces."""
+    def entries(self) -> list[Entry]:
+        """The region's strings that have keys."""
         if not self.may_have_keys:
             return []
         try:
-            pieces = [one for one in self._scan() if isinstance(one, Piece) and one.key]
+            entries = list(self._entries())
             if not self.form.is_parallel:
-                return [piece for piece in pieces if not piece.is_original]
-            labelled = [(at, piece.text, piece.language) for at, piece in enumerate(pieces)]
+                return entries
+            labelled = [(at, entry.text, entry.language) for at, entry in enumerate(entries)]
             is_tagged, named = self.form.is_tagged, self.settings.text_field
             own = one_side(
                 self.path, lambda: labelled, self.region, is_tagged=is_tagged, named=named
             )
-            return [pieces[at] for at, _ in own]
+            return [entries[at] for at, _ in own]
         except InputError:
             # A corpus is read more leniently, and may be larger than what can be parsed whole.
             return []
 
-    def by_key(self) -> dict[tuple[str, int], Piece]:
+    def by_key(self) -> dict[tuple[str, int], Entry]:
         """A key that is used twice is told apart by its turn."""
         turns: Counter[str] = Counter()
         keyed = {}
-        for piece in self.entries:
-            keyed[piece.key, turns[piece.key]] = piece
-            turns[piece.key] += 1
+        for entry in self.entries:
+            keyed[entry.key, turns[entry.key]] = entry
+            turns[entry.key] += 1
         return keyed
 
     def by_line(self) -> dict[tuple[int, int], str]:
@@ -77,7 +88,7 @@ class SideFile:
 
     def in_order(self) -> list[str]:
         if self.entries:
-            return [piece.text for piece in self.entries if not piece.is_unreviewed]
+            return [entry.text for entry in self.entries if not entry.is_unreviewed]
         if self.form is registry.MARKDOWN:
             # Twin paragraphs are wrapped at different places.
             return list(self.by_line().values())
@@ -92,11 +103,34 @@ class SideFile:
         lenient = self.settings.lenient
         return decode_blocks(self.path, blocks, encoding, lenient=lenient, region=self.region)
 
-    def _scan(self) -> Iterator[Found]:
-        whole: Source | Package
-        if self.form in registry.PACKAGES:
-            data = b"".join(gathered(self.path, byte_blocks(self.path)))
-            whole = Package(self.path, io.BytesIO(data))
+    def _bytes(self) -> bytes:
+        return b"".join(gathered(self.path, byte_blocks(self.path)))
+
+    def _entries(self) -> Iterator[Entry]:
+        if self.form is registry.TMX:
+            for unit, (_, text, language) in self.form.module.segments(self.path, self._texts()):
+                yield Entry(str(unit), text, language)
+        elif self.form is registry.MO:
+            yield from _compiled_entries(self._bytes())
         else:
-            whole = Source(self.path, "".join(gathered(self.path, self._texts())))
-        return self.form.scan(whole, self.settings.text_field)
+            for one in self.form.scan(self._whole(), self.settings.text_field):
+                # Beside its translation, an original is one of the file's languages.
+                if (
+                    isinstance(one, Piece)
+                    and one.key
+                    and (self.form.is_parallel or not one.is_original)
+                ):
+                    yield Entry(one.key, one.text, one.language, one.is_unreviewed)
+
+    def _whole(self) -> Source | Package:
+        if self.form in registry.PACKAGES:
+            return Package(self.path, io.BytesIO(self._bytes()))
+        return Source(self.path, "".join(gathered(self.path, self._texts())))
+
+
+def _compiled_entries(data: bytes) -> Iterator[Entry]:
+    for message in polib.mofile(data):
+        key = f"{message.msgctxt or ''}\x04{message.msgid}"
+        yield from (
+            Entry(key, text) for text in (message.msgstr, *message.msgstr_plural.values()) if text
+        )

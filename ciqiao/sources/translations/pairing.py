@@ -101,7 +101,7 @@ def _ways(first: SideFile, second: SideFile) -> Iterator[tuple[Paired, float]]:
             if not (one.is_unreviewed or other.is_unreviewed)
         ]
         yield Paired("by key", reviewed, len(entries) - len(reviewed)), LEAST_BY_STRUCTURE
-    has_marks = any(piece.is_unreviewed for piece in (*first.entries, *second.entries))
+    has_marks = any(entry.is_unreviewed for entry in (*first.entries, *second.entries))
     are_plain = first.form is second.form is registry.PLAIN
     if (are_plain or first.path == second.path) and not has_marks:
         lines, their_lines = first.by_line(), second.by_line()
