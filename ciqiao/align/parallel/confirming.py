@@ -77,7 +77,7 @@ def _is_refuted() -> pl.Expr:
         for side, held in zip(SIDES, strings, strict=True)
     )
     fewer = pl.min_horizontal(strings)
-    # Terms that are never linked may be parts of links. If one has a partner, this is a piece of it.
+    # Terms that are never linked may be parts of links. Beside a true partner, they are fragments.
     may_be_linked = (_COUNT > 0) | ~pl.col("has_partner")
     is_used = (_COUNT > 1) | (
         may_be_linked & (pl.col("together") + _COUNT > LEAST_TOGETHER * fewer)
