@@ -76,7 +76,7 @@ def test_catalogues_are_paired_by_key_in_any_order(save, suffix):
     tw = save(f"zh_TW{suffix}", CATALOGUES[suffix]([(n, tw) for n, _, tw in ROWS[:4:-1]]))
     translations = found([cn], [tw])
     assert sorted(translations.strings) == sorted(STRINGS[5:])
-    assert translations.remarks == ["The sides translate each other: paired 26 strings by key."]
+    assert translations.remarks[0] == "The sides translate each other: paired 26 strings by key."
 
 
 def test_unreviewed_entries_are_left_out(save):

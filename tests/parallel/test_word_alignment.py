@@ -83,12 +83,19 @@ def test_the_likelihood_rises_and_em_parts_what_the_prior_cannot():
 def test_planted_terms_are_linked_whole_and_nothing_else(count):
     alignment = aligned(translated(count))
     assert len(alignment.firsts) == count
-    assert set(differing(alignment)) == set(TERMS.items())
+    # The dictionary has a few compounds, such as 网络警察, which are rightly linked whole.
+    compounds = {
+        pair
+        for (cn, tw), word in product(TERMS.items(), SHARED)
+        for pair in ((cn + word, tw + traditional(word)), (word + cn, traditional(word) + tw))
+    }
+    assert set(differing(alignment)) - compounds == set(TERMS.items())
 
 
 def test_a_word_that_one_side_adds_has_no_link():
-    strings = [(cn, f"請{tw}" if at % 3 else tw) for at, (cn, tw) in enumerate(translated(150))]
-    assert set(differing(aligned(strings))) == set(TERMS.items())
+    strings = translated(150)
+    added = [(cn, f"{tw}吧" if at % 3 else tw) for at, (cn, tw) in enumerate(strings)]
+    assert differing(aligned(added)) == differing(aligned(strings))
 
 
 def test_links_of_any_text_lie_within_it_and_never_overlap():

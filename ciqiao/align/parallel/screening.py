@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from ciqiao.align.parallel.links import with_phrases
+from ciqiao.formats.twins import features_of, likeness
 from ciqiao.regions import SIDES
 from ciqiao.text.codes import decode, encode
 from ciqiao.text.script import HAN, script_of
@@ -22,6 +23,9 @@ NEIGHBOURHOOD = 9
 # A word is one that translators change if they kept less than this share of so many uses.
 MOST_KEPT, LEAST_USES = 0.1, 5
 LEAST_COPIED_LENGTH = 8
+SLIP_MARGIN = 0.2
+
+_PLACEHOLDER = r"\{[A-Za-z0-9_]+\}|%(?:\([A-Za-z_]+\))?[sd@]"
 
 
 def strings_of(firsts: Sequence[str], seconds: Sequence[str]) -> pl.DataFrame:
@@ -45,8 +49,27 @@ def plausible(strings: pl.DataFrame) -> pl.DataFrame:
         longer <= MOST_LENGTH_RATIO * shorter + LENGTH_SLACK,
         *(pl.col(side).str.len_chars() <= LONGEST_STRING for side in SIDES),
         ~is_stale,
+        pl.col("first").pipe(_placeholders) == pl.col("second").pipe(_placeholders),
+        ~_has_slipped(strings),
         ~_in_wrong_script(strings),
     )
+
+
+def _placeholders(text: pl.Expr) -> pl.Expr:
+    # A translator may number the arguments, to change their order.
+    unnumbered = text.str.replace_all(r"%[0-9]+\$", "%")
+    return unnumbered.str.extract_all(_PLACEHOLDER).list.unique().list.sort()
+
+
+def _has_slipped(strings: pl.DataFrame) -> pl.Series:
+    """Whether a translation is clearly more like the string above or below than like its own."""
+    ones, others = (features_of(strings[side].to_list()) for side in SIDES)
+    slipped = [
+        max(likeness(one, other) for one in ones[max(at - 1, 0) : at + 2])
+        > likeness(ones[at], other) + SLIP_MARGIN
+        for at, other in enumerate(others)
+    ]
+    return pl.Series(slipped, dtype=pl.Boolean)
 
 
 def _in_wrong_script(strings: pl.DataFrame) -> pl.Expr:
@@ -85,19 +108,22 @@ def is_fit(folded: pl.DataFrame, links: pl.DataFrame) -> pl.Series:
         support=pl.when(is_attested)
         .then(first.str.len_chars() + second.str.len_chars())
         .otherwise(2 * shared),
+        linked=first.str.len_chars() + second.str.len_chars(),
         # Each word has another counterpart that is well known.
         is_refuted=~is_attested & (shared == 0) & pl.all_horizontal(
             pl.len().over(side) > LEAST_USES for side in SIDES
         ),
         is_changed=(uses >= LEAST_USES) & (kept < MOST_KEPT * uses),
     )  # fmt: skip
-    support, refuted, changed = (
+    support, linked, refuted, changed = (
         np.bincount(phrases["string"].to_numpy(), sign.to_numpy(), len(folded)) for sign in signs
     )
     is_supported = support >= LEAST_SUPPORT * sizes
     around = (
         pl.Series(is_supported).cast(float).rolling_mean(NEIGHBOURHOOD, min_samples=1, center=True)
     )
-    is_term = (sizes <= 2 * LONGEST_TERM) & (refuted == 0) & (around.to_numpy() >= 0.5)
+    is_term = (sizes <= 2 * LONGEST_TERM) & (linked > sizes / 2) & (refuted == 0)
+    # Among strings that are unlike too, it is rather one of a run that has slipped.
+    is_term &= around.to_numpy() >= 0.5
     is_copied = is_same & (sizes >= 2 * LEAST_COPIED_LENGTH) & (changed > 0)
     return pl.Series((is_supported | is_term) & ~is_copied)

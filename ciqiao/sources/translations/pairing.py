@@ -26,8 +26,8 @@ LEAST_TWINNED, LEAST_OPENING_TWINNED = 0.5, 0.2
 LARGEST_PARSED_ON_TRUST = 8 << 20
 # The search ends after this many pairs of unrelated files, and as many for each pair of twins.
 PATIENCE = 30
-# Shares of the long strings. Of people's translations, under a fifth are what OpenCC gives.
-MOST_COPIED, MOST_CONVERTED = 0.9, 0.35
+# Shares of the long strings. Of people's translations, under a tenth are what OpenCC gives.
+MOST_COPIED, MOST_CONVERTED = 0.9, 0.2
 LEAST_LONG_STRINGS = 10
 
 
@@ -133,8 +133,9 @@ def _gathered(found: list[Paired], regions: Regions, trusting: bool) -> Translat
     if unreviewed := sum(paired.unreviewed for paired in own):
         translations.remarks.append(f"Left out {counted(unreviewed, 'unreviewed string')}.")
     long = judging.long_strings([pair for paired in found for pair in paired.strings])
-    share = judging.share_converted(long, regions) if len(long) >= LEAST_LONG_STRINGS else 0
-    if share >= MOST_CONVERTED:
+    share = judging.share_converted(long, regions)
+    # Less a margin, since a few long strings may all be names.
+    if long and share - 1.5 / len(long) ** 0.5 >= MOST_CONVERTED:
         translations.remarks.append(
             f"Warning: one side looks machine-converted or copied: {share:.0%} of the long strings "
             "are just what OpenCC makes of the other side's. They show a converter's wording, "
