@@ -94,7 +94,7 @@ def test_planted_terms_are_linked_whole_and_nothing_else(count):
 
 def test_a_word_that_one_side_adds_has_no_link():
     strings = translated(150)
-    added = [(cn, f"{tw}吧" if at % 3 else tw) for at, (cn, tw) in enumerate(strings)]
+    added = [(cn, f"已經{tw}" if at % 3 == 0 else tw) for at, (cn, tw) in enumerate(strings)]
     assert differing(aligned(added)) == differing(aligned(strings))
 
 

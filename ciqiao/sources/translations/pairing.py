@@ -1,8 +1,9 @@
 """The strings of two sides that translate each other, and what to tell the user of them."""
 
+import math
 import zlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from ciqiao.formats import registry
 from ciqiao.formats.pieces import has_han
 from ciqiao.regions import Regions
-from ciqiao.runtime.notices import counted, held_notices
+from ciqiao.runtime.notices import counted, first_few, held_notices
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.translations import judging
 from ciqiao.sources.translations.files import SideFile
@@ -64,7 +65,7 @@ def find_translations(
             )
             if may_be and (paired := paired_strings(first, second, trusting=trusting)):
                 found[paths] = paired
-    return _gathered([found[paths] for paths in sorted(found)], regions, trusting)
+    return _gathered(dict(sorted(found.items())), regions, trusting)
 
 
 def _may_be_twins(first: SideFile, second: SideFile, *openings: Sequence[str]) -> bool:
@@ -118,11 +119,13 @@ def _ways(first: SideFile, second: SideFile) -> Iterator[tuple[Paired, float]]:
             yield Paired("by paragraph", twins), LEAST_BY_CONTENT
 
 
-def _gathered(found: list[Paired], regions: Regions, trusting: bool) -> Translations:
-    if not found:
+def _gathered(
+    files: Mapping[tuple[str, str], Paired], regions: Regions, trusting: bool
+) -> Translations:
+    if not files:
         cause = "no file of one side has keys, lines or paragraphs that answer the other's"
         return Translations([], [f"Warning: no translations were found: {cause}."] * trusting)
-    own = [paired for paired in found if trusting or not _is_copy(paired.strings)]
+    own = [paired for paired in files.values() if trusting or not _is_copy(paired.strings)]
     translations = Translations([pair for paired in own for pair in paired.strings])
     if own:
         ways: Counter[str] = Counter()
@@ -132,16 +135,29 @@ def _gathered(found: list[Paired], regions: Regions, trusting: bool) -> Translat
         translations.remarks.append(f"The sides translate each other: paired {how}.")
     if unreviewed := sum(paired.unreviewed for paired in own):
         translations.remarks.append(f"Left out {counted(unreviewed, 'unreviewed string')}.")
-    long = judging.long_strings([pair for paired in found for pair in paired.strings])
-    share = judging.share_converted(long, regions)
-    # Less a margin, since a few long strings may all be names.
-    if long and share - 1.5 / len(long) ** 0.5 >= MOST_CONVERTED:
-        translations.remarks.append(
-            f"Warning: one side looks machine-converted or copied: {share:.0%} of the long strings "
-            "are just what OpenCC makes of the other side's. They show a converter's wording, "
-            "and not people's."
-        )
+    translations.remarks += _signs_of_converting(files, regions)
     return translations
+
+
+def _signs_of_converting(files: Mapping[tuple[str, str], Paired], regions: Regions) -> list[str]:
+    """Of the files that show it alone or, failing that, of all together."""
+    names = [paths[1] for paths, each in files.items() if _is_converted(each.strings, regions)]
+    strings = [pair for each in files.values() for pair in each.strings]
+    if not (names or _is_converted(strings, regions)):
+        return []
+    where = f" in {first_few(names)}" if names else ""
+    return [
+        f"Warning: one side looks machine-converted or copied{where}: many long strings are just "
+        "what OpenCC makes of the other side's. They show a converter's wording, and not people's."
+    ]
+
+
+def _is_converted(strings: Strings, regions: Regions) -> bool:
+    long = judging.long_strings(strings)
+    if len(long) < LEAST_LONG_STRINGS:
+        return False
+    # Less a margin, since a few long strings may all be names.
+    return judging.share_converted(long, regions) - 1.5 / math.sqrt(len(long)) >= MOST_CONVERTED
 
 
 def _is_copy(strings: Strings) -> bool:
