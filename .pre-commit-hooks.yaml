@@ -1,6 +1,6 @@
 - id: ciqiao-check
-  name: Check for another region's Chinese words
-  description: Give the model file as the first of `args`, and choose the texts with `files`.
+  name: Check Chinese text for another region's words and characters
+  description: Choose the texts with `files`, and the region with `args`. It needs no model.
   entry: ciqiao check
   language: python
   types: [text]
@@ -8,14 +8,20 @@
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
   minimum_pre_commit_version: "3.2.0"
 
-# pre-commit takes these for binary files, which the hook above is never given.
+# pre-commit takes these for binary files, which the hook above is never given. Any text may be in UTF-16.
 - id: ciqiao-check-documents
-  name: Check documents for another region's Chinese words
-  description: The same for Word, Excel, EPUB and UTF-16 files. Leave some out with `exclude`.
+  name: Check Chinese documents for another region's words and characters
+  description: The same for Word, Excel, EPUB, UTF-16 and packed files. Leave some out with `exclude`.
   entry: ciqiao check
   language: python
   types: [binary]
-  files: (?i)\.(docx|docm|dotx|xlsx|xlsm|epub|strings|srt|vtt|ass|ssa)$
+  files: |
+    (?ix)\.(
+      docx|docm|dotx|xlsx|xlsm|epub
+      |txt|text|md|markdown|mdx|html|htm|xhtml|xml|csv|tsv|tab|json|jsonc|jsonl|ndjson|yaml|yml
+      |po|pot|xlf|xliff|sdlxliff|mqxliff|mxliff|properties|strings|stringsdict|xcstrings|arb
+      |resx|resw|ftl|srt|vtt|ass|ssa
+    )(\.(gz|xz|bz2))?$
   require_serial: true
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
   minimum_pre_commit_version: "3.2.0"

@@ -70,7 +70,8 @@ def one_line(text: str) -> str:
 
 
 def say(message: str) -> None:
-    """A remark on standard error."""
+    """A remark on standard error, after what has been printed."""
+    sys.stdout.flush()
     print(one_line(message), file=sys.stderr)
 
 

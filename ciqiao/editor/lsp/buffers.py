@@ -13,7 +13,7 @@ _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32
 
 @dataclass(frozen=True)
 class Buffer:
-    """pygls keeps one too, but it ends lines at form feeds and U+2028, as editors do not."""
+    """pygls has one too, but it ends lines at form feeds and U+2028, as editors do not."""
 
     path: Path
     text: str

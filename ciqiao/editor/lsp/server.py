@@ -4,9 +4,11 @@ import asyncio
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, lsp_method
 from pygls.uris import to_fs_path
 
 from ciqiao.editor.lsp.actions import ADD_TO_GLOSSARY, FIX_ALL, PROTECT, QUICK_FIX, actions
@@ -20,9 +22,21 @@ from ciqiao.formats.registry import named_path
 PAUSE_SECONDS = 0.005
 
 
+class _Protocol(LanguageServerProtocol):
+    """pygls's own handler would move an edit's range to fit its idea of lines."""
+
+    def __init__(self, server: "Server", converter: Any) -> None:
+        super().__init__(server, converter)
+        self._editing = server
+
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> None:
+        _did_change(self._editing, params)
+
+
 class Server(LanguageServer):
     def __init__(self, projects: Projects) -> None:
-        super().__init__("ciqiao", version("ciqiao"))
+        super().__init__("ciqiao", version("ciqiao"), protocol_cls=_Protocol)
         self.projects = projects
         self.buffers: dict[str, Buffer] = {}
         self._reviews: dict[str, Review] = {}
@@ -152,7 +166,6 @@ def serve(projects: Projects) -> None:
     server = Server(projects)
     server.feature(types.INITIALIZE)(_initialize)
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(_did_open)
-    server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_did_change)
     server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_did_save)
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_did_close)
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)

@@ -1,6 +1,7 @@
 """Checking a command's files, and correcting their errors."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -30,8 +31,13 @@ class Checker(Round):
                     yield from filter(self._is_new, (finding for _, finding in found))
         yield from filter(self._is_new, renderings.departures())
 
+    @contextmanager
+    def opened(self, file: Input) -> Iterator[Document]:
+        with super().opened(file) as document:
+            document.keeps_tags = True
+            yield document
+
     def revise(self, document: Document, pieces: Sequence[Piece]) -> Sequence[Revision]:
-        document.keeps_tags = True
         errors = (
             (spot, finding)
             for spot, finding in self._found(document, pieces)
