@@ -67,14 +67,13 @@ def configure_allocator() -> None:
 
 
 def own_process() -> None:
-    """Tune the allocators and the collector of a process that runs nothing but ciqiao.
+    """Tune the allocator and the collector of a process that runs nothing but ciqiao.
 
     Fresh pages are slow to get, so a step keeps those that it frees, in one heap for all threads.
     """
     global _owns_process
     _owns_process = True
     gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
-    configure_allocator()
     if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
         for option, value in _GLIBC_OPTIONS.items():
             set_option(option, value)
