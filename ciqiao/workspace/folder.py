@@ -18,6 +18,8 @@ from ciqiao.workspace.store import Store, batching_writes, flush_writes, open_st
 if TYPE_CHECKING:
     import polars as pl
 
+LEAST_STORE_GB = 0.3
+
 
 class BusyError(WorkspaceError):
     """Another job holds the workspace."""
@@ -61,7 +63,9 @@ class Workspace:
         return self.root / "search"
 
     def store(self, *, write: bool = False) -> AbstractContextManager[Store]:
-        return open_store(self.database, write=write, memory_gb=self.memory_gb / 3)
+        # DuckDB keeps what it has written in memory, up to its limit, to no use.
+        limit = max(self.memory_gb / 12, LEAST_STORE_GB) if write else self.memory_gb / 3
+        return open_store(self.database, write=write, memory_gb=limit)
 
     def batching_writes(self) -> AbstractContextManager[None]:
         return batching_writes(self.database)

@@ -202,6 +202,9 @@ def _attached(path: Path, memory_gb: float, *, read_only: bool) -> Iterator[Stor
         "memory_limit": f"{memory_gb}GB",
         "temp_directory": str(path.with_name(f".{path.name}.tmp")),
     }
+    if not read_only:
+        # Each thread needs memory of its own, of which a writer has little.
+        config["threads"] = 2
     quoted = str(path.absolute()).replace("'", "''")
     attach = f"ATTACH '{quoted}' AS ciqiao (TYPE duckdb, READ_ONLY {read_only}); USE ciqiao"
     with duckdb.connect(config=config) as connection:

@@ -5,7 +5,9 @@ Else a killed `serve` would leave a server on its port, and a run that holds its
 
 import os
 import runpy
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from threading import Thread
 
 from filelock import FileLock
@@ -18,6 +20,8 @@ TETHER = "CIQIAO_TETHER"
 def end_with_serve() -> None:
     def watch(lock: FileLock) -> None:
         lock.acquire(poll_interval=0.2)
+        with suppress(OSError):
+            Path(lock.lock_file).unlink()
         os._exit(1)
 
     if path := os.environ.get(TETHER):

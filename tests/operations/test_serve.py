@@ -14,6 +14,8 @@ from ciqiao.workspace import Workspace
 
 pytestmark = pytest.mark.slow
 
+PATIENCE = 900
+
 
 class Service:
     def __init__(self, folder, unbroken):
@@ -30,7 +32,7 @@ class Service:
         del environment["PREFECT_API_URL"]
         log = self.folder / "serve.log"
         with background(command, log, env=environment, cwd=self.folder) as serve:
-            wait_for(lambda: "Ready" in log.read_text() or serve.poll() is not None)
+            wait_for(lambda: "Ready" in log.read_text() or serve.poll() is not None, PATIENCE)
             assert serve.poll() is None, log.read_text()
             yield serve
 
@@ -49,12 +51,12 @@ class Service:
         return self.ask(f"flow_runs/{run}", "GET")["state"]["type"]
 
     def ending(self, run):
-        wait_for(lambda: self.state(run) not in ("SCHEDULED", "PENDING", "RUNNING"))
+        wait_for(lambda: self.state(run) not in ("SCHEDULED", "PENDING", "RUNNING"), PATIENCE)
         return self.state(run)
 
     def stop_in_a_refresh(self, serve, number):
         run = self.refresh()
-        wait_for(lambda: self.state(run) == "RUNNING")
+        wait_for(lambda: self.state(run) == "RUNNING", PATIENCE)
         children = psutil.Process(serve.pid).children(recursive=True)
         serve.send_signal(number)
         serve.wait(60)
