@@ -18,9 +18,11 @@ _WORD = re.compile(
 )
 _HIRAGANA_RUN = re.compile(f"[{_HIRAGANA}]+")
 _GRAMMAR = re.compile(rf"(?<={HAN})[をはがにでとへも]|を|[でま]す|ません|した|して|ください|ない")
+# Words that make a sentence Chinese, but for the Japanese compounds that hold them.
 _CHINESE_GRAMMAR = re.compile(
-    r"(?:(?<!目)的|(?<![終完修満魅])了(?![解承])|是(?![非正])|我(?![慢々])|(?<![存現所実滞自不])在(?![庫宅住学])"
-    rf"|叫做?|就是|可以|一[个個]|[没沒]有|喜[欢歡]|表示(?=[“「]))(?![{_HIRAGANA}])|我の"
+    "(?<!目)的(?![なにでだ])|(?<![終完修満魅読校投未])了(?![解承])|是(?![非正認])|我(?![慢々がら])"
+    "|(?<![存現所実滞自不介混内潜点健散駐])在(?![庫宅住学留籍日中りる])|叫(?![びぶんば])|[吃這]"
+    "|朋友|可以|一[个個](?![のでを人])|[没沒]有|喜[欢歡]"
 )
 _HAN = re.compile(HAN)
 _LINE = re.compile(r"[^\r\n]+")

@@ -37,7 +37,7 @@ _PLACEHOLDER = re.compile(
             # reStructuredText shows the title of :ref:`title <target>` and `title <address>`_.
             r"`(?<!``)(?:`[^`\n]{1,200}``"
             r"|(?:(?<=[a-z]:`)|(?=[^`]{1,700}+`_))(?P<title>[^`<]{1,200}+)<[^`<>]{1,500}+>`"
-            rf"|(?:{_AFTER_SHOWN_ROLE})(?P<label>[^`]{{1,200}}+)`|(?<=[a-z]:`)[^`]{{1,200}}+`"
+            rf"|(?:{_AFTER_SHOWN_ROLE})(?P<label>[^`]{{1,200}}+)`|(?<=[a-z]:`)[^`。]{{1,200}}+`"
             r"|(?:[^`'。\n]|(?<=[A-Za-z])'(?=[a-z])|'[^`'\n]{0,80}+'){1,200}+`)",
             rf":(?://(?!{HAN}++(?![./])){STEPS}++"
             rf"|(?<=[A-Za-z]:)(?<![A-Za-z]{{2}}:)[\\/]{WINDOWS_STEPS}++)",

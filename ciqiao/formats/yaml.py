@@ -129,7 +129,7 @@ def _parsed(source: Source, text: str, loader: type) -> list[yaml.Event]:
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)
         if depth > limits.DEEPEST_NESTING:
-            raise too_deep(source.path, event.start_mark.line + 1)
+            raise too_deep(source.path, event.start_mark.line + 1 if event.start_mark else 1)
         events.append(event)
     return events
 
