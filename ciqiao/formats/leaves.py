@@ -1,5 +1,6 @@
 """A walk over the strings of a JSON or YAML file, with what the keys above each say of it."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from ciqiao.formats.trees import LIST, MAPPING, STRING, Tree
 
 _NOTES = frozenset(["id", "description", "placeholders"])
 _MOST_FIELDS = 64
+# After so many mappings with the same languages, the rest are taken to be like them.
+_ENOUGH_ALIKE = 50
 _LONGEST_FIELD = len("string_id")
 
 
@@ -60,6 +63,9 @@ class Walk:
         self.tree, self.has_records = tree, has_records
         # Whether keys name languages, and so are no part of an entry's own key.
         self.is_by_language = False
+        # Then, the keys that do so somewhere in the file do so everywhere.
+        self.languages: set[str] = set()
+        self._grades: Counter[tuple[frozenset[str], Grade]] = Counter()
         self._large: dict[int, _Fields] = {}
         self._within = lru_cache(maxsize=1024)(self._context_within)
 
@@ -108,7 +114,7 @@ class Walk:
         label, tag = self._label(node, fields, context.label)
         sureness = Grade.NONE
         if fields.languages and not context.language:
-            sureness = Grade.LIKELY if self.has_records else grade(tree, node)
+            sureness = self._grade(node, fields.languages)
             if not sureness:
                 stays |= dict.fromkeys(autonyms(tree, node), "another language")
         is_alike, key = not (self.has_records or stays or sureness or label), node + 1
@@ -132,6 +138,16 @@ class Walk:
             elif kind == LIST:
                 yield from self._list(value, entry, own)
             key = nexts[value]
+
+    def _grade(self, node: int, names: frozenset[str]) -> Grade:
+        if self.has_records or not self.languages.isdisjoint(names):
+            return Grade.LIKELY
+        for usual in (Grade.SURE, Grade.LIKELY):
+            if self._grades[names, usual] >= _ENOUGH_ALIKE:
+                return usual
+        own = grade(self.tree, node)
+        self._grades[names, own] += 1
+        return own
 
     def _context_within(
         self, outer: Context, name: str, level: Grade, label: str | None, reason: Reason | None

@@ -61,6 +61,8 @@ class _Document:
             keyed = max((size for name, size in sizes.items() if is_chinese(name)), default=0)
             self.walk.is_by_language = keyed > 0 and keyed >= sizes[None]
             self._renamed = {text for role, text in self._tags if role == LANGUAGE}
+            if self.walk.is_by_language:
+                self.walk.languages = set(filter(is_chinese, self._renamed))
         self._chinese = {language_of(c.language or "") for c in counts if is_chinese(c.language)}
 
     def samples(self) -> Iterator[Piece | Tag]:

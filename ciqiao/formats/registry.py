@@ -40,8 +40,7 @@ class Format:
         return self.module.scan(source, named) if self.has_fields else self.module.scan(source)
 
     def skeleton(self, source: "Source | Package") -> Iterator[object]:
-        if hasattr(self.module, "skeleton"):
-            yield from self.module.skeleton(source)
+        yield from self.module.skeleton(source)
 
 
 def _records(name: str, module_name: str, suffixes: str) -> Format:

@@ -82,7 +82,8 @@ def scan(package: Package, named: str | None = None) -> Iterator[Found]:
             yield Kept(entry.source, entry.start, entry.inside, "a name")
     for source, formula in references.formulas:
         # Its last result follows it.
-        yield Kept(source, formula.start(), source.text.find("c>", formula.end()) + 1, "a formula")
+        end = source.text.find("c>", formula.end(), formula.end() + 2000)
+        yield Kept(source, formula.start(), max(end, formula.end()), "a formula")
     for sheet in [_Sheet(package.source(s.member), s.name, table) for s in references.sheets]:
         language = _sheet_language(sheet.name)
         for found in grid_pieces(

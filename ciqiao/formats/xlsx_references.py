@@ -88,7 +88,7 @@ def _labels(package: Package, sheet: Sheet) -> Iterator[_Label]:
 
 class References:
     def __init__(self, package: Package) -> None:
-        self._path, self.sheets = package.path, list(sheets(package))
+        self._package, self._path, self.sheets = package, package.path, list(sheets(package))
         self._labels = [label for sheet in self.sheets for label in _labels(package, sheet)]
         main = package.main_part("xl/workbook.xml")
         names = [main, *(name for sheet in self.sheets for name in (sheet.member, *sheet.tables))]
@@ -136,15 +136,12 @@ class References:
         for source, formula in self.formulas if renamed else ():
             if "[" in formula[1]:
                 edits[source.member] += _renamed_columns(source, formula.span(1), renamed)
+        by_text = {(cell.part.rpartition("!")[0], cell.text): new for cell, new in texts.items()}
         for sheet in self.sheets:
-            own = {c.text: new for c, new in texts.items() if c.part.startswith(f"{sheet.name}!")}
-            for source in self._sources:
-                if source.member in (sheet.member, *sheet.tables):
-                    edits[source.member] += (
-                        (*value.span(1), escape_in_attribute(own[old]))
-                        for value in _FILTER.finditer(source.text)
-                        if (old := unescape(value[1])) in own
-                    )
+            for source in map(self._package.source, (sheet.member, *sheet.tables)):
+                for value in _FILTER.finditer(source.text):
+                    if new := by_text.get((sheet.name, unescape(value[1]))):
+                        edits[source.member].append((*value.span(1), escape_in_attribute(new)))
         custom = (unescape(text) for s in self._sources for text in _CUSTOM_FILTER.findall(s.text))
         changes = [(cell.text, new) for cell, new in texts.items()]
         searched = {*formulas.searched(self._written), *custom}

@@ -33,6 +33,7 @@ CASES = {
         ("a.csv", f"cn,ou\n{S},{S}\n"),
     ],
     "keys that are languages": [
+        ("a.json", f'{{"a": {{"«cn|tw»": "{S}", "en": "a"}}, "b": {{"«cn|tw»": "中文"}}}}'),
         ("a.json", f'{{"a": {{"«cn|tw»": "{S}", "en": "Software"}}}}'),
         ("a.json", f'{{"cn": {{"a": "软件"}}, "tw": {{"a": "{S}"}}}}'),
         ("a.json", f'{{"id": 1, "«zh-CN|zh-TW»": {{"a": "{S}"}}}}'),
