@@ -14,6 +14,7 @@ _TEXT_PARTS = ("header", "footer", "footnotes", "endnotes")
 # Charts, SmartArt, the prompts of content controls that are still empty, and lists' numbers.
 _ASIDE_PARTS = ("chart", "diagramData", "diagramDrawing", "glossaryDocument", "numbering")
 _LANGUAGE = re.compile(r"<(?:\w+:)?lang\s[^<>]*>")
+_INNER = re.compile(r"</(?:\w+:)?p\s*>")
 _CHINESE = re.compile(r"""(?<=["'])zh-[\w-]+""")
 _CODE_STYLE = re.compile(r"(?i)(source|html|inline)?(code|verbatim|preformatted)(block|char|text)?")
 _GAPS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-", "sym": " ", "oMath": " "}
@@ -93,6 +94,7 @@ def _paragraphs(source: Source) -> Iterator[tuple[Element, bool]]:
     for outer in elements(source, ("p",)):
         if outer.name == "p":
             yield outer, False
+        if outer.name == "p" and _INNER.search(source.text, outer.inside, outer.closing):
             copies = {p for old in outer.descendants("Fallback") for p in old.descendants("p")}
             yield from ((inner, inner in copies) for inner in outer.descendants("p"))
 

@@ -84,8 +84,11 @@ class Element:
         return Kept(self.source, self.start, self.end, reason)
 
     def children(self, *names: str) -> list["Element"]:
-        elements = (child for child in self.content if isinstance(child, Element))
-        return [child for child in elements if not names or child.name in names]
+        return [
+            child
+            for child in self.content
+            if isinstance(child, Element) and (not names or child.name in names)
+        ]
 
     def descendants(self, *names: str) -> Iterator["Element"]:
         for child in self.children():

@@ -8,7 +8,9 @@ import pytest
 from lxml import etree
 from markdown_it import MarkdownIt
 
+from ciqiao.formats import markdown
 from ciqiao.formats.documents import open_text
+from ciqiao.formats.pieces import Piece, Source
 from ciqiao.formats.revisions import Revision
 from ciqiao.regions import REGIONS
 
@@ -126,3 +128,13 @@ def test_markdown_is_read_as_markdown_it_reads_it(longest):
         # The text of an autolink is its address.
         before = [(text, is_text and not text.startswith("ab:")) for text, is_text in before]
         assert_only_text_changed(page, before, read(converted(page, "a.md")))
+
+
+def test_a_corpus_finds_the_text_that_is_converted(tmp_path):
+    def lines(page, for_corpus):
+        found = markdown.scan(Source(tmp_path / "a.md", page, for_corpus=for_corpus))
+        return [one.text for one in found if isinstance(one, Piece) and not one.is_aside]
+
+    starts = ["", "", "- ", "1. ", "> ", "## ", "  - ", "    ", "```\n", "\n", "\n", "***\n"]
+    for page in soups([f"{start}{OLD}**好**[a](b)`c`\n" for start in starts] + ["\n"] * 4, 12):
+        assert lines(page, True) == lines(page, False), page

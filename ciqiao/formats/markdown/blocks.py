@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from markdown_it.token import Token
 
 from ciqiao.formats.markdown import front_matter
-from ciqiao.formats.markdown.parser import is_mdx, parser
+from ciqiao.formats.markdown.parser import SIMPLE_LINE, is_mdx, parser
 from ciqiao.formats.pieces import LINE_END, Source
 from ciqiao.formats.revisions import Edit, edited
 
@@ -53,7 +53,7 @@ class Layout:
     def __init__(self, source: Source) -> None:
         self.source, self.is_mdx = source, is_mdx(source)
         self.front = front_matter.find(source)
-        self.environment: dict[str, dict[str, object]] = {}
+        self.environment: dict[str, Any] = {"for_corpus": source.for_corpus}
         self._masks: list[Edit] = []
         tokens = parser(mdx=self.is_mdx, inline=False).parse(body(source), self.environment)
         self.blocks = list(self._blocks(tokens))
@@ -64,11 +64,18 @@ class Layout:
         before = Token("", "", 0)
         for token in tokens:
             kind = _KINDS.get(token.type)
-            if before.type == "heading_open":
+            if token.type == "simple_lines" and token.map:
+                yield from self._simple_lines(range(*token.map))
+            elif before.type == "heading_open":
                 yield self._heading(before, token)
             elif kind and token.map and before.type not in ("th_open", "td_open"):
                 yield self._block(kind, token, range(*token.map))
             before = token
+
+    def _simple_lines(self, lines: range) -> Iterator[Block]:
+        start, end = self.source.line_starts[lines[0]], self._line_end(lines[-1])
+        for line in SIMPLE_LINE.finditer(self.source.text, start, end):
+            yield Block("paragraph", *line.span(1), lines)
 
     def _line_end(self, line: int) -> int:
         starts, text = self.source.line_starts, self.source.text

@@ -24,6 +24,12 @@ _TEMPLATE_CODE = re.compile(r"\{(?:%-? *(highlight|codeblock|code)|\{[<%] *(high
 _TEMPLATE_END = re.compile(r"\{(?:%-? *end|\{[<%] */ *)(?:highlight|code)")
 # HTML that ends where it is closed, and not at a blank line.
 _RAW_HTML = re.compile(r"<(?:[!?]|(?i:script|pre|style|textarea)(?![^\s>]))")
+SIMPLE_LINE = re.compile(r"(?:[-*+>] |\d++[.)] |#{1,6} )?+((?:\*\*|\w|[^\0-\x7f])[^\r\n]*+)")
+# None that is followed by what may belong to it: the rest of an item, an underline or a rule.
+_SIMPLE_LINES = re.compile(
+    r"(?:(?!import|export|\*\*\*|__|(?:[-*+]|\d++[.)]) .*+\n(?:[^\0-\x7f]|[A-Za-z]))"
+    rf"{SIMPLE_LINE.pattern}\n++(?![ \t=|:]|--)){{1,1000}}"
+)
 _MOST_LAZY_LINES = 10
 _BLANKS = re.compile(r"[ \t]*")
 
@@ -39,7 +45,7 @@ def parser(*, mdx: bool, inline: bool) -> MarkdownIt:
     md = MarkdownIt("commonmark", {"inline_definitions": True, "maxNesting": 40})
     md.enable(["table", "strikethrough"])
     rules = md.block.ruler
-    rules.before("table", "prose", _prose)
+    rules.before("table", "simple", _simple)
     rules.before("reference", "container", _container, {"alt": _INTERRUPTS})
     rules.before("reference", "statement", _mdx_statement if mdx else _statement)
     rules.before("reference", "template_code", _template_code, {"alt": _INTERRUPTS})
@@ -74,14 +80,15 @@ def _line_after(state: StateBlock, line: int, offset: int) -> int:
     return min(bisect_left(state.eMarks, offset, line) + 1, state.lineMax)
 
 
-def _prose(state: StateBlock, line: int, limit: int, silent: bool) -> bool:
-    """Only for speed: no other block starts with a letter that is not ASCII."""
-    end = line
-    while end < state.lineMax and not state.isEmpty(end):
-        if state.src[_first(state, end)] < "\x80":
-            return False
-        end += 1
-    return not state.is_code_block(line) and _push(state, "inline", line, end)
+def _simple(state: StateBlock, line: int, limit: int, silent: bool) -> bool:
+    """Only for speed. A corpus takes lines one by one, so most need no parsing into blocks."""
+    if state.level or not state.env.get("for_corpus"):
+        return False
+    if not (lines := _SIMPLE_LINES.match(state.src, state.bMarks[line])):
+        return False
+    state.line = _line_after(state, line, lines.end() - 1)
+    state.push("simple_lines", "", 0).map = [line, state.line]
+    return True
 
 
 def _quote(state: StateBlock, line: int, limit: int, silent: bool) -> bool:

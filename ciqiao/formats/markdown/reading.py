@@ -18,6 +18,7 @@ _SIGNS = {ord(sign): f"\\{sign}" for sign in "\\`*_[]<|{"}
 _DEFINITION = re.compile(
     rf"(?P<label>\[(?:[^\]\\]|\\[\s\S])*+\]):\s*+(?P<address>{ADDRESS})\s*+(?P<title>{TITLE})?"
 )
+_MARKED = re.compile(r"[\\`<>|\[*~_{#]|\s\s")
 _CELL = re.compile(r"(?:[^|\\]|\\\|?)++")
 _LINE = re.compile(r"[^\s>][^\r\n]*+")
 _ESCAPE = re.compile(r"\\([!-/:-@\[-`{-~])")
@@ -83,7 +84,9 @@ class _Reader:
     def read(self, block: Block) -> None:
         page = self.page
         page.escape = xml.escape if block.kind == "html" else _escape
-        if block.kind == "html":
+        if block.kind == "paragraph" and not _MARKED.search(self._source.text, *block[1:3]):
+            page.add_text(block.start, block.end)
+        elif block.kind == "html":
             for _ in read(page, block.start, block.end, self._layout.view):
                 pass
         elif block.kind in ("fence", "program"):
