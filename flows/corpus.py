@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, combinations, islice
 from pathlib import Path
 
 import polars as pl
@@ -33,7 +33,7 @@ def read_corpora(
     settings: Settings,
     fetched: Mapping[str, Sequence[Path]] | None = None,
 ) -> dict[str, list[Shard]]:
-    """Shard each named corpus: two that are named for their regions, or one of any other name.
+    """Shard each named corpus: those that are named for their regions, or one of any other name.
 
     `fetched` adds folders of Parquet files (`source`, `line`, `text`) to a corpus.
     """
@@ -53,8 +53,8 @@ def read_corpora(
     sizes = [sum(int(shard.line_sizes().sum()) for shard in each) for each in corpora.values()]
     check_fits(settings, sizes)
     sides = {REGIONS[name]: shards for name, shards in corpora.items() if name in REGIONS}
-    if settings.read.check_sides and len(sides) == 2:
-        for warning in check_sides(sides):
+    for two in combinations(sides.items(), 2) if settings.read.check_sides else ():
+        for warning in check_sides(dict(two)):
             say(f"Warning: {warning}")
     return corpora
 

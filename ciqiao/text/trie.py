@@ -73,7 +73,7 @@ def words_at(codes: Codes, starts: NDArray[np.int32], trie: Trie) -> NDArray[np.
     The searches advance a character at a time, all together. So their cache misses overlap, and
     whether one goes on is arithmetic, where a branch would be mispredicted every other time.
     """
-    size, table = len(starts), np.int64(trie.ctypes.data)
+    size = len(starts)
     numbers, nodes = np.arange(size).astype(np.uint32), np.empty(size, np.uint32)
     found, places = np.empty((4 * size, 3), np.int32), np.zeros(size + 1, np.int32)
     for at in range(size):
@@ -93,9 +93,6 @@ def words_at(codes: Codes, starts: NDArray[np.int32], trie: Trie) -> NDArray[np.
             numbers[np.uint32(going)], nodes[np.uint32(going)] = number, node
             has_child = (trie[node, PARENT] != NONE) & (trie[node, CHILDREN] >> (code & 31))
             going += has_child & (end < len(codes))
-        for at in range(going):
-            code = codes[np.uint32(starts[numbers[at]] + length)]
-            prefetch(table + NODE_BYTES * _hashed(trie, nodes[at], code))
         for at in range(going):
             nodes[at] = _slot(trie, nodes[at], codes[np.uint32(starts[numbers[at]] + length)])
         size, length = going, length + 1

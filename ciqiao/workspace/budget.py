@@ -10,7 +10,7 @@ from ciqiao.settings.run import RunSettings
 
 # The libraries, the dictionary and the server.
 IDLE_GB = 0.8
-# The hungriest stage, for one corpus and for two. It stops growing once its samples are full.
+# The hungriest stage, for one corpus and for more. It stops growing once its samples are full.
 STAGE_GB = {1: 0.8, 2: 1.05}
 CHARACTERS_THAT_FILL = 12_000_000
 # Counting contexts holds a side's token ids.
@@ -27,7 +27,7 @@ def least_gb(characters: Sequence[int]) -> float:
     """What a job on corpora of these sizes needs, with one task at a time."""
     fill = min(1, max(characters) / CHARACTERS_THAT_FILL) ** 0.5
     held = BYTES_HELD_A_CHARACTER * max(characters) / 1e9
-    return round(IDLE_GB + STAGE_GB[len(characters)] * fill + held, 1)
+    return round(IDLE_GB + STAGE_GB[min(len(characters), 2)] * fill + held, 1)
 
 
 def check_fits(settings: Settings, characters: Sequence[int]) -> None:
