@@ -1,7 +1,8 @@
 """The command that checks files."""
 
-from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -19,12 +20,8 @@ if TYPE_CHECKING:
     from ciqiao.convert.reviser import Revised
     from ciqiao.localise.check.checker import Checker
     from ciqiao.localise.check.findings import Finding
-    from ciqiao.localise.inputs import Input, Inputs
 
 commands = Typer()
-
-# A correction can lay bare another error, as when a word is known only in its right characters.
-MOST_FIXING_PASSES = 3
 
 
 @commands.command()
@@ -65,10 +62,10 @@ def check(
     choices: Choices,
 ) -> None:
     """List what a region would not write. Exits with 1 if there are errors."""
+    from ciqiao.convert.converter import reviser_of
     from ciqiao.localise.check.baseline import Baseline
     from ciqiao.localise.check.checker import Checker
-    from ciqiao.localise.inputs import find_inputs
-    from ciqiao.localise.outputs import skip_own
+    from ciqiao.localise.check.selection import select
 
     if diff and (layout != "text" or write_baseline):
         raise InputError("--diff goes with neither --format nor --write-baseline")
@@ -79,95 +76,74 @@ def check(
         ),
     )
     model, files = texts.model_and_files(source, files)
-    inputs = find_inputs(files, obey_git=not no_gitignore)
-    skip_own(inputs, texts.consulted(model, choices.config, settings))
-    if fix and any(each.is_stream for each in inputs.files):
+    project = choices.project()
+    consulted = texts.consulted(model, project and project.file, settings)
+    selected, skipped = select(files, region, project, consulted, obey_git=not no_gitignore)
+    if fix and any(each.is_stream for own in selected.values() for each in own):
         raise InputError("--fix needs files to replace")
     recorded = None if write_baseline else settings.check.baseline
     old = Baseline.read(recorded) if recorded else None
-    work = Checker(texts.opened_reviser(model, region, settings), settings, baseline=old)
-    if fix:
-        _fix(work, inputs, diff=diff)
+    converter = texts.opened_converter(model, settings)
+    checkers = [
+        Checker(reviser_of(converter, name), settings, files=own, baseline=old)
+        for name, own in selected.items()
+    ]
+    shown_errors = _show_corrections(checkers) if diff else set()
+    if fix and (fixed := sum((each.fix() for each in checkers), Counter())):
+        say(f"Corrected {counted(fixed.total(), 'error')} in {counted(len(fixed), 'file')}.")
     if write_baseline:
-        errors = _record(work, inputs.files, user_path(write_baseline))
+        _record(checkers, user_path(write_baseline))
+        has_errors = False
     elif diff and not fix:
-        errors = _show_corrections(work, inputs.files)
+        for each in checkers:
+            each.rehearse()
+        has_errors = bool(shown_errors)
     else:
-        errors = _report(work, inputs.files, layout)
-    texts.say_skipped([*inputs.skipped, *work.skipped])
-    texts.fail_if_any_failed(work)
-    raise Exit(1 if errors else 0)
+        has_errors = _report(checkers, layout)
+    texts.say_skipped(chain(skipped, *(each.skipped for each in checkers)))
+    texts.fail_if_any_failed(*checkers)
+    raise Exit(1 if has_errors else 0)
 
 
-def _report(work: "Checker", files: list["Input"], layout: str) -> int:
+def _report(checkers: list["Checker"], layout: str) -> bool:
     from ciqiao.cli.reporters import REPORTERS
     from ciqiao.localise.check.messages import Messages
 
-    totals = Counter[str]()
+    totals, first = Counter[str](), checkers[0]
 
-    def tallied(findings: Iterable["Finding"]) -> Iterator["Finding"]:
-        for each in findings:
+    def findings() -> Iterator["Finding"]:
+        for each in chain.from_iterable(checker.findings() for checker in checkers):
             totals[each.severity] += 1
             yield each
 
-    messages = Messages.chosen(work.settings.check.language, work.target)
-    for line in REPORTERS[layout](tallied(work.findings(files)), messages):
+    for line in REPORTERS[layout](findings(), Messages.chosen(first.settings.check.language)):
         print(line)
-    hidden = work.baseline.hidden if work.baseline else 0
+    hidden = first.baseline.hidden if first.baseline else 0
     if totals or hidden:
         found = f"Found {counted(totals['error'], 'error')} and {counted(totals['note'], 'note')}."
         say(found + f" The baseline hides {hidden:,} more." * bool(hidden))
-    return totals["error"]
+    return bool(totals["error"])
 
 
-def _record(work: "Checker", files: list["Input"], file: Path) -> int:
+def _record(checkers: list["Checker"], file: Path) -> None:
     from ciqiao.localise.check.baseline import Recording
 
-    recording, findings = Recording(file), list(work.findings(files))
-    if not work.errors:
-        recording.write((each.name for each in files), findings)
+    recording = Recording(file)
+    findings = [each for checker in checkers for each in checker.findings()]
+    if not any(checker.errors for checker in checkers):
+        recording.write((each.name for checker in checkers for each in checker.files), findings)
         say(f"Recorded {counted(len(findings), 'finding')} in {file}.")
-    return 0
 
 
-def _counting(work: "Checker", *, diff: bool) -> Counter[Path]:
-    """From now on, count each file's corrections."""
-    corrections, in_colour = Counter[Path](), diff and shown.wants_colour()
+def _show_corrections(checkers: list["Checker"]) -> set[Path]:
+    """From now on, print each. The set fills with their files."""
+    paths, in_colour = set[Path](), shown.wants_colour()
 
-    def note(path: Path, revised: "Revised") -> None:
-        corrections[path] += len(revised.changes)
-        for line in shown.diff_lines(path, revised, in_colour=in_colour) if diff else ():
+    def show(path: Path, revised: "Revised") -> None:
+        paths.add(path)
+        for line in shown.diff_lines(path, revised, in_colour=in_colour):
             print(line)
 
-    work.on_change = note
-    return corrections
-
-
-def _show_corrections(work: "Checker", files: list["Input"]) -> int:
-    work.follow_links(files, in_place=True)
-    corrections = _counting(work, diff=True)
-    for file in files:
-        deque(work.texts(file), maxlen=0)
-    return corrections.total()
-
-
-def _fix(work: "Checker", inputs: "Inputs", *, diff: bool) -> None:
-    from ciqiao.formats.registry import MARKDOWN
-    from ciqiao.localise.outputs import Plan
-    from ciqiao.localise.writer import Writer
-
-    fixed, files, pages = Counter[Path](), inputs.files, MARKDOWN.suffixes.split()
-    writer = Writer(Plan(inputs, [], None, None, in_place=True))
-    for _ in range(MOST_FIXING_PASSES):
-        faulty = {each.path for each in work.again().findings(files) if each.is_error}
-        if not faulty:
-            break
-        # A page with no errors may link to a heading that has one.
-        files = [e for e in inputs.files if e.path in faulty or e.path.suffix.lower() in pages]
-        fixing = work.again()
-        fixing.follow_links(files, in_place=True)
-        corrections = _counting(fixing, diff=diff)
-        files = [each for each in files if fixing.write(each, each.path, writer, in_place=True)]
-        fixed.update({each.path: corrections[each.path] for each in files})
-    if fixed:
-        say(f"Corrected {counted(fixed.total(), 'error')} in {counted(len(fixed), 'file')}.")
+    for each in checkers:
+        each.on_change = show
+    return paths

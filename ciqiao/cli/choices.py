@@ -12,6 +12,7 @@ from typer import Option
 from ciqiao.cli.options import Assignments, Config, Encoding, Rejected, TextField, settings_from
 
 if TYPE_CHECKING:
+    from ciqiao.localise.project import Project
     from ciqiao.settings import Settings
 
 
@@ -54,8 +55,13 @@ class Choices:
     config: Config = None
     assignments: Assignments = None
 
-    def settings(self, **more: dict[str, object]) -> "Settings":
-        """`more` has the command's own flags, by section."""
+    def project(self, folder: Path = Path()) -> "Project | None":
+        from ciqiao.localise.project import find_project
+
+        return find_project(folder, self.config)
+
+    def settings(self, folder: Path = Path(), **more: dict[str, object]) -> "Settings":
+        """The flags' on top of the project's. `more` has the command's own flags, by section."""
         convert: dict[str, object] = dict(
             layers=self.layers or None,
             builtin=False if self.no_builtin else None,
@@ -70,7 +76,8 @@ class Choices:
             protected=self.protected,
         )
         read: dict[str, object] = dict(encoding=self.encoding, text_field=self.text_field)
-        return settings_from(self.config, self.assignments, read=read, convert=convert, **more)
+        given = settings_from(self.config, self.assignments, read=read, convert=convert, **more)
+        return project.beneath(given) if (project := self.project(folder)) else given
 
 
 def with_choices(command: Callable[..., None]) -> Callable[..., None]:

@@ -54,16 +54,23 @@ def convert(
     choices: Choices,
 ) -> None:
     """Turn text into a region's characters and words."""
+    from ciqiao.localise.check.selection import default_region
     from ciqiao.localise.files import Round
     from ciqiao.localise.left import Leftovers
     from ciqiao.localise.outputs import plan_outputs
     from ciqiao.localise.writer import Writer
 
-    settings = choices.settings()
+    project, settings = choices.project(), choices.settings()
     model, files = texts.model_and_files(source, files)
-    consulted = texts.consulted(model, choices.config, settings)
-    plan = plan_outputs(files, out, changes, in_place=in_place, consulted=consulted)
-    work = Round(texts.opened_reviser(model, to, settings), settings)
+    plan = plan_outputs(
+        files,
+        out,
+        changes,
+        in_place=in_place,
+        consulted=texts.consulted(model, project and project.file, settings),
+        is_left_out=project and project.is_left_out,
+    )
+    work = Round(texts.opened_reviser(model, to or default_region(project), settings), settings)
     work.left = Leftovers(work.target, shown.say_left if show_left else None)
     work.follow_links(plan.inputs.files, in_place=in_place)
     writer = Writer(plan, force=force)

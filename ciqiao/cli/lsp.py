@@ -1,5 +1,6 @@
 """The command that serves editors."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +14,7 @@ commands = Typer()
 
 @commands.command()
 @with_choices
+@texts.naming_files_harmlessly
 def lsp(
     source: texts.Source = None,
     region: texts.For = None,
@@ -27,9 +29,8 @@ def lsp(
 
     model = Path(source) if source else None
 
-    def set_up() -> Setup:
-        settings = choices.settings()
-        reviser = texts.opened_reviser(model, region, settings)
-        return Setup(settings, reviser, texts.consulted(model, choices.config, settings))
+    def set_up(folder: Path) -> Setup:
+        project, settings = choices.project(folder), choices.settings(folder)
+        return Setup(project, settings, texts.consulted(model, project and project.file, settings))
 
-    serve(Projects(set_up))
+    serve(Projects(set_up, partial(texts.opened_converter, model), region, choices.config))

@@ -82,6 +82,7 @@ def consulted(model: Path | None, config: Path | None, settings: "Settings") -> 
     return [*paths, *(path / DATABASE for path in paths)]
 
 
+@collector_paused()
 def opened_converter(source: Path | None, settings: "Settings") -> "Converter":
     from ciqiao import load_converter
 
@@ -103,7 +104,6 @@ def add_samples_to_report(folder: Path) -> None:
         refresh_page(workspace)
 
 
-@collector_paused()
 def opened_reviser(source: Path | None, region: str | None, settings: "Settings") -> "Reviser":
     from ciqiao.convert.converter import reviser_of
 

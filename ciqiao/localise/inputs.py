@@ -14,6 +14,7 @@ from ciqiao.runtime.disk import real_path
 
 STANDARD_INPUT = Path("-")
 LEADS_OUT, IGNORED = "a link that leads out of the folder", "in .gitignore"
+LEFT_OUT = "excluded by the project"
 
 
 class Input(NamedTuple):

@@ -1,12 +1,12 @@
 """Where each converted file goes, and refusing a place where something would be lost."""
 
 import os
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from ciqiao.errors import InputError
-from ciqiao.localise.inputs import STANDARD_INPUT, Input, Inputs, find_inputs
+from ciqiao.localise.inputs import LEFT_OUT, STANDARD_INPUT, Input, Inputs, find_inputs
 from ciqiao.runtime.disk import explaining, identity, is_stream, real_path, user_path
 
 
@@ -31,6 +31,7 @@ def plan_outputs(
     *,
     in_place: bool = False,
     consulted: Collection[Path] = (),
+    is_left_out: Callable[[Path], bool] | None = None,
 ) -> Plan:
     """`out` is as the user wrote it, since a closing slash asks for a folder.
 
@@ -39,6 +40,8 @@ def plan_outputs(
     inputs = find_inputs(sources, None if out is None else user_path(out))
     if in_place and (out is not None or any(each.is_stream for each in inputs.files)):
         raise InputError("--in-place needs files to replace, and no --out")
+    if is_left_out:
+        inputs.skip(lambda each: not each.is_named and is_left_out(each.path), LEFT_OUT)
     if out is None:
         skip_own(inputs, consulted, even_if_named=in_place)
     places: Sequence[Path | None] = [each.path if in_place else None for each in inputs.files]
@@ -70,7 +73,7 @@ def _identities(files: Iterable[Path | int]) -> set[object]:
 
 def _places_for(inputs: Inputs, out: Path, *, is_folder: bool) -> list[Path]:
     real = real_path(out)
-    if not (is_folder or real.is_dir() or inputs.files[1:] or inputs.folders):
+    if not (is_folder or real.is_dir() or len(inputs.files) != 1 or inputs.folders):
         return [out]
     if any(each.path is STANDARD_INPUT for each in inputs.files):
         raise InputError(f"{out}: is a folder, and standard input has no name to take there")

@@ -107,6 +107,29 @@ def test_a_baseline_that_cannot_be_read_is_an_error(run, make, content, cause):
     assert done.code == 2 and "old.json: " in done.err and cause in done.err
 
 
+PROJECT = """
+[project]
+sources = [{source = "zh_CN", tw = "zh_TW"}]
+exclude = ["old.txt"]
+[check]
+language = "zh-TW"
+"""
+
+
+def test_a_project_is_obeyed_from_any_of_its_folders(run, make, monkeypatch):
+    make({"ciqiao.toml": PROJECT, "ciqiao-protected.tsv": "軟件\n", "zh_CN/a.txt": "移动鼠标"})
+    make({"zh_TW/a.txt": WRONG + OTHER, "zh_TW/old.txt": WRONG, "notes.txt": WRONG})
+    assert words(run("check --format json")) == [("zh_TW/a.txt", 1, "鼠標")]
+    done = run("check . --format json")
+    assert [name for name, _, _ in words(done)] == ["notes.txt", "zh_TW/a.txt"]
+    assert all(why in done.err for why in ("source of the project", "excluded", "command reads"))
+    assert run("check zh_CN --for tw").code == 1
+    assert "no target for cn" in run("check --for cn").err
+    monkeypatch.chdir("zh_TW")
+    assert "的說法" in run("check -", stdin=WRONG).out
+    assert run("convert .").out == RIGHT + OTHER
+
+
 IGNORING = {
     ".gitignore": "build/\n*.md\n!keep.md\n/top.txt\n\\\n\\#x.txt\nsub/deep/*\n!sub/deep/b.txt\n",
     "sub/.gitignore": "!*.md\r\na.txt\r\n",

@@ -61,7 +61,7 @@ class Editor(LanguageClient):
         return {each.title: each for each in await self.text_document_code_action_async(params)}
 
     async def carry_out(self, action):
-        params = types.ExecuteCommandParams(action.command.command, action.command.arguments)
+        params = types.ExecuteCommandParams(action.command, action.arguments)
         await self.workspace_execute_command_async(params)
         return await self.marks()
 
@@ -108,6 +108,32 @@ def test_findings_follow_typing_and_have_reasons_and_fixes(model):
             assert editor.shown == []
 
     asyncio.run(session())
+
+
+def test_quick_fixes_fill_the_lists_that_check_then_obeys(model, folder, make, tree, run):
+    text = "移動鼠標\n這個軟件會崩潰\n"
+    make({"docs/a.txt": text})
+
+    async def session():
+        async with editing(model, root_uri=folder.as_uri(), locale="zh-tw") as editor:
+            first, second = await editor.open("docs/a.txt", text)
+            assert "台灣的說法" in first.message
+            await editor.carry_out((await editor.actions(first.range))["將 鼠標 → 滑鼠 加入詞彙表"])
+            protect = (await editor.actions(second.range))["將「軟件」加入保護詞"]
+            assert [mark.range for mark in await editor.carry_out(protect)] == [first.range]
+            assert run("check docs").out.count("\n") == 1
+
+            make({"ciqiao.toml": "[check"})
+            for _ in range(2):
+                assert await editor.type(span(2, 0, 0), "。") == []
+            assert len(editor.shown) == 1 and "ciqiao.toml: not valid TOML" in editor.shown[0]
+            make({"ciqiao.toml": "[project]\nexclude = ['b.txt']"})
+            assert len(await editor.type(span(2, 0, 0), "。")) == 1
+            assert await editor.open("docs/b.txt", text) == []
+            assert await editor.open("ciqiao-protected.tsv", text) == []
+
+    asyncio.run(session())
+    assert tree()["ciqiao-glossary.tsv"] == "cn\ttw\n鼠標\t滑鼠\n"
 
 
 @given(

@@ -1,12 +1,14 @@
 """The protocol: which message leads to which work."""
 
 import asyncio
+import os
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from lsprotocol import types
+from pygls.capabilities import get_capability
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 from pygls.uris import to_fs_path
@@ -65,10 +67,10 @@ class Server(LanguageServer):
         self.forget(uri)
         buffer, diagnostics = self.buffers[uri], []
         try:
-            project = self.projects.of(buffer.path)
+            reviewer = self.projects.reviewer(buffer.path)
             self._complaint = ""
             try:
-                review = self._reviews[uri] = project.review(buffer)
+                review = self._reviews[uri] = reviewer(buffer)
                 diagnostics = [mark.diagnostic for mark in review.marks]
             except InputError as error:
                 diagnostics = [unreadable(error)]
@@ -127,8 +129,8 @@ def _did_change(server: Server, params: types.DidChangeTextDocumentParams) -> No
 
 
 def _did_save(server: Server, params: types.DidSaveTextDocumentParams) -> None:
-    if server.projects.are_outdated():
-        server.check_soon(*server.buffers)
+    # It may be a list or the settings.
+    server.check_soon(*server.buffers.keys() - {params.text_document.uri})
 
 
 def _did_close(server: Server, params: types.DidCloseTextDocumentParams) -> None:
@@ -147,18 +149,24 @@ def _hover(server: Server, params: types.HoverParams) -> types.Hover | None:
     return types.Hover(reason, marks[0].diagnostic.range)
 
 
-def _code_action(server: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
+def _code_action(
+    server: Server, params: types.CodeActionParams
+) -> list[types.CodeAction | types.Command]:
     uri, only = params.text_document.uri, params.context.only
     kinds = only and [getattr(each, "value", each) for each in only]
-    return list(actions(uri, review, params.range, kinds)) if (review := server.review(uri)) else []
+    offered = actions(uri, review, params.range, kinds) if (review := server.review(uri)) else ()
+    literals = "text_document.code_action.code_action_literal_support"
+    if get_capability(server.client_capabilities, literals):
+        return list(offered)
+    return [each.command or each for each in offered]
 
 
 def _add_to_glossary(server: Server, uri: str, word: str, new: str) -> None:
-    server.change_lists(lambda: server.projects.of(server.buffers[uri].path).add_pair(word, new))
+    server.change_lists(lambda: server.projects.add_pair(server.buffers[uri].path, word, new))
 
 
 def _protect(server: Server, uri: str, word: str) -> None:
-    server.change_lists(lambda: server.projects.of(server.buffers[uri].path).protect(word))
+    server.change_lists(lambda: server.projects.protect(server.buffers[uri].path, word))
 
 
 def serve(projects: Projects) -> None:
@@ -173,4 +181,5 @@ def serve(projects: Projects) -> None:
     server.feature(types.TEXT_DOCUMENT_CODE_ACTION, kinds)(_code_action)
     server.command(ADD_TO_GLOSSARY)(_add_to_glossary)
     server.command(PROTECT)(_protect)
-    server.start_io()
+    # pygls closes its stream at the end.
+    server.start_io(stdout=os.fdopen(os.dup(1), "wb"))

@@ -1,35 +1,66 @@
 """Checking a command's files, and correcting their errors."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Self
 
 from ciqiao.formats.documents import Document
 from ciqiao.formats.pieces import Piece
+from ciqiao.formats.registry import MARKDOWN
 from ciqiao.formats.revisions import Revision
 from ciqiao.localise.check.baseline import Baseline
 from ciqiao.localise.check.findings import Finding, Renderings, Spot, corrected, findings_in
 from ciqiao.localise.files import Round
-from ciqiao.localise.inputs import Input
+from ciqiao.localise.inputs import Input, Inputs
+from ciqiao.localise.outputs import Plan
+from ciqiao.localise.writer import Writer
+
+# A correction can lay bare another error, as when a word is known only in its right characters.
+MOST_PASSES = 3
+_PAGES = MARKDOWN.suffixes.split()
 
 
 @dataclass
 class Checker(Round):
     """Its revision of a file is the correction of that file's errors."""
 
+    files: Sequence[Input] = ()
     baseline: Baseline | None = None
 
-    def findings(self, files: Iterable[Input]) -> Iterator[Finding]:
+    def findings(self) -> Iterator[Finding]:
         """File by file. Terms that are written in two ways come last, when all are counted."""
         renderings = Renderings(self.reviser, self.settings.check)
-        for file in files:
+        for file in self.files:
             with self.attempt(file), self.opened(file) as document:
                 for pieces in document.batches():
                     found = list(self._found(document, pieces))
                     renderings.count(document.path, pieces, found)
                     yield from filter(self._is_new, (finding for _, finding in found))
         yield from filter(self._is_new, renderings.departures())
+
+    def rehearse(self) -> None:
+        """Only tell `on_change` of the corrections."""
+        self.follow_links(self.files, in_place=True)
+        for file in self.files:
+            deque(self.texts(file), maxlen=0)
+
+    def fix(self) -> Counter[Path]:
+        """Correct the errors in place, and count them by file."""
+        fixed, files = Counter[Path](), self.files
+        for _ in range(MOST_PASSES):
+            findings = replace(self.again(), files=files).findings()
+            if not (errors := Counter(each.path for each in findings if each.is_error)):
+                break
+            # A page with no errors may link to a heading that has one.
+            files = [e for e in self.files if e.path in errors or e.path.suffix.lower() in _PAGES]
+            fixing, writer = self.again(), Writer(Plan(Inputs(), [], None, None, in_place=True))
+            fixing.follow_links(files, in_place=True)
+            files = [each for each in files if fixing.write(each, each.path, writer, in_place=True)]
+            fixed += Counter({each.path: errors[each.path] for each in files})
+        return fixed
 
     @contextmanager
     def opened(self, file: Input) -> Iterator[Document]:

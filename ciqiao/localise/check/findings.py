@@ -11,6 +11,8 @@ from typing import NamedTuple
 from ciqiao.convert.reviser import Change, Revised, Reviser
 from ciqiao.formats.pieces import Piece, Place
 from ciqiao.formats.revisions import Revision
+from ciqiao.localise.files import regions_of
+from ciqiao.regions import Region
 from ciqiao.settings.check import CheckSettings
 
 # The characters on each side, within its line, by which a finding is known when it has moved.
@@ -50,6 +52,7 @@ class Spot(NamedTuple):
 @dataclass(frozen=True)
 class Finding:
     path: Path
+    region: Region
     change: Change
     kind: str
     severity: str
@@ -71,10 +74,14 @@ def findings_in(
             kind, severity = getattr(change, "kind", "word"), getattr(change, "severity", "error")
             if kind not in settings.disable and (settings.notes or severity == "error"):
                 spot = Spot(each.piece, start, end)
-                yield (
-                    spot,
-                    Finding(path, change, kind, severity, spot.end_place(), spot.fingerprint()),
-                )
+                yield spot, _finding(path, reviser, spot, change, kind, severity)
+
+
+def _finding(
+    path: Path, reviser: Reviser, spot: Spot, change: Change, kind: str, severity: str
+) -> Finding:
+    region = regions_of(reviser)[1]
+    return Finding(path, region, change, kind, severity, spot.end_place(), spot.fingerprint())
 
 
 def corrected(pieces: Sequence[Piece], found: Iterable[tuple[Spot, Finding]]) -> list[Revised]:
@@ -113,7 +120,7 @@ class Renderings:
         for piece, start, end, term in getattr(self.reviser, "renderings", lambda _: ())(pieces):
             if not any((piece, at) in taken for at in range(start, end)):
                 spot = Spot(piece, start, end)
-                uses.append((spot, _use(path, spot)))
+                uses.append((spot, _use(path, self.reviser, spot)))
                 self._counts[term][spot.text] += 1
                 self._uses.append((term, uses[-1][1]))
         return uses
@@ -128,9 +135,9 @@ class Renderings:
                 yield replace(use, change=change, counts=ranked[term])
 
 
-def _use(path: Path, spot: Spot) -> Finding:
+def _use(path: Path, reviser: Reviser, spot: Spot) -> Finding:
     line, column, part = spot.piece.place(spot.start)
     change = Change(
         line=line, column=column, part=part or None, word=spot.text, replacement="", confidence=0
     )
-    return Finding(path, change, "inconsistent", "note", spot.end_place(), spot.fingerprint())
+    return _finding(path, reviser, spot, change, "inconsistent", "note")

@@ -7,7 +7,6 @@ import sys
 from dataclasses import dataclass
 
 from ciqiao.localise.check.findings import Finding
-from ciqiao.regions import Region
 from ciqiao.settings.check import Language
 
 _LANGUAGES = ("en", "zh-CN", "zh-TW", "zh-HK")
@@ -82,27 +81,24 @@ _PHRASES = {
 @dataclass(frozen=True)
 class Messages:
     language: str
-    target: Region
 
     @classmethod
-    def chosen(
-        cls, setting: Language, target: Region, locale_name: str | None = None
-    ) -> "Messages":
+    def chosen(cls, setting: Language, locale_name: str | None = None) -> "Messages":
         is_set = setting != "auto"
-        return cls(setting if is_set else _language_of(locale_name or _user_locale()), target)
+        return cls(setting if is_set else _language_of(locale_name or _user_locale()))
 
     def phrase(self, name: str, **values: object) -> str:
         return _PHRASES[name][: _LANGUAGES.index(self.language) + 1][-1].format(**values)
 
     def of(self, finding: Finding) -> str:
-        change, name = finding.change, self.target.name
+        change, name = finding.change, finding.region.name
         counts = (self.phrase("count", word=word, count=count) for word, count in finding.counts)
         said = self.phrase(
             finding.kind,
             word=change.word,
             new=change.replacement,
             confidence=change.confidence,
-            region=self.phrase(name) if name in _PHRASES else self.target.label,
+            region=self.phrase(name) if name in _PHRASES else finding.region.label,
             counts=self.phrase("comma").join(counts),
         )
         return said + (self.phrase("evidence", sentence=change.evidence) if change.evidence else "")
