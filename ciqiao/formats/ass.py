@@ -13,7 +13,8 @@ _MARKUP = re.compile(r"\{[^{}]*+\}|\\(?P<space>[Nnh])")
 _LANGUAGE = re.compile(r"Language: *([\w-]+)")
 _USUAL_FIELDS = "layer,start,end,style,name,marginl,marginr,marginv,effect,text"
 _JAPANESE_STYLE = re.compile(
-    r"(?<![A-Za-z])(?i:jpn?|jap?|japanese)(?![a-z])|JPN?(?![a-z])|(?<!中)日(?:[文语語字]|本[语語]|$)"
+    r"(?<![A-Za-z])(?i:jpn?|jap?|japanese)(?![a-z])|(?<!C[NH])JPN?(?![a-z])"
+    r"|(?<!中)日(?:[文语語字]|本[语語])|(?<![^-_ 白词詞幕A-Z])日$"
 )
 _escape = refusing("{}\\")
 

@@ -33,31 +33,41 @@ def grade(tree: Tree, mapping: int) -> Grade:
     strings = (text for name, text in chinese.items() if tree.kinds[entries[name]] == STRING)
     if not chinese or any(has_han(text) and is_chinese(text) for text in strings):
         return Grade.NONE
-    if _are_translations(texts, chinese):
+    scripts = {(_script(name), script_of(text * 3)) for name, text in chinese.items()}
+    if {("Simplified", "Simplified"), ("Traditional", "Traditional")} <= scripts:
         return Grade.SURE
-    if len(texts) > 1:
-        # A column that is still to fill is empty, or a copy.
-        is_unfilled = len(chinese) > 1 and len({*chinese.values()} - {""}) == 1
-        shapes = [_keys(tree, entries[name]) for name in texts]
-        is_alike = bool(shapes[0] & shapes[1])
-        return Grade(is_unfilled or is_alike or any(map(is_plain_name, chinese)))
+    plain = sum(map(is_plain_name, chinese))
     others = columns.without_keys_and_notes([*entries.keys() - texts.keys(), "key"])
-    is_alone = not any(
+    has_other_text = any(
         tree.kinds[entries[name]] == STRING and has_han(tree.text(entries[name])) for name in others
     )
-    return Grade(is_alone and all(map(is_plain_name, chinese)))
+    if (
+        (plain or not has_other_text)
+        and _has_foreign(texts)
+        and any(map(has_han, chinese.values()))
+    ):
+        return Grade.SURE
+    if plain > 1 or has_other_text:
+        return Grade(plain > 1)
+    if any(language_of(name) == "en" and _is_mostly_han(text) for name, text in texts.items()):
+        return Grade.NONE
+    # A language that is still to fill is empty, or starts as a copy.
+    lines = [set(text.split("\n")) for text in chinese.values()]
+    is_unfilled = len(lines) > 1 and ({""} in lines or bool(lines[0] & lines[1]))
+    return Grade(bool(plain) or is_unfilled)
 
 
-def _are_translations(texts: dict[str, str], chinese: dict[str, str]) -> bool:
-    if not any(map(has_han, chinese.values())):
-        return False
-    for name, text in texts.items():
-        if language_of(name) == "en" and re.search("[A-Za-z]", text) and not has_han(text):
-            return True
-        if is_other_han(name) and re.search("[ぁ-ヺ가-힣]", text):
-            return True
-    scripts = {(_script(name), script_of(text * 3)) for name, text in chinese.items()}
-    return {("Simplified", "Simplified"), ("Traditional", "Traditional")} <= scripts
+def _has_foreign(texts: dict[str, str]) -> bool:
+    return any(
+        re.search("[ぁ-ヺ가-힣]", text)
+        if is_other_han(name)
+        else language_of(name) == "en" and re.search("[A-Za-z]", text) and not _is_mostly_han(text)
+        for name, text in texts.items()
+    )
+
+
+def _is_mostly_han(text: str) -> bool:
+    return 4 * sum(1 for character in text if has_han(character)) > len(text)
 
 
 def autonyms(tree: Tree, mapping: int) -> list[str]:
@@ -94,7 +104,3 @@ def _sample(tree: Tree, value: int) -> str:
 
 def _first(tree: Tree, mapping: int) -> list[int]:
     return [key for key, _ in islice(tree.entries(mapping), _SAMPLE_VALUES)]
-
-
-def _keys(tree: Tree, value: int) -> set[str]:
-    return set(map(tree.text, _first(tree, value))) if tree.kinds[value] == MAPPING else set()

@@ -39,18 +39,22 @@ class _Fields(NamedTuple):
     key: int | None
     labels: list[int]
     languages: frozenset[str]
-    notes: frozenset[str]
+    stays: dict[str, Reason]
 
 
 def _fields(names: Sequence[str]) -> _Fields:
     short = [(place, name) for place, name in enumerate(names) if len(name) <= _LONGEST_FIELD]
     # Browser extensions and FormatJS keep a note for the translator beside each message.
     has_notes = len(names) <= 4 and set(names) - _NOTES in ({"message"}, {"defaultMessage"})
+    stays: dict[str, Reason] = dict.fromkeys(_NOTES if has_notes else (), "a comment")
+    # A JSON Schema lists the keys that must be there.
+    if "properties" in names and "type" in names:
+        stays["required"] = "a key"
     return _Fields(
         next((place for place, name in short if columns.is_key(name)), None),
         [place for place, name in short if name_key(name) in columns.LANGUAGE_FIELDS],
         frozenset(languages_among(names)),
-        _NOTES if has_notes else frozenset(),
+        stays,
     )
 
 
@@ -104,7 +108,7 @@ class Walk:
         tree, text, kinds, nexts = self.tree, self.tree.text, self.tree.kinds, self.tree.nexts
         names = tree.names(node)
         fields = self._fields(node, names)
-        stays: dict[str, Reason] = dict.fromkeys(fields.notes, "a comment")
+        stays = fields.stays.copy()
         if index is not None:
             named = "" if fields.key is None else text(tree.value_at(node, fields.key))
             path += f"/id={_step(named)}" if named else f"/{index}"

@@ -21,10 +21,10 @@ _ESCAPE = re.compile(
     r"(?P<continued>\\\r?\n[ \t]*+)|\\(?P<point>U[0-9A-Fa-f]{8}|x[0-9A-Fa-f]{2})|"
     + BACKSLASH.pattern
 )
-# What YAML 1.2 allows and PyYAML refuses: tabs that part tokens, and anchors of any characters.
+# What YAML 1.2 allows and PyYAML refuses: tabs between tokens, any name of an anchor, and [好?].
 _PARTING_TABS = re.compile(r"(?m)\S[^\r\n]*+|^[ \t]++(?=#|\r?$)|^ ++\t[ \t]*+(?![-?])")
 _ANCHOR = re.compile(r"(?m)((?:^ *|[-:?] +|[\[{,] *)[&*])([^\s,\[\]{}\"']+)")
-_UNPRINTABLE = re.compile("[\x7f-\x84\x86-\x9f]")
+_ODD_SIGNS = re.compile(r"[\x7f-\x84\x86-\x9f]|(?<=[^\s\[{,])\?")
 _TEXT_TAGS = (None, "!", "tag:yaml.org,2002:str")
 _FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
@@ -113,7 +113,7 @@ def _events(source: Source, loader: type) -> tuple[str, list[yaml.Event]]:
             text = _ANCHOR.sub(lambda m: m[1] + re.sub("[^A-Za-z0-9-]", "_", m[2]), text)
             if text.lstrip().startswith(("{", "[")):
                 text = text.replace("\t", " ")
-            text = _UNPRINTABLE.sub("?", text)
+            text = _ODD_SIGNS.sub("x", text)
             return text, _parsed(source, text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         offset = error.problem_mark.index if error.problem_mark else 0

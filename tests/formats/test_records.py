@@ -28,6 +28,9 @@ CASES = {
         ("a.json", f'{{"mo": "一«个|個»", "tu": "{S}", "sc": "{S}"}}'),
         ("a.json", f'{{"title": "{S}", "zh-CN": "«请|請»用中文{S}"}}'),
         ("a.json", f'[{{"cn": "{S}", "ou": "{S}"}}]'),
+        ("a.json", f'{{"cn": "{S}", "us": "{S}", "en": "EN"}}'),
+        ("a.json", f'{{"lang": {{"zh": "{S}用中文", "en": "{S}用英文"}}}}'),
+        ("a.json", f'{{"traditional": {{"a": "{S}"}}, "simplified": {{"a": "«请|請»"}}}}'),
         ("a.jsonl", f'{{"cn": "{S}"}}'),
         ("a.yml", f"simplified: {S}\ntraditional: «请|請»\ntitle: {S}"),
         ("a.csv", f"cn,ou\n{S},{S}\n"),
@@ -42,11 +45,13 @@ CASES = {
     ],
     "values that a program reads": [
         ("a.json", f'{{"icon": "软件.png", "a": "«请|請»下载{S}.zip"}}'),
+        ("a.json", f'{{"type": "object", "properties": {{"软件": "{S}"}}, "required": ["软件"]}}'),
         ("a.yml", f"a: !include 软件\nb: !!str {S}"),
         ("a.csv", 'id,text\n1,=软件!A1\n2,"=""软件""&A1"\n3,+软件!A1\n4,@SUM(软件)\n5,=软件\n'),
         ("a.csv", f"id,text\n1,=== {S} ===\n2,- {S}\n3,=> {S}\n4,+{S}\n"),
     ],
     "valid YAML 1.2": [
+        ("a.yml", f"a: [{S}?, b?{S}]"),
         ("a.yml", f"a:\t{S}\t# 软件\n\t\nb:\n  -\t{S}\t{S}\n"),
         ("a.yml", f"a: &软件 {S}\nb: *软件\nc: &a.b {S}"),
         ("a.yml", f'{{\n\t"a": "{S}"\n}}'),
