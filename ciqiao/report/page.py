@@ -22,7 +22,7 @@ from ciqiao.workspace.results import result_rows
 from ciqiao.workspace.store import Store
 
 SCRIPTS = ("sides", "decisions", "views", "evidence", "pairs", "samples", "charts", "runs", "main")
-LISTS = ("changes.tsv", "words.tsv", "abbreviations.tsv", "unmatched.tsv")
+LISTS = ("synonyms.tsv", "changes.tsv", "words.tsv", "abbreviations.tsv", "unmatched.tsv")
 MOST_LISTED = 5000
 
 
@@ -36,7 +36,11 @@ def write_page(workspace: Workspace, *, after_job: bool = True) -> Path:
     data["name"] = workspace.root.name
     data["regions"] = region_names(regions)
     data["runs"] = list(map(described, runs))
-    data["lists"] = [found for name in LISTS if (found := _list(workspace, name, regions))]
+    # Three regions are mined two at a time, each part in a folder with a report of its own.
+    parts = next((run["summary"].get("parts") for run in runs if run["job"] == "mine"), None)
+    data["parts"] = [] if data["pairs"] else parts or []
+    names = ("pairs.tsv", *LISTS) if data["parts"] else LISTS
+    data["lists"] = [found for name in names if (found := _list(workspace, name, regions))]
     _mark_novelties(data["pairs"], workspace, regions)
     spelt = _Spellings([(pair["first"], pair["second"]) for pair in data["pairs"]])
     data["samples"] = _samples(workspace, regions, spelt) if data["pairs"] else None
@@ -141,7 +145,11 @@ def _list(workspace: Workspace, name: str, regions: Regions) -> dict[str, object
     if not rows:
         return None
     columns = list(rows[0])
-    terms = [column for column in ("word", "term", "abbr", "full", *REGIONS) if column in columns]
+    terms = [
+        column
+        for column in ("word", "synonym", "term", "abbr", "full", *REGIONS)
+        if column in columns
+    ]
     script = script_of("".join(text for row in rows[:200] for text in map(str, row.values())))
     for row in rows:
         row["other_script"] = _other_script(" ".join(row[column] for column in terms), regions)

@@ -442,3 +442,20 @@ def test_a_pair_from_translations_shows_its_strings(opened, workspace, monkeypat
     shown = opened(workspace, "By score").locator(".translations")
     expect(shown).to_contain_text("Strings that pair them: 9 (软件 is in 9, 軟體 in 10).")
     expect(shown.locator(".example div")).to_have_text(["<b>更新软件", "<b>更新軟體"])
+
+
+def test_synonyms_and_the_concepts_of_three_regions_are_listed(opened, make_workspace):
+    workspace = make_workspace([])
+    concepts = {"cn": ["出租车"], "tw": ["計程車"], "hk": ["的士"], "confidence": [0.9]}
+    workspace.write_table("pairs.tsv", pl.DataFrame(concepts))
+    synonyms = {"word": ["帐号"], "synonym": ["账号"], "confidence": [0.8], "set": [1]}
+    workspace.write_table("synonyms.tsv", pl.DataFrame(synonyms))
+    with workspace.locked():
+        settings = workspace.runs()[0]["settings"]
+        workspace.record_run("mine", inputs={}, settings=settings, summary={"parts": ["cn-hk"]})
+    page = opened(workspace, viewport=NARROW)
+    expect(page.locator(".row:visible .term")).to_have_text(["出租车", "計程車", "的士"])
+    expect(page.get_by_text("Mainland ⇄ Hong Kong")).to_have_attribute("href", "cn-hk/report.html")
+    page.get_by_role("tab", name="Synonyms").click()
+    page.get_by_label("Search synonyms.tsv").fill("账")
+    expect(page.locator(".row:visible .term")).to_have_text(["帐号", "账号"])

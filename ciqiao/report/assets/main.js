@@ -1,9 +1,16 @@
 // The report's tabs.
 
 // The columns of Chinese text, and their widths. An example takes what is left.
-const CHINESE_COLUMNS = { word: 170, term: 220, abbr: 130, full: 320, example: undefined };
+const CHINESE_COLUMNS = { word: 170, synonym: 170, term: 220, abbr: 130, full: 320, example: undefined };
 // The other columns for which a narrow screen has room.
-const MAJOR_COLUMNS = ["score", "count", "reason", "change"];
+const MAJOR_COLUMNS = ["score", "confidence", "count", "set", "reason", "change"];
+
+// The report on two of three regions, in which their pairs are reviewed.
+function partLink(part) {
+  const link = element("a", { href: `${encodeURIComponent(part)}/report.html` });
+  inEveryLanguage(() => (link.textContent = part.split("-").map(regionLabel).join(" ⇄ ")));
+  return link;
+}
 
 // A tab for one of the result files, such as words.tsv.
 function listTab({ file, columns, rows, total, language }) {
@@ -14,7 +21,7 @@ function listTab({ file, columns, rows, total, language }) {
     const lang = (row) => data.languages[row[side]] ?? language;
     if (name === "example") return { ...column, lang, least: 420, minor: true };
     if (name in CHINESE_COLUMNS) return { ...column, lang, style: "term", width: CHINESE_COLUMNS[name] };
-    const minor = !MAJOR_COLUMNS.includes(name);
+    const minor = !MAJOR_COLUMNS.includes(name) || (name === "score" && columns.includes("confidence"));
     const isNumber = rows.every((row) => !Number.isNaN(Number(row[at])));
     if (isNumber) return { ...column, minor, style: "number", width: Math.max(72, 36 + 7 * name.length) };
     const label = (row) => (row[at] in data.labels ? regionLabel(row[at]) : valueLabel(row[at]));
@@ -24,6 +31,7 @@ function listTab({ file, columns, rows, total, language }) {
   const list = searchedList({
     columns: gridColumns,
     rows: () => rows,
+    tools: file === "pairs.tsv" ? data.parts.map(partLink) : [],
     textOf: (row) => [...terms.map((at) => row[at]), row.at(-1)].join(" "),
     counter: (numbers) => say(total > rows.length ? "shown.best" : "shown", { ...numbers, total: counted(total), file }),
   });
