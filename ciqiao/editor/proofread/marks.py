@@ -1,0 +1,53 @@
+"""What stands at each place: the converter's proposal, unless the reader has decided there."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, NamedTuple
+
+from ciqiao.convert.reviser import Change
+from ciqiao.editor.proofread.records import Choice
+
+# Below this, a change is shown apart.
+SURE = 0.8
+State = Literal["sure", "doubtful", "listed", "accepted", "kept", "own"]
+
+
+class Mark(NamedTuple):
+    """Offsets count a paragraph's code points."""
+
+    start: int
+    end: int
+    text: str | None  # what replaces the stretch, if anything does
+    state: State
+    change: Change | None  # what the converter proposed
+
+    def shown(self) -> dict[str, Any]:
+        facts = {"start": self.start, "end": self.end, "text": self.text, "state": self.state}
+        if change := self.change:
+            facts |= {"proposal": change.replacement, "confidence": change.confidence}
+            facts |= {name: getattr(change, name, None) for name in _REASONS}
+        return {name: fact for name, fact in facts.items() if fact not in (None, ())}
+
+
+_REASONS = ("evidence", "kind", "severity", "layer", "chosen", "kept", "alternatives")
+
+
+def proposed(start: int, end: int, change: Change, *, applies: bool) -> Mark:
+    """A finding in a translation is only pointed out. It `applies` once it is accepted."""
+    state: State = "sure" if change.confidence >= SURE else "doubtful"
+    if getattr(change, "kind", None) == "glossary":
+        state = "listed"
+    return Mark(start, end, change.replacement if applies else None, state, change)
+
+
+def decided(proposals: Sequence[Mark], choices: Iterable[Choice], spelt: str) -> list[Mark]:
+    """A paragraph's marks, in order. `spelt` is its text with no word changed."""
+    marks = list(proposals)
+    for choice in choices:
+        start, end = choice.start, choice.end
+        change = next((mark.change for mark in proposals if mark[:2] == (start, end)), None)
+        state: State = "kept" if choice.text == spelt[start:end] else "own"
+        if change and choice.text == change.replacement:
+            state = "accepted"
+        marks = [mark for mark in marks if mark.end <= start or mark.start >= end]
+        marks.append(Mark(start, end, choice.text, state, change))
+    return sorted(marks, key=lambda mark: mark.start)
