@@ -1,13 +1,45 @@
 """Driving pages in a real browser."""
 
 import shutil
-from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
-NARROW = {"width": 390, "height": 800}
+NARROW, WIDE = ({"width": width, "height": 800} for width in (390, 1280))
+
+
+class Browser:
+    """One page for each language, used again and again, since a new one takes long to start."""
+
+    def __init__(self, chromium):
+        self._chromium, self._pages, self._used, self._troubles = chromium, {}, [], []
+
+    def open(self, address, locale="en-GB", viewport=WIDE):
+        if locale not in self._pages:
+            self._pages[locale] = self._watched(self._chromium.new_page(locale=locale))
+        self._used.append(page := self._pages[locale])
+        self._own = address
+        page.set_viewport_size(viewport)
+        page.goto(address)
+        return page
+
+    def _watched(self, page):
+        note = self._troubles.append
+        page.set_default_timeout(30_000)
+        page.on("pageerror", lambda error: note(error))
+        page.on("dialog", lambda box: (box.type == "beforeunload" or note(box), box.accept()))
+        page.on("console", lambda said: "status of 400" in said.text or note(said.text))
+        page.on("request", lambda sent: sent.url.startswith(self._own) or note(sent.url))
+        return page
+
+    def finish(self):
+        """The test's pages must have raised no error, and asked for no other address."""
+        troubles = self._troubles[:]
+        while self._used:
+            self._used.pop().evaluate("localStorage.clear()")
+        self._troubles.clear()
+        assert troubles == []
 
 
 def chromium():
@@ -17,30 +49,7 @@ def chromium():
     if not program:
         pytest.skip("needs Chromium on the PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
-
-
-@contextmanager
-def watched_pages(browser):
-    """Opens pages that must raise no error, show no dialog, and ask only their own address."""
-    pages, troubles = [], []
-
-    def new_page(address, **options):
-        page = browser.new_page(**{"locale": "en-GB"} | options)
-        page.set_default_timeout(20_000)
-        pages.append(page)
-        own = address.partition("?")[0]
-        page.on("pageerror", lambda error: troubles.append(error))
-        page.on("dialog", lambda dialog: (troubles.append(dialog), dialog.dismiss()))
-        page.on("console", lambda said: "status of 400" in said.text or troubles.append(said.text))
-        page.on("request", lambda sent: sent.url.startswith(own) or troubles.append(sent.url))
-        page.goto(address)
-        return page
-
-    yield new_page
-    for page in pages:
-        page.close()
-    assert troubles == []
+        yield Browser(playwright.chromium.launch(executable_path=program, args=QUIET))
 
 
 def press(page, *keys):

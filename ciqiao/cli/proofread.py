@@ -5,23 +5,21 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from threading import Thread
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option, Typer
 
 from ciqiao.cli import texts
-from ciqiao.cli.options import Assignments, Config, Encoding, Rejected, TextField, settings_from
+from ciqiao.cli.choices import Choices, with_choices
 from ciqiao.errors import InputError
 from ciqiao.flows.signals import end_in_own_time
-
-if TYPE_CHECKING:
-    from ciqiao.settings import Settings
 
 commands = Typer()
 
 
 @commands.command()
 @texts.naming_files_harmlessly
+@with_choices
 def proofread(
     source: texts.Source = None,
     files: Annotated[
@@ -36,37 +34,22 @@ def proofread(
         int | None, Option(min=0, max=65535, help="On 127.0.0.1. Default: 4230, or any if taken.")
     ] = None,
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
-    quotes: Annotated[bool, Option("--quotes", help="Change quotation marks too.")] = False,
-    min_confidence: texts.MinConfidence = None,
-    known: texts.Known = None,
-    rejected: Rejected = None,
-    protected: texts.Protected = None,
-    text_field: TextField = None,
-    encoding: Encoding = None,
-    config: Config = None,
-    assignments: Assignments = None,
+    *,
+    choices: Choices,
 ) -> None:
     """Review a document's changes in the browser, and keep your decisions."""
     from ciqiao.editor.proofread.desk import Desk
     from ciqiao.editor.proofread.live import LiveConverter
     from ciqiao.editor.proofread.records import Task
     from ciqiao.editor.proofread.server import ADDRESS, listening, server_of
-    from ciqiao.localise.project import find_project
 
     if to and region:
         raise InputError("give --to to convert, or --for to check, but not both")
-    own = dict(known=known, rejected=rejected, protected=protected, min_confidence=min_confidence)
-    read: dict[str, object] = dict(encoding=encoding, text_field=text_field)
-    convert = own | dict(quotes=quotes or None)
     model, named = texts.model_and_files(source, files)
     documents = _documents(named)
     with listening(port) as listener:
-
-        def read_settings() -> "Settings":
-            given = settings_from(config, assignments, read=read, convert=convert)
-            return project.beneath(given) if (project := find_project(config=config)) else given
-
-        live = LiveConverter(read_settings, partial(texts.opened_converter, model), config)
+        load = partial(texts.opened_converter, model)
+        live = LiveConverter(choices.settings, load, choices.config)
         task = Task(mode="check" if region else "convert", region=live.target(to or region))
         desk = Desk(live, documents, task if to or region else None)
         if documents:

@@ -8,11 +8,10 @@ from threading import Thread
 import pytest
 
 from ciqiao import load_converter
-from ciqiao.cli.options import settings_from
+from ciqiao.cli.choices import Choices
 from ciqiao.editor.proofread.desk import Desk
 from ciqiao.editor.proofread.live import LiveConverter
 from ciqiao.editor.proofread.server import listening, server_of
-from ciqiao.localise.project import find_project
 
 # It knows 软件, 鼠标, 代码 and 文档 well, and 程序 and 文件 less so.
 MODEL = Path(__file__).parents[1] / "promises" / "format-1.model"
@@ -20,9 +19,7 @@ MODEL = Path(__file__).parents[1] / "promises" / "format-1.model"
 
 class Served:
     def __init__(self, files, port, task):
-        live = LiveConverter(
-            lambda: p.settings if (p := find_project()) else settings_from(None, None), self.load
-        )
+        live = LiveConverter(Choices(no_builtin=True).settings, self.load)
         self.desk, self.listener = Desk(live, files, task), listening(port)
         self.port = self.listener.getsockname()[1]
         self.address = f"http://127.0.0.1:{self.port}/"

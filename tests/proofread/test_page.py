@@ -5,7 +5,7 @@ from pathlib import Path
 
 import docx
 import pytest
-from browsing import NARROW, chromium, cut_off, press, press_with_input_method, watched_pages
+from browsing import NARROW, chromium, cut_off, press, press_with_input_method
 from playwright.sync_api import expect
 
 from ciqiao.editor.proofread.records import Task
@@ -22,9 +22,9 @@ def browser():
 
 
 @pytest.fixture
-def opened(browser):
-    with watched_pages(browser) as new_page:
-        yield lambda served, **options: settled(new_page(served.address, **options))
+def opened(browser, serve):
+    yield lambda served, **options: settled(browser.open(served.address, **options))
+    browser.finish()
 
 
 def settled(page):
@@ -66,16 +66,16 @@ def select(page, word):
 
 
 def test_changes_are_marked_and_one_shows_its_other_places(opened, serve):
-    page = opened(serve(story=TEXT))
-    expect(marks(page)).to_have_text(["軟體", "滑鼠", "程式", "軟體"])
+    page = opened(serve(story=f"{TEXT}请删除文件以前阅读。"))
+    expect(marks(page)).to_have_text(["軟體", "滑鼠", "程式", "軟體", "檔案"])
     marks(page).first.click()
     expect(page.locator("#panel h2")).to_have_text("软件→軟體")
     expect(page.locator(".places button")).to_contain_text(["這個軟體會崩潰", "說軟體很好"])
     page.locator(".places button").last.click()
-    expect(marks(page).last).to_have_attribute("aria-current", "true")
+    expect(marks(page).nth(3)).to_have_attribute("aria-current", "true")
     press(page, "Escape", "d")
-    expect(marks(page, ".doubtful[aria-current]")).to_have_text("程式")
-    assert result(page) == CONVERTED
+    expect(marks(page, ".doubtful[aria-current]")).to_have_text("檔案")
+    assert result(page) == f"{CONVERTED}請刪除檔案以前閱讀。"
 
 
 def test_decisions_for_one_place_outlast_a_reload_and_a_restart(opened, serve, project):
@@ -227,7 +227,9 @@ def test_a_decision_in_a_novel_sends_and_draws_one_paragraph(opened, serve):
     expect(marks(page).last).to_have_text("軟件")
 
 
-@pytest.mark.parametrize(("locale", "tab"), [("en", "Text"), ("zh-CN", "正文"), ("zh-TW", "內文")])
+@pytest.mark.parametrize(
+    ("locale", "tab"), [("en-GB", "Text"), ("zh-CN", "正文"), ("zh-TW", "內文")]
+)
 def test_no_tab_is_cut_off_on_a_phone(opened, serve, locale, tab):
     page = opened(serve(story=TEXT), locale=locale, viewport=NARROW)
     expect(page.get_by_role("tab").first).to_have_text(tab)

@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 import pytest
-from browsing import NARROW, chromium, cut_off, press, press_with_input_method, watched_pages
+from browsing import NARROW, chromium, cut_off, press, press_with_input_method
 from playwright.sync_api import expect
 
 from ciqiao.formats.lists import read_pairs
@@ -28,16 +28,14 @@ def browser():
 
 @pytest.fixture
 def opened(browser):
-    """Open a workspace's report, which must raise no error and ask for no other file."""
-    with watched_pages(browser) as new_page:
+    def open_report(workspace, view=None, **options):
+        page = browser.open(write_page(workspace).as_uri(), **options)
+        if view:
+            page.get_by_role("button", name=view).click()
+        return page
 
-        def open_report(workspace, view=None, **options):
-            page = new_page(write_page(workspace).as_uri(), offline=True, **options)
-            if view:
-                page.get_by_role("button", name=view).click()
-            return page
-
-        yield open_report
+    yield open_report
+    browser.finish()
 
 
 @pytest.fixture
@@ -338,6 +336,7 @@ def test_a_double_click_or_a_held_key_decides_one_pair(opened, workspace, pairs)
     page.get_by_role("button", name="Reject").first.dblclick()
     for _ in range(3):
         page.keyboard.down("r")
+    page.keyboard.up("r")
     assert saved(page, "rejected.tsv") == pairs[:2]
 
 
@@ -411,7 +410,7 @@ def test_a_runs_inputs_and_outcome_are_in_the_readers_language(opened, make_work
     assert not re.search("[a-z]", outcome.text_content())
 
 
-@pytest.mark.parametrize("locale", ["en", "zh-TW"])
+@pytest.mark.parametrize("locale", ["en-GB", "zh-TW"])
 def test_no_tab_is_cut_off_on_a_phone(opened, workspace, build_converter, locale):
     build_converter()
     page = opened(workspace, locale=locale, viewport=NARROW)

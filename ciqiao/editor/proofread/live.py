@@ -31,7 +31,8 @@ class LiveConverter:
 
     def current(self) -> Converter:
         """The same one for as long as the settings and their lists stay as they are."""
-        self.settings = self._read_settings()
+        given, project = self._read_settings(), find_project(config=self._config)
+        self.settings = project.beneath(given) if project else given
         state = self.settings, list(map(digest_of, self.list_files()))
         if state != self._loaded_from:
             self._converter, self._loaded_from = self._load(self.settings), state

@@ -21,7 +21,7 @@ class Mark(NamedTuple):
     change: Change | None  # what the converter proposed
 
     def shown(self) -> dict[str, Any]:
-        facts = {"start": self.start, "end": self.end, "text": self.text, "state": self.state}
+        facts: dict[str, Any] = self._asdict() | {"change": None}
         if change := self.change:
             facts |= {"proposal": change.replacement, "confidence": change.confidence}
             facts |= {name: getattr(change, name, None) for name in _REASONS}
