@@ -1,126 +1,144 @@
-"""Converted text against people's own translation, beside OpenCC, in both directions.
+"""Converted text against people's own translation, beside the peers that are installed.
 
 gained: changes of words that bring a line nearer to the translation, less those that take it
 further, in 1,000 characters. agreed: the share of those that bring it nearer. harm: characters in
 1,000 that do not come back when the translation's script alone is changed and it is converted.
+again: lines in 1,000 that a second conversion changes.
 """
 
-import random
+import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from difflib import SequenceMatcher
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-import polib
-from opencc import OpenCC
-
 import ciqiao
 from benchmarks.runner import Figures
-from ciqiao.exports.writing import export
-from ciqiao.sources.demo import catalogues
+from ciqiao.regions import REGIONS
 from ciqiao.text.script import HAN, converter
-from ciqiao.workspace import Workspace
 
 Convert = Callable[[str], str]
 Texts = dict[str, str]
-# Each set of translations, and the corpus that its converter is mined from.
-SETS = {"software": "tech", "news": "news"}
-# Into each region: the other one, and OpenCC's configs with phrases and for the way back without.
-WAYS = {"tw": ("cn", "s2twp", "tw2s"), "cn": ("tw", "tw2sp", "s2tw")}
-SYSTEM_CATALOGUES, MOST_MESSAGES = Path("/usr/share/locale/zh_TW"), 700
+SETS = ("software", "news", "prose", "talk", "phone-hk", "wiki-hk")
+MEMORY_STEPS = {"all strings": 1, "every 5th": 5, "every 20th": 20}
+OPENCC = {
+    ("cn", "tw"): "s2twp",
+    ("cn", "hk"): "s2hkp",
+    ("tw", "cn"): "tw2sp",
+    ("hk", "cn"): "hk2sp",
+}
 
 
 def measure(bench: Path, work: Path) -> Figures:
+    """With no argument and default settings: each file whole, and each line by itself."""
     figures: Figures = {}
-    for name, corpus in SETS.items():
-        folder = bench / "convert" / name
-        texts = {side: (folder / f"{side}.txt").read_text("utf-8-sig") for side in WAYS}
-        figures |= _compared(name, _mined(bench, work, corpus), texts)
+    for name in SETS:
+        texts = texts_of(bench, name)
+        region = next(each for each in texts if each != "cn")
+        for source, target in [("cn", region), (region, "cn")][: len(texts)]:
+            for label, convert in _systems(source, target):
+                figures[f"{name}, to {target}, {label}"] = scores(convert, texts, source, target)
+    return figures | _sentences(bench)
+
+
+def measure_memory(bench: Path, work: Path) -> Figures:
+    """After `mine` on a project's own translations."""
+    texts, figures = texts_of(bench, "software-new"), {}
+    header, *rows = (
+        (bench / "convert" / "software-new" / "memory.tsv").read_text("utf-8-sig").splitlines()
+    )
+    for label, step in MEMORY_STEPS.items():
+        memory = work / f"memory-{step}.tsv"
+        memory.write_text("\n".join([header, *rows[::step], ""]), "utf-8")
+        ciqiao.mine_pairs(memory, memory, work / memory.stem)
+        convert = ciqiao.load_converter(work / memory.stem).convert
+        figures[f"software-new, {label}"] = scores(convert, texts, "cn", "tw")
+    for label, convert in _systems("cn", "tw"):
+        figures[f"software-new, no strings, {label}"] = scores(convert, texts, "cn", "tw")
     return figures
 
 
-def measure_catalogues(bench: Path, work: Path) -> Figures:
-    """The text on which the converter's constants were chosen: the demo's and the system's."""
-    files = [*catalogues("tw"), *map(str, sorted(SYSTEM_CATALOGUES.glob("*/*.mo")))]
-    rows = sorted({row for file in files if "/iso" not in file for row in _translations(file)})
-    texts = {side: "\n".join(row[at] for row in rows) for at, side in enumerate(("cn", "tw"))}
-    return _compared("catalogues", _mined(bench, work, "tech"), texts)
+def texts_of(bench: Path, name: str) -> Texts:
+    files = {region: bench / "convert" / name / f"{region}.txt" for region in REGIONS}
+    return {region: file.read_text("utf-8-sig") for region, file in files.items() if file.exists()}
 
 
-def _translations(file: str) -> list[tuple[str, str]]:
-    twin = file.replace("zh_TW", "zh_CN").replace("zh_Hant", "zh_Hans")
-    try:
-        cn, tw = (
-            {e.msgid: " ".join(e.msgstr.split()) for e in polib.mofile(f)} for f in (twin, file)
-        )
-    except (OSError, ValueError):
-        return []
-    rows = [(cn[key], tw[key]) for key in sorted(cn.keys() & tw) if key]
-    rows = [row for row in rows if len(re.findall(HAN, row[0])) > 3]
-    return random.Random(0).sample(rows, min(len(rows), MOST_MESSAGES))
+def _systems(source: str, target: str) -> Iterator[tuple[str, Convert]]:
+    convert = partial(ciqiao.load_converter().convert, to=target)
+    yield "ciqiao", convert
+    yield "ciqiao, line by line", lambda text: "\n".join(map(convert, text.split("\n")))
+    yield from peers(source, target)
 
 
-def _mined(bench: Path, work: Path, corpus: str) -> Path:
-    if not (work / corpus / "pairs.tsv").exists():
-        cn, tw = (bench / "corpora" / f"{corpus}.{side}.txt.xz" for side in ("cn", "tw"))
-        ciqiao.mine_pairs(cn, tw, work / corpus)
-    return work / corpus
+def peers(source: str, target: str) -> Iterator[tuple[str, Convert]]:
+    if config := OPENCC.get((source, target)):
+        yield f"OpenCC {config}", converter(config).convert
+    with suppress(ImportError):
+        from zhconv_rs import zhconv
+
+        yield "zhconv-rs", lambda text: zhconv(text, f"zh-{target}")
+    with suppress(ImportError):
+        import zhtw
+
+        if target == "tw":
+            yield "zhtw", zhtw.convert
 
 
-def _compared(name: str, workspace: Path, texts: Texts) -> Figures:
-    figures: Figures = {}
-    for label, to, convert in _systems(workspace):
-        figures[f"{name}, to {to}, {label}"] = _scores(convert, texts, to)
-    alarms = ciqiao.load_converter(workspace).check
-    rates = {side: 1000 * len(alarms(text, side)) / len(text) for side, text in texts.items()}
-    return figures | {f"{name}, alarms in 1,000 characters of a region's own text": rates}
+def _sentences(bench: Path) -> Figures:
+    """The share of the tricky sentences that come out right."""
+    with (bench / "convert" / "sentences.tsv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+    right: Counter[str] = Counter()
+    for row in rows:
+        for label, convert in _systems(row["from"], row["to"]):
+            converted = convert(row["input"])
+            right[label] += any(each in converted for each in row["must_contain"].split("|"))
+    return {"sentences, right": {label: count / len(rows) for label, count in right.items()}}
 
 
-def _systems(workspace: Path) -> Iterator[tuple[str, str, Convert]]:
-    for to, (_, config, _) in WAYS.items():
-        yield f"OpenCC {config}", to, converter(config).convert
-    for label, phrases in (("", True), (" without OpenCC's phrases", False)):
-        settings = ciqiao.load_settings(overrides={"convert.opencc_phrases": phrases})
-        loaded = ciqiao.load_converter(workspace, settings=settings)
-        export(Workspace(workspace), None, ["opencc"], settings=settings)
-        for to, (source, _, _) in WAYS.items():
-            yield f"convert{label}", to, lambda text, to=to, own=loaded: own.convert(text, to)
-            config = workspace / "exports" / "opencc" / f"{source}2{to}.json"
-            yield f"export{label}", to, OpenCC(str(config)).convert
-
-
-def _scores(convert: Convert, texts: Texts, to: str) -> dict[str, float]:
-    source, _, way_back = WAYS[to]
-    versions = (_lines(text) for text in (texts[source], convert(texts[source]), texts[to]))
-    verdicts: Counter[int] = Counter()
-    for before, after, wanted in zip(*map(_simplified, versions), strict=True):
-        for old, new in _differences(before, after):
-            changed = before[: old.start] + after[new] + before[old.stop :]
-            gain = _nearness(changed, wanted) - _nearness(before, wanted)
-            verdicts[(gain > 0) - (gain < 0)] += 1
-    own, returned = _lines(texts[to]), _lines(convert(converter(way_back).convert(texts[to])))
+def scores(convert: Convert, texts: Texts, source: str, target: str) -> dict[str, float]:
+    folding = REGIONS[target].folding or REGIONS[source].folding
+    way_back = REGIONS[target].folding or REGIONS[source].unfolding
+    assert folding and way_back
+    own, returned = (
+        _lines(texts[target]),
+        _lines(convert(converter(way_back).convert(texts[target]))),
+    )
     lost = sum(
         max(part.stop - part.start for part in parts)
         for lines in zip(own, returned, strict=True)
         for parts in _differences(*lines)
     )
+    harm = {"harm": 1000 * lost / len("".join(own))}
+    if source not in texts:
+        return harm
+    converted = convert(texts[source])
+    versions = ("\n".join(_lines(text)) for text in (texts[source], converted, texts[target]))
+    verdicts: Counter[int] = Counter()
+    for before, after, wanted in zip(
+        *(converter(folding).convert(v).split("\n") for v in versions), strict=True
+    ):
+        for old, new in _differences(before, after):
+            changed = before[: old.start] + after[new] + before[old.stop :]
+            gain = _nearness(changed, wanted) - _nearness(before, wanted)
+            verdicts[(gain > 0) - (gain < 0)] += 1
+    twice = list(zip(converted.split("\n"), convert(converted).split("\n"), strict=True))
     return {
         "gained": 1000 * (verdicts[1] - verdicts[-1]) / len("".join(_lines(texts[source]))),
         "agreed": verdicts[1] / max(verdicts[1] + verdicts[-1], 1),
-        "harm": 1000 * lost / len("".join(own)),
+        **harm,
+        "again": 1000 * sum(one != other for one, other in twice) / len(twice),
     }
 
 
 def _lines(text: str) -> list[str]:
-    """Only Han characters count, and 臺 is 台."""
-    lines = text.replace("臺", "台").removesuffix("\n").split("\n")
+    """Only Han characters count; 臺 is 台, and 裏 is 裡."""
+    lines = text.replace("臺", "台").replace("裏", "裡").removesuffix("\n").split("\n")
     return ["".join(re.findall(HAN, line)) for line in lines]
-
-
-def _simplified(lines: list[str]) -> list[str]:
-    return converter("tw2s").convert("\n".join(lines)).split("\n")
 
 
 def _differences(one: str, other: str) -> Iterator[tuple[slice, slice]]:

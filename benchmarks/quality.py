@@ -7,7 +7,7 @@ PARTS = {
     "alignment": alignment.measure,
     "slices": alignment.measure_slices,
     "conversion": conversion.measure,
-    "catalogues": conversion.measure_catalogues,
+    "memory": conversion.measure_memory,
     "papers": papers.measure,
     "papers-31": papers.measure_own_pairs,
     "papers-mining": papers.measure_mining,

@@ -22,8 +22,9 @@ if TYPE_CHECKING:
         search_term,
         segment_text,
     )
-    from ciqiao.convert.converter import Converter, load_converter
+    from ciqiao.convert.converter import Converter
     from ciqiao.convert.reviser import Change
+    from ciqiao.loading import load_converter
     from ciqiao.localise.settings_file import load_settings
     from ciqiao.settings import Settings
 
@@ -52,7 +53,7 @@ _MODULES = {
     "Change": "convert.reviser",
     "Converter": "convert.converter",
     "Settings": "settings",
-    "load_converter": "convert.converter",
+    "load_converter": "loading",
     "load_settings": "localise.settings_file",
 }
 

@@ -94,7 +94,7 @@ def opened_converter(source: Path | None, settings: "Settings") -> "Converter":
 
 def add_samples_to_report(folder: Path) -> None:
     """The report shows sample changes once a converter has been built."""
-    from ciqiao.convert.keeping import is_built_since
+    from ciqiao.training.cache import is_built_since
     from ciqiao.workspace import Workspace
 
     workspace = Workspace(user_path(folder).resolve())

@@ -1,5 +1,6 @@
-"""Choosing among a character's forms (发: 發, 髮)."""
+"""Choosing among a character's forms (发: 發, 髮), by its word and its neighbours."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,74 +8,133 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ciqiao.convert.chooser import Chooser, Floats
+from ciqiao.convert.contexts import WHOLE_WORD, Features, Weights, features_of
+from ciqiao.convert.keys import MULTIPLIER, Flags, Floats, Ints
 from ciqiao.convert.reading import (
-    Ints,
-    Lines,
+    START,
+    TABLE_SIZE,
+    VALUE_BITS,
     Reader,
     Reading,
-    features_of,
-    find_characters,
-    find_lines,
+    codes_of,
+    shift_table,
+    text_of,
 )
-from ciqiao.text.codes import CODE_POINTS, Codes, decode, encode
+from ciqiao.text.codes import Codes
 
-# A character's context is its word and its neighbours, and no farther words.
-REACH = 0
-# What speaks for leaving a character, in a line that is already in the target's script.
-ALREADY_LEAD = 9.0
+# The log odds for leaving a form that is written already: one that both scripts have (后, 里), in
+# a line of the target's script; and one that only the target's script has (髮, 係), anywhere.
+SHARED_LEAD, NATIVE_LEAD = 5.0, 7.0
 
 
 @dataclass(frozen=True, eq=False)
 class Characters:
-    """Each of the `written` characters has a row of `forms`, padded with 0, and their `odds`."""
+    """How one region writes. Each of the `folded` characters has a row of `forms`, padded with 0."""
 
-    written: Codes
+    usual: Codes  # two rows: characters, and the form that each has if nothing says otherwise
+    native: Codes  # the characters that only its script has
+    foreign: Codes  # those that only the other script has
+    folded: Codes
     forms: Codes
     odds: Floats
-    native: Codes  # the characters that only the target writes
-    chooser: Chooser
+    weights: Weights
+    # Each is the usual form of a character, and then another of the same meaning (台臺).
+    variants: Sequence[str]
+    accepted: str  # those other forms that the region writes too
+    fixed: Sequence[str]  # words in which no other form will do (台州)
 
     @cached_property
-    def _first_forms(self) -> Codes:
-        table = np.arange(CODE_POINTS, dtype=np.uint32)
-        table[self.written] = self.forms[:, 0]
-        return table
+    def _shifts(self) -> Codes:
+        return shift_table(*self.usual)
 
     @cached_property
-    def _doubtful(self) -> Ints:
-        return numbered(self.written, self.forms[:, 1] > 0)
+    def _scripts(self) -> NDArray[np.int8]:
+        scripts = np.zeros(TABLE_SIZE + 1, np.int8)
+        scripts[self.native], scripts[self.foreign] = 1, -1
+        return scripts
 
     @cached_property
-    def scripts(self) -> NDArray[np.int8]:
-        """For every code point, 1 if only the target writes it, and -1 if the target never does."""
-        table = np.zeros(CODE_POINTS, np.int8)
-        table[self.native] = 1
-        table[self.written[(self.forms != self.written[:, None]).all(axis=1)]] = -1
-        return table
+    def _rows(self) -> NDArray[np.int16]:
+        rows = np.full(TABLE_SIZE + 1, -1, np.int16)
+        rows[self.folded] = np.arange(len(self.folded))
+        return rows
 
-    def respell(self, codes: Codes, reading: Reading, lines: Lines) -> Codes:
-        """The text in the target's forms."""
-        respelled = self._first_forms.take(codes)
-        places = find_characters(codes, self._doubtful)
-        forms = self.forms[places.items]
-        scores = self.chooser.scores(places.items, features_of(reading, places, None, REACH))
-        is_respelt = lines.is_respelt[lines.of[places.starts], None]
-        stays = (forms == codes[places.starts, None]) & is_respelt
-        best = (scores + self.odds[places.items] + np.float32(ALREADY_LEAD) * stays).argmax(axis=1)
-        respelled[places.starts] = forms[np.arange(len(best)), best]
-        return respelled
+    def scripts(self, codes: Codes) -> NDArray[np.int8]:
+        """1 for each native character, -1 for each foreign one, and 0 for the rest."""
+        return self._scripts.take(codes, mode="clip")
 
     def spelt(self, terms: Sequence[str], reader: Reader) -> list[str]:
-        """Terms as they are, but for those with a character that the target never writes."""
-        codes = encode("".join(f"{term}\n" for term in terms) or "\n")
-        lines = find_lines(codes, self.scripts)
-        is_foreign = np.bincount(lines.of, self.scripts[codes] < 0) > 0
-        respelled = self.respell(codes, reader.read(codes), lines)
-        return decode(np.where(is_foreign[lines.of], respelled, codes)).split("\n")[: len(terms)]
+        """Terms as they are, but for those with a character that this region never writes."""
+        codes = codes_of("".join(f"{term}\n" for term in terms) or "\n")
+        reading = reader.read(codes)
+        lines = reading.lines[reading.token_at]
+        is_alien = (self.scripts(codes) < 0) & ~np.isin(codes, self.forms)
+        is_foreign = np.bincount(lines, is_alien) > 0
+        respelled = self.respell(codes, reading, reader, ~is_foreign)
+        return text_of(np.where(is_foreign[lines], respelled, codes)).split("\n")[: len(terms)]
+
+    def doubtful(self, reading: Reading) -> tuple[Ints, Ints]:
+        """The offsets of the characters that have several forms, and their rows."""
+        rows = self._rows.take(reading.folded, mode="clip")
+        at = (rows >= 0).nonzero()[0]
+        return at, rows[at].astype(np.intp)
+
+    def respell(self, codes: Codes, reading: Reading, reader: Reader, is_native: Flags) -> Codes:
+        """The text in this region's usual forms. `is_native` lines are in its script already."""
+        respelled = codes + self._shifts.take(codes, mode="clip")
+        if is_native.any():
+            at = (respelled != codes).nonzero()[0]
+            at = at[is_native[reading.line_at(at)] & (self.scripts(codes[at]) == 0)]
+            respelled[at] = codes[at]
+        at, rows = self.doubtful(reading)
+        if not len(at):
+            return respelled
+        forms, owners = self.forms[rows], self.folded[rows] * MULTIPLIER
+        scores = self.odds[rows] + self.weights.scores(owners, form_features(reading, reader, at))
+        # Another region's variant (裏) also tells which form is meant (裡).
+        is_told = self.scripts(codes[at]) > 0
+        is_written = forms == np.where(is_told, respelled[at], codes[at])[:, None]
+        leads = np.where(is_told, NATIVE_LEAD, SHARED_LEAD * is_native[reading.line_at(at)])
+        best = forms[np.arange(len(at)), (scores + leads[:, None] * is_written).argmax(axis=1)]
+        respelled[at] = np.where(is_told & ~is_written.any(axis=1), respelled[at], best)
+        return respelled
 
 
-def numbered(characters: Codes, wanted: np.ndarray | slice = slice(None)) -> Ints:
-    table = np.full(CODE_POINTS, -1, np.int32)
-    table[characters[wanted]] = np.arange(len(characters))[wanted]
-    return table
+def form_features(reading: Reading, reader: Reader, at: Ints) -> Features:
+    """A set phrase of the lexicon (一出好戏) stands for the word, however the text was cut."""
+    features = features_of(reading, at, at + 1)
+    covers = np.full(len(reading.folded), -1, np.int32)
+    for length, items, starts in reading.phrases:
+        is_aligned = (reading.seams[starts] == START) & (reading.seams[starts + length] == START)
+        cells = starts[is_aligned, None] + np.arange(length)
+        covers[cells] = reader.values[items[is_aligned], None] | WHOLE_WORD << VALUE_BITS
+    features[:, WHOLE_WORD] = np.where(covers[at] < 0, features[:, WHOLE_WORD], covers[at])
+    return features
+
+
+class Variants:
+    """The forms that a user has asked for. Of the other accepted ones, a text keeps its own."""
+
+    def __init__(self, characters: Characters, asked: str) -> None:
+        self.turned = str.maketrans(
+            {one: other for one, other in characters.variants if other in asked}
+        )
+        free = [
+            pair
+            for pair in characters.variants
+            if pair[1] in characters.accepted and not set(pair) & set(asked)
+        ]
+        self._others = shift_table(*codes_of("".join(free)).reshape(-1, 2).T)
+        fixed = [word for word in characters.fixed if word.translate(self.turned) != word]
+        self._words = re.compile("|".join([*fixed, *map(chr, self.turned)]))
+
+    def applied(self, codes: Codes, respelled: Codes) -> Codes:
+        is_accepted = respelled + self._others.take(respelled, mode="clip") == codes
+        respelled = np.where(is_accepted, codes, respelled)
+        if not self.turned:
+            return respelled
+        turned = self._words.sub(self._turn, text_of(respelled))
+        return codes_of(turned).copy()
+
+    def _turn(self, found: re.Match[str]) -> str:
+        return found[0] if found[0][1:] else found[0].translate(self.turned)

@@ -1,113 +1,109 @@
 """Replacements of words: choosing those that fit together, and putting them into the text."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ciqiao.convert.chooser import Floats
-from ciqiao.convert.reading import Ints
-from ciqiao.runtime.kernels import kernel
-from ciqiao.text.codes import Codes, encode
+from ciqiao.convert.keys import Flags, Floats, Ints, Places
+
+# In place of a candidate's number.
+GLOSSARY, MEMORY = -1, -2
 
 
 class Edits(NamedTuple):
-    """Places of terms, in order of their starts, each with the partner to put there."""
+    """Stretches of a text, each with the word to put there."""
 
     starts: Ints
     ends: Ints
-    terms: Ints
-    partners: Ints
+    words: NDArray[np.object_]
     confidences: Floats
-
-    def where(self, chosen: NDArray[np.bool_] | NDArray[np.intp]) -> "Edits":
-        return Edits._make(column[chosen] for column in self)
-
-    def rows(self) -> list[tuple[int, int, int, int, float]]:
-        return list(zip(*(column.tolist() for column in self), strict=True))
-
-
-class Words(NamedTuple):
-    """Word k is `codes[bounds[k] : bounds[k + 1]]`."""
-
-    codes: Codes
-    bounds: NDArray[np.int64]
+    origins: Ints  # the candidate that each was, or GLOSSARY or MEMORY
 
     @classmethod
-    def of(cls, words: list[str]) -> "Words":
-        return cls(encode("".join(words)), np.cumsum([0, *map(len, words)]))
+    def certain(cls, places: Places, words: NDArray[np.object_], origin: int) -> "Edits":
+        size = len(words)
+        return cls(
+            places.starts, places.ends, words, np.ones(size, np.float32), np.full(size, origin)
+        )
+
+    def where(self, chosen: Flags | Ints) -> "Edits":
+        return Edits._make([column[chosen] for column in self])
+
+    def joined(self, other: "Edits") -> "Edits":
+        """In order of their starts."""
+        if not len(other.starts):
+            return self
+        both = Edits._make(map(np.concatenate, zip(self, other, strict=True)))
+        return both.where(both.starts.argsort(kind="stable"))
+
+    def clear_of(self, is_held: Flags) -> "Edits":
+        held = is_held.nonzero()[0]
+        return self.where(held.searchsorted(self.starts) == held.searchsorted(self.ends))
+
+    def rows(self) -> list[tuple[int, int, str]]:
+        return list(zip(self.starts.tolist(), self.ends.tolist(), self.words.tolist(), strict=True))
 
 
-def best_apart(edits: Edits, worths: Floats) -> Edits:
-    """The edits that are worth the most together, without overlapping."""
-    return edits.where(_best_apart(edits.starts, edits.ends, worths))
+def covered(starts: Ints, ends: Ints, size: int) -> Flags:
+    """For each offset, whether one of these stretches holds it."""
+    steps = np.bincount(starts, minlength=size + 1) - np.bincount(ends, minlength=size + 1)
+    return steps[:size].cumsum() > 0
 
 
-@kernel
-def _best_apart(starts: Ints, ends: Ints, worths: Floats) -> NDArray[np.bool_]:
-    best, following = np.zeros(len(starts) + 1), np.empty(len(starts), np.int64)
-    for at in range(len(starts) - 1, -1, -1):
-        after = at + 1
-        while after < len(starts) and starts[after] < ends[at]:
-            after += 1
-        best[at] = max(best[at + 1], worths[at] + best[after])
-        following[at] = after if best[at] > best[at + 1] else -1
-    is_chosen, at = np.zeros(len(starts), np.bool_), 0
-    while at < len(starts):
-        is_chosen[at] = following[at] >= 0
-        at = max(at + 1, following[at])
+def best_apart(starts: Ints, ends: Ints, worths: NDArray) -> Flags:
+    """Of stretches in order of their starts, those that are worth most and do not overlap."""
+    is_first = np.ones(len(starts) + 1, np.bool_)
+    is_first[1:-1] = starts[1:] >= np.maximum.accumulate(ends)[:-1]
+    is_chosen = is_first[:-1] & is_first[1:]
+    if is_chosen.all():
+        return is_chosen
+    # Each cluster of overlapping stretches is solved from its end, all clusters side by side.
+    bounds, following = is_first.nonzero()[0], starts.searchsorted(ends)
+    is_crowded = bounds[1:] - bounds[:-1] > 1
+    firsts, at = bounds[:-1][is_crowded], bounds[1:][is_crowded]
+    best, is_taken = np.zeros(len(starts) + 1), np.zeros(len(starts), np.bool_)
+    while len(at):
+        at = at - 1
+        skipped = best[at + 1] * ~is_first[at + 1]
+        taken = worths[at] + best[following[at]] * ~is_first[following[at]]
+        best[at], is_taken[at] = np.maximum(taken, skipped), taken >= skipped
+        at = at[~is_first[at]]
+    while len(firsts):
+        is_chosen[firsts] = is_taken[firsts]
+        firsts = np.where(is_taken[firsts], following[firsts], firsts + 1)
+        firsts = firsts[~is_first[firsts]]
     return is_chosen
 
 
-def spliced(codes: Codes, edits: Edits, words: Words) -> tuple[Codes, Ints, Ints]:
-    """The text with the edits made, and the starts and ends of their partners in it."""
-    lengths = np.diff(words.bounds)[edits.partners]
-    ends = (edits.ends + np.cumsum(lengths - (edits.ends - edits.starts))).astype(np.int32)
-    size = len(codes) + (ends[-1] - edits.ends[-1] if len(ends) else 0)
-    new = np.empty(size, np.uint32)
-    _splice(codes, edits.starts, edits.ends, edits.partners, *words, new)
-    return new, (ends - lengths).astype(np.int32), ends
+def spliced(text: str, edits: Edits) -> str:
+    between = map(slice, [0, *edits.ends.tolist()], [*edits.starts.tolist(), None])
+    parts = zip(map(text.__getitem__, between), [*edits.words.tolist(), ""], strict=True)
+    return "".join(chain.from_iterable(parts))
 
 
-@kernel
-def _splice(
-    codes: Codes,
-    starts: Ints,
-    ends: Ints,
-    partners: Ints,
-    words: Codes,
-    bounds: NDArray[np.int64],
-    new: Codes,
-) -> None:
-    read = written = 0
-    for edit in range(len(starts) + 1):
-        for at in range(read, starts[edit] if edit < len(starts) else len(codes)):
-            new[written], written = codes[at], written + 1
-        if edit < len(starts):
-            for at in range(bounds[partners[edit]], bounds[partners[edit] + 1]):
-                new[written], written = words[at], written + 1
-            read = ends[edit]
+def placed(edits: Edits) -> tuple[Ints, Ints]:
+    """The starts and ends of the new words, in the spliced text."""
+    lengths = np.fromiter(map(len, edits.words), np.intp, len(edits.words))
+    ends = edits.ends + (lengths - (edits.ends - edits.starts)).cumsum()
+    return ends - lengths, ends
 
 
-def without_stutters(folded: Codes, edits: Edits, terms: Words) -> Edits:
-    """The edits whose partners do not repeat their neighbours, as 終端機 would in 终端机."""
-    new, starts, ends = spliced(folded, edits, terms)
-    before, after = _echoes(folded, edits.starts, edits.ends), _echoes(new, starts, ends)
+def stutters(before: NDArray, after: NDArray, edits: Edits) -> Flags:
+    """Which new words repeat a neighbour, as 終端機 would in 终端机. The two texts are folded."""
+    starts, ends = placed(edits)
+    old, new = _echoes(before, edits.starts, edits.ends), _echoes(after, starts, ends)
     # One character often repeats by chance (網路路由), but not one that the partner adds.
     least = np.where(ends - starts > edits.ends - edits.starts, 1, 2)
-    return edits.where(~((before == 0) & (after >= least)).any(axis=0))
+    return ((old == 0) & (new >= least)).any(axis=0)
 
 
-@kernel
-def _echoes(codes: Codes, starts: Ints, ends: Ints) -> Ints:
+def _echoes(codes: NDArray, starts: Ints, ends: Ints) -> Ints:
     """How much of each stretch's head also stands just before it, and of its tail just after."""
-    echoes = np.zeros((2, len(starts)), np.int32)
-    for number in range(len(starts)):
-        for side, seam in enumerate((starts[number], ends[number])):
-            for size in range(1, min(ends[number] - starts[number], seam + 1, len(codes) - seam)):
-                same = 0
-                while same < size and codes[seam - size + same] == codes[seam + same]:
-                    same += 1
-                if same == size:
-                    echoes[side, number] = size
+    around = codes.take(np.array([starts, ends])[:, :, None] + np.arange(-3, 3), mode="wrap")
+    echoes = np.zeros((2, len(starts)), np.intp)
+    for size in (1, 2, 3):
+        is_same = (around[:, :, 3 - size : 3] == around[:, :, 3 : 3 + size]).all(axis=2)
+        echoes[is_same & (size < ends - starts)] = size
     return echoes

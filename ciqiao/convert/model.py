@@ -1,25 +1,51 @@
-"""All that a converter has learned."""
+"""What a converter stands on: how the language is read and written, and the layers of words."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from ciqiao.convert.characters import Characters
+from ciqiao.convert.fields import Classes
+from ciqiao.convert.layer import Layer, Pair
 from ciqiao.convert.reading import Reader
-from ciqiao.convert.rules import Rules
-from ciqiao.regions import Regions
+from ciqiao.convert.scoring import Scorer
+
+# The names of a source region and a target region.
+Direction = tuple[str, str]
+# By direction. Each has the source's string first.
+Pairs = Mapping[Direction, Sequence[Pair]]
 
 
-class Direction(NamedTuple):
-    characters: Characters
-    rules: Rules
+@dataclass(frozen=True, eq=False)
+class Language:
+    """All that is not about pairs of words. Every model shares the built-in one."""
+
+    reader: Reader
+    fields: Classes
+    regions: Classes
+    characters: Callable[[str], Characters]  # by region
+    words: Callable[[], list[str]]  # the lexicon's, in order of their numbers
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    regions: Regions
-    reader: Reader
-    direction: Callable[[int], Direction]  # into the first region or the second
-    # The pairs that the user gave when mining, in the order of the regions.
-    known: Sequence[tuple[str, str]]
-    rejected: Sequence[tuple[str, str]]
+    """The layers of a workspace or a model file."""
+
+    regions: Sequence[str]
+    layers: Mapping[Direction, Sequence[Layer]]
+    scorer: Scorer | None = None
+    # The pairs that the user gave when mining, and strings that were translated whole.
+    known: Pairs = field(default_factory=dict)
+    rejected: Pairs = field(default_factory=dict)
+    memory: Pairs = field(default_factory=dict)
+    # By region, and then by folded term: a sentence in which that region uses the term.
+    sentences: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
+def both_ways(
+    regions: Sequence[str], pairs: Sequence[Sequence[str]]
+) -> dict[Direction, list[Pair]]:
+    first, second = regions
+    return {
+        (first, second): [(one, other) for one, other in pairs],
+        (second, first): [(other, one) for one, other in pairs],
+    }

@@ -1,209 +1,138 @@
-"""A model as one file: a zip archive of a JSON header, lists of words and NumPy arrays.
+"""A model as one file. Each layer is a TSV of its counts, with its context weights beside it.
 
-A released format never changes its meaning. Nothing in a file is run, and every index is checked
-on loading, since the kernels check none.
+A released format never changes its meaning.
 """
 
-import io
-import json
-import zipfile
-import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict
+from itertools import permutations
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
-import polars as pl
 
-from ciqiao.convert.characters import Characters
-from ciqiao.convert.chooser import WIDTH, Chooser
-from ciqiao.convert.field import Field
-from ciqiao.convert.model import Direction, Model
-from ciqiao.convert.reading import Reader
-from ciqiao.convert.rules import Rules
-from ciqiao.corpus.lexicon import Lexicon
+from ciqiao.convert.archive import Archive, Members, archive_bytes
+from ciqiao.convert.contexts import Weights
+from ciqiao.convert.layer import Kind, Layer
+from ciqiao.convert.model import Direction, Model, Pairs
+from ciqiao.convert.scoring import Scorer
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS
-from ciqiao.text.codes import CODE_POINTS, LINE_END
-from ciqiao.text.tokens import CLASSES
 
-FORMAT = 1
-HEADER = "ciqiao-model.json"
-MOST_BYTES = 1 << 30
-
-_CHARACTERS = ("written", "forms", "odds", "native")
-_RULES = ("partners", "odds", "validity", "lean", "telling", "stand_ins")
+FORMAT = 2
+COLUMNS = ("source", "target", "chosen", "seen", "kept", "own")
+_LISTS = ("known", "rejected", "memory")
 
 
 def model_bytes(model: Model) -> bytes:
-    """The same model always gives the same bytes."""
-    header = {
-        "format": FORMAT,
-        "regions": [region.name for region in model.regions],
-        "known": model.known,
-        "rejected": model.rejected,
-    }
-    reader = model.reader
-    parts: dict[str, Any] = {
-        "words": reader.lexicon.words.to_list(),
-        "counts": reader.lexicon.counts.astype(np.float32),
-        "joints": reader.joints,
-        "folds": reader.folds,
-    }
-    for target, region in enumerate(model.regions):
-        characters, rules = model.direction(target)
-        parts |= {
-            f"{region.name}/rules/{name}": each for name, each in rules.field._asdict().items()
+    header: dict[str, Any] = {"format": FORMAT, "regions": model.regions, "layers": []}
+    header["scorer"] = model.scorer and asdict(model.scorer)
+    for name in _LISTS:
+        header[name] = {
+            "-".join(way): pairs for way, pairs in getattr(model, name).items() if pairs
         }
-        for folder, owner, names in (
-            (f"{region.name}/characters", characters, _CHARACTERS),
-            (f"{region.name}/rules", rules, (*_RULES, "terms", "spellings")),
-        ):
-            parts |= {f"{folder}/{name}": getattr(owner, name) for name in names}
-            # Steps between sorted keys are small, and so compress well.
-            parts[f"{folder}/key_steps"] = np.diff(owner.chooser.keys, prepend=0)
-            parts[f"{folder}/weights"] = owner.chooser.weights
-
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        members = dict(map(_member, parts, parts.values()))
-        for name, data in {HEADER: json.dumps(header, indent=1).encode(), **members}.items():
-            member = zipfile.ZipInfo(name)
-            member.create_system = 0
-            archive.writestr(member, data, zipfile.ZIP_DEFLATED, compresslevel=4)
-    return content.getvalue()
+    parts: dict[str, str | np.ndarray] = {}
+    for direction, layers in model.layers.items():
+        for number, layer in enumerate(layers):
+            folder = f"{'-'.join(direction)}/{number}"
+            about = {"name": layer.name, "kind": layer.kind, "fields": layer.fields}
+            header["layers"].append({"folder": folder, **about})
+            parts[f"{folder}/counts.tsv"] = "".join(_lines(layer))
+            parts[f"{folder}/keys"] = layer.contexts.keys
+            parts[f"{folder}/weights"] = layer.contexts.steps
+    return archive_bytes(header, parts)
 
 
-def _member(name: str, part: list[str] | np.ndarray) -> tuple[str, bytes]:
-    if isinstance(part, list):
-        return f"{name}.txt", "".join(f"{word}\n" for word in part).encode()
-    content = io.BytesIO()
-    np.save(content, part, allow_pickle=False)
-    return f"{name}.npy", content.getvalue()
+def _lines(layer: Layer) -> Iterator[str]:
+    """A term with no partner has a row with an empty target."""
+    yield "\t".join(COLUMNS) + "\n"
+    for term, uses in layer.uses().items():
+        for partner, chosen in (uses.chosen or {"": 0}).items():
+            counts = (f"{round(count, 2):.6g}" for count in (chosen, *uses[:3]))
+            yield "\t".join([term, partner, *counts]) + "\n"
 
 
 def read_model(path: Path) -> Model:
+    return model_in(Archive.read(path))
+
+
+def model_in(archive: Archive) -> Model:
     """Each direction is read when it is first used."""
-    try:
-        with path.open("rb") as file:
-            is_zip = zipfile.is_zipfile(file) and path.stat().st_size <= MOST_BYTES
-        archive = zipfile.ZipFile(io.BytesIO(path.read_bytes())) if is_zip else None
-        if not archive or HEADER not in archive.namelist():
-            raise InputError(
-                f"{path}: neither a workspace nor a whole model file. "
-                "`ciqiao export DIR --format model` writes one."
-            )
-        return _Members(path, archive).model()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    except _DAMAGE as error:
-        raise _damaged(path, error) from None
+    with archive.opened() as members:
+        header = members.header()
+        regions = [str(name) for name in header["regions"]]
+        if header["format"] > FORMAT or not REGIONS.keys() >= set(regions):
+            raise InputError(f"{archive.path}: a later release wrote this model. Upgrade ciqiao.")
+        if len(set(regions)) < 2:
+            raise ValueError("regions")
+        if header["format"] == 1:
+            from ciqiao.convert import format_1
+
+            layers = StoredLayers(archive, regions, format_1.layers)
+            return Model(regions, layers, **format_1.lists(header))
+        scorer = header["scorer"] and Scorer.checked(header["scorer"])
+        lists = {name: _pairs(header[name]) for name in _LISTS}
+        return Model(regions, StoredLayers(archive, regions, _layers), scorer, **lists)
 
 
-_DAMAGE = (
-    *(ValueError, KeyError, TypeError, EOFError, MemoryError, RuntimeError, SyntaxError),
-    *(zipfile.BadZipFile, zlib.error),
-)
+def _pairs(stored: Mapping[str, Sequence[Sequence[str]]]) -> Pairs:
+    return {
+        (way.split("-")[0], way.split("-")[1]): [
+            (" ".join(one.splitlines()), " ".join(other.splitlines())) for one, other in pairs
+        ]
+        for way, pairs in stored.items()
+    }
 
 
-def _damaged(path: Path, error: Exception) -> InputError:
-    return InputError(f"{path}: the model file is damaged ({error}). Export it again.")
-
-
-class _Members:
-    def __init__(self, path: Path, archive: zipfile.ZipFile) -> None:
-        self.path, self.archive = path, archive
-
-    def model(self) -> Model:
-        if sum(member.file_size for member in self.archive.infolist()) > MOST_BYTES:
-            raise ValueError("it unpacks to more than 1 GB")
-        header = json.loads(self.archive.read(HEADER))
-        if header["format"] > FORMAT or not REGIONS.keys() >= set(header["regions"]):
-            raise InputError(f"{self.path}: a later release wrote this model. Upgrade ciqiao.")
-        first, second = (REGIONS[name] for name in header["regions"])
-        known, rejected = (
-            [(str(one), str(other)) for one, other in header[name]]
-            for name in ("known", "rejected")
-        )
-        # For so long a list, making Python's strings would double the time.
-        words = pl.Series([self.archive.read("words.txt").decode()]).str.split("\n")[0][:-1]
-        if tuple(words[: len(CLASSES)]) != CLASSES:
-            raise ValueError("words")
-        counts = self.array("counts", np.float32, (len(words),), 0, np.inf).astype(np.float64)
-        folds = self.array("folds", np.uint32, (2, None), 0, CODE_POINTS)
-        if LINE_END in folds:
-            raise ValueError("folds")
-        reader = Reader(
-            folds,
-            Lexicon(pl.DataFrame({"word": words, "count": counts})),
-            self.array("joints", np.uint16, (len(words),)),
-        )
-        return Model(
-            (first, second),
-            reader,
-            lambda target: self.direction((first, second)[target].name, len(words)),
-            known,
-            rejected,
-        )
-
-    def direction(self, name: str, words: int) -> Direction:
-        try:
-            return Direction(
-                self.characters(f"{name}/characters"), self.rules(f"{name}/rules", words)
-            )
-        except _DAMAGE as error:
-            raise _damaged(self.path, error) from None
-
-    def characters(self, folder: str) -> Characters:
-        written = self.array(f"{folder}/written", np.uint32, (None,), 128, CODE_POINTS)
-        return Characters(
-            written,
-            self.array(f"{folder}/forms", np.uint32, (len(written), WIDTH), 0, CODE_POINTS),
-            self.array(f"{folder}/odds", np.float32, (len(written), WIDTH)),
-            self.array(f"{folder}/native", np.uint32, (None,), 0, CODE_POINTS),
-            self.chooser(folder),
-        )
-
-    def rules(self, folder: str, words: int) -> Rules:
-        terms, spellings = self.words(f"{folder}/terms"), self.words(f"{folder}/spellings")
-        if len(spellings) != len(terms):
-            raise ValueError("spellings")
-        rows, table = (len(terms),), (len(terms), WIDTH)
-        return Rules(
-            terms=terms,
-            spellings=spellings,
-            partners=self.array(f"{folder}/partners", np.int32, table, -1, len(terms)),
-            odds=self.array(f"{folder}/odds", np.float32, table),
-            validity=self.array(f"{folder}/validity", np.float32, table),
-            lean=self.array(f"{folder}/lean", np.float32, rows),
-            telling=self.array(f"{folder}/telling", np.float32, rows),
-            is_known=np.zeros(rows, np.bool_),
-            stand_ins=self.array(f"{folder}/stand_ins", np.int32, (words,), 0, words),
-            field=Field(
-                self.array(f"{folder}/typicality", np.int8, (words,)),
-                self.array(f"{folder}/limits", np.float32, rows),
-            ),
-            chooser=self.chooser(folder),
-        )
-
-    def chooser(self, folder: str) -> Chooser:
-        keys = np.cumsum(self.array(f"{folder}/key_steps", np.int64, (None,), 0, 1 << 48))
-        return Chooser(keys, self.array(f"{folder}/weights", np.int8, (len(keys), WIDTH)))
-
-    def words(self, name: str) -> list[str]:
-        return self.archive.read(f"{name}.txt").decode().split("\n")[:-1]
-
-    def array(
+class StoredLayers(Mapping[Direction, Sequence[Layer]]):
+    def __init__(
         self,
-        name: str,
-        kind: type,
-        shape: Sequence[int | None],
-        least: float = -np.inf,
-        limit: float = np.inf,
-    ) -> np.ndarray:
-        array = np.load(io.BytesIO(self.archive.read(f"{name}.npy")), allow_pickle=False)
-        fits = all(want in (None, size) for want, size in zip(shape, array.shape, strict=True))
-        is_within = not array.size or least <= array.min() <= array.max() < limit
-        if not (array.dtype == kind and fits and is_within):
-            raise ValueError(name)
-        return np.ascontiguousarray(array)
+        archive: Archive,
+        regions: Sequence[str],
+        read: Callable[[Members, Direction], list[Layer]],
+    ) -> None:
+        self._archive, self._read = archive, read
+        self._layers: dict[Direction, list[Layer] | None] = dict.fromkeys(permutations(regions, 2))
+
+    def __getitem__(self, direction: Direction) -> Sequence[Layer]:
+        if (layers := self._layers[direction]) is None:
+            with self._archive.opened() as members:
+                layers = self._layers[direction] = self._read(members, direction)
+        return layers
+
+    def __iter__(self) -> Iterator[Direction]:
+        return iter(self._layers)
+
+    def __len__(self) -> int:
+        return len(self._layers)
+
+
+def _layers(members: Members, direction: Direction) -> list[Layer]:
+    folder = "-".join(direction) + "/"
+    own = [about for about in members.header()["layers"] if about["folder"].startswith(folder)]
+    return [_layer(members, about) for about in own]
+
+
+def _layer(members: Members, about: Mapping[str, Any]) -> Layer:
+    folder, width = about["folder"], len(COLUMNS)
+    cells = members.text(f"{folder}/counts.tsv").replace("\n", "\t").split("\t")[width:-1]
+    terms, partners = (np.array(cells[column::width], object) for column in (0, 1))
+    numbers = np.array([cells[column::width] for column in range(2, width)], np.float32).T
+    is_sound = (numbers >= 0).all() and np.isfinite(numbers).all() and (terms != "").all()
+    if len(cells) % width or not is_sound or about["kind"] not in get_args(Kind):
+        raise ValueError(f"{folder}/counts.tsv")
+    is_first, is_pair = np.append(True, terms[1:] != terms[:-1])[: len(terms)], partners != ""
+    keys = members.array(f"{folder}/keys", np.uint32)
+    if (keys[1:] <= keys[:-1]).any():
+        raise ValueError(f"{folder}/keys")
+    return Layer(
+        str(about["name"]),
+        about["kind"],
+        {str(name): abs(float(share)) for name, share in about["fields"].items()},
+        terms[is_first].tolist(),
+        numbers[is_first, 1:],
+        (is_first.cumsum() - 1)[is_pair],
+        partners[is_pair].tolist(),
+        numbers[is_pair, 0],
+        Weights(keys, members.array(f"{folder}/weights", np.int8, (len(keys), 1))),
+    )

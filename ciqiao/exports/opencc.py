@@ -34,14 +34,13 @@ def _every_pair(request: Request) -> list[Choices]:
 
 
 def _safe_pairs(request: Request) -> tuple[list[Choices], list[str]]:
-    from ciqiao.convert.decoder import Decoder, Wishes
-    from ciqiao.convert.table import guarded_table, own_spellings, safe_pairs
+    from ciqiao.exports.opencc_table import guarded_table, own_spellings, safe_pairs
 
     model, tables, sizes = reviewed_model(request), [], []
-    for target, region in enumerate(request.regions):
-        pairs = safe_pairs(Decoder(model, target, Wishes(request.settings.convert.min_confidence)))
-        spellings = [] if request.only_known else own_spellings(model, target)
-        entries = guarded_table(model, target, pairs, spellings)
+    for source, region in (request.regions[::-1], request.regions):
+        pairs = safe_pairs(model, source, region, request.settings.convert.min_confidence)
+        spellings = [] if request.only_known else own_spellings(source, region)
+        entries = guarded_table(source, region, pairs, spellings)
         tables.append({key: [new] for key, new in entries.items()})
         sizes.append(f"{counted(len(pairs), 'pair')} to {region.name}")
     remark = (
@@ -57,7 +56,7 @@ def _files(source: Region, target: Region, choices: Choices) -> Files:
 
     OpenCC looks for dictionaries beside the config, and not always in its own folder.
     """
-    from ciqiao.convert.opencc_tables import script_configs
+    from ciqiao.training.opencc_tables import script_configs
 
     stock, name = files("opencc") / "clib" / "share" / "opencc", f"{source.name}2{target.name}"
     texts = [(stock / f"{base}.json").read_text("utf-8") for base in script_configs(source, target)]

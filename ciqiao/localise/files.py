@@ -29,7 +29,7 @@ from ciqiao.settings import Settings
 
 def regions_of(reviser: Reviser) -> tuple[Region | None, Region]:
     """The source and the target."""
-    return reviser.decoder.source, reviser.decoder.target
+    return reviser.source, reviser.target
 
 
 @dataclass

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from ciqiao.align.stored import create_side_views, side_values
-from ciqiao.convert.keeping import kept_samples
 from ciqiao.errors import WorkspaceError
 from ciqiao.regions import OTHER_SIDE, REGIONS, Regions, pair_columns, region_names
 from ciqiao.report.examples import RUNNERS_UP, Pair, Row, example_of, short_source
@@ -15,6 +14,7 @@ from ciqiao.report.runs import described, given_lists
 from ciqiao.report.translations import aligned_evidence
 from ciqiao.runtime.notices import notify
 from ciqiao.text.script import converter, pair_keys, script_of
+from ciqiao.training.cache import kept_samples
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.jobs import REPORT
 from ciqiao.workspace.ownership import is_untouched

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ciqiao
-from ciqiao.convert import building, decoder
 from ciqiao.text.script import is_han
+from ciqiao.training import building
 
 WORDS = [
     "程序",

@@ -10,10 +10,10 @@ import pytest
 from opencc import OpenCC
 
 from ciqiao import InputError, load_converter, load_settings
-from ciqiao.convert import building
-from ciqiao.convert.keeping import kept_samples
-from ciqiao.convert.model_file import HEADER
+from ciqiao.convert.archive import HEADER
 from ciqiao.exports.writing import export
+from ciqiao.training import building
+from ciqiao.training.cache import kept_samples
 from ciqiao.workspace import Workspace
 
 TEXT = "编写程序的工程师，移动鼠标。\n依照法律程序办理，她的头发"

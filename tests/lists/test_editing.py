@@ -15,6 +15,8 @@ MOUSE = {"cn": "鼠标", "tw": "滑鼠"}
     [
         ("", "cn\ttw\n鼠标\t滑鼠\n"),
         ("软件\t軟體", "软件\t軟體\n鼠标\t滑鼠\n"),
+        ("cn\thk\n鼠标\t滑鼠仔\n", "cn\thk\ttw\n鼠标\t滑鼠仔\n鼠标\t\t滑鼠\n"),
+        ("cn\ttw\thk\n鼠标\t甲\t乙\n", "cn\ttw\thk\n鼠标\t\t乙\n鼠标\t滑鼠\n"),
         ("cn\ttw\n鼠標\t老鼠\n", "cn\ttw\n鼠标\t滑鼠\n"),
         (
             "\ufeff# ours\r\nnote,台灣,大陸\r\nx,軟體,软件\r\n",

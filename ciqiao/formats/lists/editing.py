@@ -4,12 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations
 from pathlib import Path
 
 from ciqiao.errors import InputError
 from ciqiao.formats.lists.entries import checked_term
 from ciqiao.formats.lists.headers import find_header
 from ciqiao.formats.tables import Row
+from ciqiao.regions import REGIONS
 from ciqiao.text.script import fold
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
@@ -49,11 +51,26 @@ class _Table:
         if not body.strip():
             self._append(columns)
         rows = [Row(number, self.cells(line)) for number, line in enumerate(self.lines, 1)]
-        header = find_header([row for row in rows if any(row.cells)], columns)
+        rows = [row for row in rows if any(row.cells)]
+        self.regions: dict[str, int] = {}
+        if set(columns) <= REGIONS.keys():
+            self._name_regions(rows, columns)
+        header = find_header(rows, columns)
         if not header and max(len(row.cells) for row in rows) != len(columns):
             raise InputError(f"{path}: needs a header that names {' and '.join(columns)}")
         positions = header.positions if header else range(len(columns))
         self.positions = dict(zip(columns, positions, strict=True))
+
+    def _name_regions(self, rows: list[Row], columns: Sequence[str]) -> None:
+        """A list that has a header for other regions gains a column for the one that it lacks."""
+        headers = (find_header(rows, regions) for regions in combinations(REGIONS, 2))
+        if header := next(filter(None, headers), None):
+            row = rows[header.row]
+            if not find_header(rows, columns):
+                row.cells.extend(name for name in REGIONS if not find_header([row], [name]))
+                self.lines[row.line - 1] = self._line(row.cells)
+            if every := find_header(rows, [*REGIONS]):
+                self.regions = dict(zip(REGIONS, every.positions, strict=True))
 
     def cells(self, line: str) -> list[str]:
         if line.startswith("# "):
@@ -70,8 +87,18 @@ class _Table:
         return matches
 
     def drop(self, entry: Mapping[str, str]) -> None:
-        matches = self.matcher(entry)
-        self.lines = [line for line in self.lines if not matches(line)]
+        """A row that serves a third region too loses only the last of this table's columns."""
+        matches, lines = self.matcher(entry), []
+        for line in self.lines:
+            cells = self.cells(line)
+            if not (
+                matches(line) and all(any(cells[at : at + 1]) for at in self.positions.values())
+            ):
+                lines.append(line)
+            elif self.regions and all(any(cells[at : at + 1]) for at in self.regions.values()):
+                cells[[*self.positions.values()][-1]] = ""
+                lines.append(self._line(cells))
+        self.lines = lines
 
     def add(self, entry: Mapping[str, str]) -> None:
         cells = [""] * (max(self.positions.values()) + 1)
@@ -86,9 +113,12 @@ class _Table:
     def _append(self, cells: Sequence[str]) -> None:
         if self.lines and not self.lines[-1].endswith(("\r", "\n")):
             self.lines[-1] += self.end
+        self.lines.append(self._line(cells))
+
+    def _line(self, cells: Sequence[str]) -> str:
         line = io.StringIO()
         csv.writer(line, delimiter=self.delimiter, lineterminator=self.end).writerow(cells)
-        self.lines.append(line.getvalue())
+        return line.getvalue()
 
     def content(self) -> bytes:
         return "".join([self.mark, *self.lines]).encode()

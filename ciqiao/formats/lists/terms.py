@@ -1,4 +1,4 @@
-"""Lists of terms and of pairs, as text, CSV, TSV or .xlsx."""
+"""Lists of terms and of pairs, as text, CSV, TSV, .xlsx or TBX."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,6 +23,7 @@ from ciqiao.formats.lists.headers import (
     find_header,
     without_heading,
 )
+from ciqiao.formats.lists.tbx import is_tbx, tbx_rows
 from ciqiao.formats.tables import DELIMITERS, Row
 from ciqiao.regions import REGIONS
 from ciqiao.runtime.notices import first_few, warn
@@ -39,7 +40,9 @@ _item_mark = re.compile(
 ).match
 
 
-def read_terms(path: Path, settings: ReadSettings, column: str = "term") -> list[str]:
+def read_terms(
+    path: Path, settings: ReadSettings, column: str = "term", *, may_be_empty: bool = False
+) -> list[str]:
     """The distinct terms of a list, as typed. `column` chooses among a table's columns."""
     rows = _sheet(path, settings, (*_TYPED_DELIMITERS, "、"), [column], ["term"])
     header = find_header(rows, [column])
@@ -53,7 +56,7 @@ def read_terms(path: Path, settings: ReadSettings, column: str = "term") -> list
     else:
         cells = _unnamed_terms(path, _without_counts(without_heading(path, rows)), column)
     listed = _without_item_marks([row for row in cells if row.cells[0]])
-    if not listed:
+    if not (listed or may_be_empty):
         raise InputError(f"{path}: holds no terms")
     if len(listed) > 1:
         warn_if_total(path, listed[-1].cells[0])
@@ -68,9 +71,19 @@ def read_pairs(
     The columns are regions' names, by default the first two, or `abbr` and `full`.
     """
     columns = columns or [*REGIONS][:2]
-    rows = _without_item_marks(_sheet(path, settings, _PAIR_DELIMITERS, columns))
+    return pairs_in(path, pair_rows(path, settings, columns), columns)
+
+
+def pair_rows(path: Path, settings: ReadSettings, *headers: Sequence[str]) -> list[Row]:
+    rows = _without_item_marks(_sheet(path, settings, _PAIR_DELIMITERS, *headers))
     if all(len(row.cells) == 1 for row in rows):
-        rows = [Row(line, cells[0].split(" ", 100)) for line, cells in _without_remarks(rows)]
+        return [Row(line, cells[0].split(" ", 100)) for line, cells in _without_remarks(rows)]
+    return rows
+
+
+def pairs_in(path: Path, rows: list[Row], columns: Sequence[str]) -> list[tuple[str, str]]:
+    # With a column for every region, a row may serve only some of them.
+    may_lack = find_header(rows, [*REGIONS]) is not None
     if header := find_header(rows, columns):
         account_for_header(path, rows, header, ",".join(columns))
         cells = _cells(_entries_below(path, rows, header), header.positions)
@@ -81,7 +94,7 @@ def read_pairs(
     for line, (first, second) in cells:
         if first and second:
             pairs.append((checked_term(path, line, first), checked_term(path, line, second)))
-        elif first or second:
+        elif (first or second) and not may_lack:
             raise InputError(
                 f"{path}, line {line}: {(first or second)[:40]!r} has no partner. Each row needs "
                 f"both terms, {columns[0]} and {columns[1]}. Start a title or a note with '# '."
@@ -95,6 +108,8 @@ def _sheet(
 ) -> list[Row]:
     """A list's rows. Of several sheets, the one that has the earliest of `headers`."""
     content = read_content(path, settings.encoding, limits.MOST_TERMS)
+    if isinstance(content, str) and is_tbx(content):
+        return tbx_rows(path, content)
     sheets = tidy_sheets(path, content, delimiters, limits.MOST_TERMS)
     if len(sheets) < 2:
         return next(iter(sheets.values()), [])

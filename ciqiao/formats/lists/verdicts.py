@@ -18,6 +18,13 @@ def read_verdicts(
     trusted, refused = (
         read_pairs(file, settings, columns) if file else [] for file in (known, rejected)
     )
+    check_apart(trusted, refused, known, rejected)
+    return trusted, refused
+
+
+def check_apart(trusted: Pairs, refused: Pairs, known: Path | None, rejected: Path | None) -> None:
+    if not (trusted and refused):
+        return
     refused_keys = set(pair_keys(refused))
     for key, pair in zip(pair_keys(trusted), trusted, strict=True):
         if key in refused_keys:
@@ -25,4 +32,3 @@ def read_verdicts(
                 f"{' / '.join(pair)} is both known ({known}) and rejected ({rejected}). "
                 "Take it out of one list."
             )
-    return trusted, refused

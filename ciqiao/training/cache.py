@@ -1,11 +1,12 @@
-"""A workspace's converter, which is built on first use and kept until the pairs change."""
+"""A workspace's model, which is built on first use and cached until the pairs change."""
 
 import json
 from collections.abc import Mapping
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from ciqiao.errors import InputError
 from ciqiao.runtime.memory import release_memory
@@ -18,33 +19,27 @@ if TYPE_CHECKING:
     from ciqiao.convert.model import Model
     from ciqiao.settings import Settings
 
-MODEL, EVIDENCE, SAMPLES = "converter.model", "evidence.json", "samples.json"
-# The stages under which converters are kept, with OpenCC's phrases and without.
+MODEL, SENTENCES, SAMPLES = "converter.model", "evidence.json", "samples.json"
+# The stages under which models are cached, with OpenCC's phrases and without.
 LISTED, MINED = "listed", "mined"
+# DuckDB would else keep much of a large corpus in memory.
 STORE_GB = 0.25
-# By region, and then by folded term: a sentence in which that region uses the term.
-Evidence = Mapping[str, Mapping[str, str]]
 
 
-class Kept(NamedTuple):
-    model: "Model"
-    evidence: Evidence
-
-
-def lean_store(workspace: Workspace) -> AbstractContextManager[Store]:
-    """The store as building needs it. DuckDB would else keep much of a large corpus in memory."""
-    return open_store(workspace.database, write=False, memory_gb=STORE_GB)
-
-
-def kept_converter(workspace: Workspace, store: Store, settings: "Settings") -> Kept:
+def cached_model(workspace: Workspace, settings: "Settings") -> "Model":
     """In a workspace that cannot be written to, it is built anew each time."""
+    with open_store(workspace.database, write=False, memory_gb=STORE_GB) as store:
+        return _cached_model(workspace, store, settings)
+
+
+def _cached_model(workspace: Workspace, store: Store, settings: "Settings") -> "Model":
     from ciqiao.convert.model_file import model_bytes, read_model
 
     opencc_phrases = settings.convert.opencc_phrases
 
     @cache
-    def built() -> tuple["Model", Evidence]:
-        from ciqiao.convert.building import build_model, check_fits
+    def built() -> "Model":
+        from ciqiao.training.building import build_model, check_fits
 
         check_fits(store, settings.run.memory_gb)
         rejected = _rejected_when_mined(workspace, store)
@@ -52,12 +47,15 @@ def kept_converter(workspace: Workspace, store: Store, settings: "Settings") -> 
         return build_model(store, opencc_phrases=opencc_phrases, rejected=rejected)
 
     def write(folder: Path) -> None:
-        from ciqiao.convert.preview import sample_changes
+        from ciqiao.training.preview import sample_changes
 
-        model, evidence = built()
+        model = built()
         release_memory()
         (folder / MODEL).write_bytes(model_bytes(model))
-        for name, content in ((EVIDENCE, evidence), (SAMPLES, sample_changes(store, model))):
+        for name, content in (
+            (SENTENCES, model.sentences),
+            (SAMPLES, sample_changes(store, model)),
+        ):
             (folder / name).write_text(json.dumps(content, ensure_ascii=False), "utf-8")
 
     stage, kept = LISTED if opencc_phrases else MINED, workspace.converters
@@ -65,13 +63,14 @@ def kept_converter(workspace: Workspace, store: Store, settings: "Settings") -> 
         folder = kept.get_or_build(stage, _results(store), write)
     except OSError as error:
         notify(f"{kept.root}: the converter cannot be kept: {error.strerror}.")
-        return Kept(*built())
+        return built()
     if built.cache_info().currsize:
         others = {each.name for each in kept.root.iterdir() if not each.name.startswith(stage)}
         with suppress(OSError):
             kept.prune({folder.name, *others})
     try:
-        return Kept(read_model(folder / MODEL), json.loads((folder / EVIDENCE).read_bytes()))
+        sentences: Mapping = json.loads((folder / SENTENCES).read_bytes())
+        return replace(read_model(folder / MODEL), sentences=sentences)
     except (InputError, OSError, ValueError):
         raise InputError(f"{kept.root}: is damaged. Delete it, and it is built again.") from None
 

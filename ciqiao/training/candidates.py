@@ -1,4 +1,4 @@
-"""The pairs that the converter judges: the mined ones, and OpenCC's."""
+"""The pairs that a mined layer weighs: those that were found, and those that a list proposes."""
 
 import math
 from collections.abc import Sequence
@@ -6,11 +6,12 @@ from typing import Any
 
 import polars as pl
 
+from ciqiao.convert.layer import Pair
 from ciqiao.corpus.columns import fold_column
 from ciqiao.regions import Regions
 
 LEAST_VALIDITY = 0.3
-# The chance that a pair holds in some sense, if OpenCC lists it or its model gave no confidence.
+# The chance that a pair holds in some sense, if a list has it or its model gave no confidence.
 LISTED_VALIDITY, UNSCORED_VALIDITY = 0.9, 0.5
 _COLUMNS = {
     **dict.fromkeys(("term_0", "term_1"), pl.String),
@@ -20,7 +21,7 @@ _COLUMNS = {
 
 
 def candidate_pairs(
-    found: Sequence[dict[str, Any]], regions: Regions, listed: Sequence[tuple[str, str]]
+    found: Sequence[dict[str, Any]], regions: Regions, listed: Sequence[Pair]
 ) -> pl.DataFrame:
     """Pairs as written (`term_0`, `term_1`) and folded (`key_0`, `key_1`).
 

@@ -6,62 +6,80 @@ pair would else be carved out of. Each guard says what the decoder makes of it.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
-from heapq import nlargest
-from itertools import islice, product
+from heapq import nsmallest
+from itertools import islice, product, takewhile
 from string import ascii_letters, digits
 
 import numpy as np
 import polars as pl
 
-from ciqiao.convert.decoder import Decoder, Wishes
-from ciqiao.convert.lists import Pair
+from ciqiao.convert import builtin
+from ciqiao.convert.converter import Converter, reviser_of
+from ciqiao.convert.decoder import Decoder, Options
+from ciqiao.convert.layer import Pair
 from ciqiao.convert.model import Model
-from ciqiao.convert.opencc_tables import script_configs, table, through
 from ciqiao.convert.reading import Reader
+from ciqiao.convert.scoring import sigmoid
+from ciqiao.convert.selection import Run
 from ciqiao.regions import Region
+from ciqiao.training.opencc_tables import script_configs, table, through
 
-# A table cannot tell who wrote a line, so this stands for every line's chance of the source's.
-SOURCE_SHARE = 0.28
+# A table cannot tell who wrote a line, so these are every line's log odds for the source.
+SOURCE_ODDS = -0.9
 MOST_SPELLINGS = 48
 # For each place at which two words can meet inside a term: how many words to try on each side,
 # and how many of their meetings.
 NEIGHBOURS, MEETINGS = 12, 40
-LEAST_COUNT, COMMON_WORDS = 10, 30_000
+MOST_COST, COMMON_WORDS = 156, 30_000
 
 
-def safe_pairs(decoder: Decoder) -> list[Pair]:
-    """Folded terms, with the partners that are confident enough with no context at all."""
-    rules = decoder.rules
-    terms = np.flatnonzero(rules.partners[:, 1] >= 0)
-    columns, confidences = rules.choose(terms, np.full(len(terms), SOURCE_SHARE), 0)
-    is_safe = decoder.is_accepted(terms, confidences)
-    chosen = zip(terms[is_safe], rules.partners[terms, columns][is_safe], strict=True)
-    return [(rules.terms[term], rules.spellings[partner]) for term, partner in chosen]
+def _decoder(
+    source: Region, target: Region, models: Sequence[Model] = (), known: Sequence[Pair] = ()
+) -> Decoder:
+    options = Options(np.inf, {(source.name, target.name): known}, source=source.name)
+    return reviser_of(Converter(models, options, has_builtin=False), target.name).decoder
 
 
-def own_spellings(model: Model, target: int) -> list[Pair]:
-    """Common words that the target's text spells otherwise than OpenCC does (周三 as 週三)."""
-    decoder = Decoder(replace(model, known=()), target, Wishes(np.inf))
-    common = model.reader.lexicon.entries.filter(pl.col("word").str.len_chars() > 1)
-    common = common.sort("count", descending=True, maintain_order=True).head(COMMON_WORDS)
-    words = through(common["word"].to_list(), decoder.source.unfolding)
-    stock = through(words, *script_configs(decoder.source, decoder.target))
-    spelt = zip(words, _converted(words, decoder), stock, strict=True)
+def safe_pairs(model: Model, source: Region, target: Region, min_confidence: float) -> list[Pair]:
+    """Folded terms, with the partners that are known, or confident enough with no context at all."""
+    decoder = _decoder(source, target, [model])
+    stack, known = decoder.pooling(source.name).stack, decoder.glossary.known
+    text = decoder.read("\n".join(stack.words[np.unique(stack.owners)]))
+    judged = decoder.judge(text, Run())
+    _, starts, ends = judged.places
+    is_alone = (text.codes[starts - 1] == text.codes[-1]) & (text.codes[ends] == text.codes[-1])
+    confidences = sigmoid(judged.odds) * sigmoid(judged.ratios + SOURCE_ODDS)
+    rows = np.flatnonzero(is_alone & (ends - starts > 1) & (confidences >= min_confidence))
+    pairs = judged.pairs[rows[confidences[rows].argsort(kind="stable")]]
+    safe = dict(zip(stack.words[stack.owners[pairs]], stack.partners[pairs], strict=True))
+    return sorted((safe | dict(zip(known.words, known.firsts, strict=True))).items())
+
+
+def _by_frequency() -> Iterator[tuple[str, int]]:
+    """The lexicon's words with their costs, commonest first."""
+    words, costs = builtin.language().words(), builtin.language().reader.costs
+    return ((words[row], int(costs[row])) for row in costs.argsort(kind="stable").tolist())
+
+
+def own_spellings(source: Region, target: Region) -> list[Pair]:
+    """Common words that the target spells otherwise than OpenCC does (周三 as 週三)."""
+    common = islice((word for word, _ in _by_frequency() if word[1:]), COMMON_WORDS)
+    words = through(list(common), source.unfolding)
+    stock = through(words, *script_configs(source, target))
+    spelt = zip(words, _converted(words, _decoder(source, target)), stock, strict=True)
     return [(word, own) for word, own, usual in spelt if own != usual]
 
 
 def _converted(lines: Sequence[str], decoder: Decoder) -> list[str]:
-    return decoder.text_of(decoder.decide("\n".join(lines))).split("\n")[: len(lines)]
+    return decoder.decide("\n".join(lines)).converted.split("\n")[: len(lines)]
 
 
 def guarded_table(
-    model: Model, target: int, pairs: Sequence[Pair], spellings: Sequence[Pair] = ()
+    source: Region, target: Region, pairs: Sequence[Pair], spellings: Sequence[Pair] = ()
 ) -> dict[str, str]:
     """Entries that apply these pairs, in any spelling, wherever their terms are words."""
-    known = pairs if target else [(partner, term) for term, partner in pairs]
-    decoder = Decoder(replace(model, known=()), target, Wishes(np.inf, known))
-    reader, source = decoder.reader, decoder.source
+    decoder = _decoder(source, target, known=pairs)
+    reader = decoder.reader
     partners = {reader.fold(term): partner for term, partner in reversed(pairs)}
     forms = _forms(reader, source)
     entries = {
@@ -70,7 +88,7 @@ def guarded_table(
         for spelling in _spellings(term, forms)
     }
     entries = dict(spellings) | entries
-    probes = sorted({*_probes(reader, partners, decoder.rules.terms)} - partners.keys())
+    probes = sorted({*_probes(partners, decoder.glossary.renderings.words)} - partners.keys())
     probes = through(probes, source.unfolding)
     answers = _converted(probes, decoder)
     # OpenCC's own phrases take part in its matching, and may hide a term.
@@ -103,22 +121,21 @@ def _spellings(term: str, forms: dict[str, list[str]]) -> set[str]:
     return cased | {each.translate(wide) for each in cased}
 
 
-def _probes(reader: Reader, terms: Collection[str], others: Sequence[str]) -> Iterator[str]:
+def _probes(terms: Collection[str], others: Sequence[str]) -> Iterator[str]:
     """Words that hold a term, and likely pairs of words that spell one where they meet."""
-    entries = reader.lexicon.entries.sort("count", descending=True, maintain_order=True)
-    words = pl.concat([entries["word"], pl.Series(others, dtype=pl.String)])
+    words = pl.Series([*builtin.language().words(), *others], dtype=pl.String)
     yield from words.filter(words.str.contains_any(list(terms)))
     splits = [(term[:at], term[at:]) for term in terms for at in range(1, len(term))]
     ending: dict[str, list[tuple[str, float]]] = {head: [] for head, _ in splits}
     starting: dict[str, list[tuple[str, float]]] = {tail: [] for _, tail in splits}
-    for word, count in entries.filter(pl.col("count") >= LEAST_COUNT).iter_rows():
+    for word, cost in takewhile(lambda each: each[1] <= MOST_COST, _by_frequency()):
         for size in range(1, len(word) + 1):
             for found in (ending.get(word[-size:]), starting.get(word[:size])):
                 if found is not None and len(found) < NEIGHBOURS:
-                    found.append((word, count))
+                    found.append((word, cost))
     for head, tail in splits:
         meetings = product(ending[head], starting[tail])
-        likeliest = nlargest(MEETINGS, meetings, lambda each: each[0][1] * each[1][1])
+        likeliest = nsmallest(MEETINGS, meetings, lambda each: each[0][1] + each[1][1])
         yield from (left + right for (left, _), (right, _) in likeliest)
 
 

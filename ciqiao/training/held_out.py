@@ -1,0 +1,179 @@
+"""Labelled documents for the scorer, from translations that its layers have not seen.
+
+Held-out translations say which changes people make. Their target side says which would do harm.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ciqiao.convert import builtin
+from ciqiao.convert.decoder import Decoder, Options, Text
+from ciqiao.convert.layer import Layer
+from ciqiao.convert.model import Direction, Model
+from ciqiao.convert.scoring import Candidates, Scorer
+from ciqiao.regions import REGIONS
+from ciqiao.text.script import HAN
+from ciqiao.training.aligned import Translations, aligned_layer
+from ciqiao.training.builtin import pruned, translated_layers
+from ciqiao.training.manifest import Manifest
+from ciqiao.training.opencc_tables import script_configs, through
+
+# A project's strings come in runs, every other of which is held out, up to this many strings.
+RUN, MOST_STRINGS = 100, 1200
+MEMORY_SIZES = (5000, 1000, 250)
+# In the target's own text, one string in this many has a word of the source's put back.
+PLANTED = 12
+_NOT_HAN = re.compile(HAN.replace("[", "[^"))
+
+
+@dataclass
+class Trial:
+    """One project's held-out strings, and the layers that convert them."""
+
+    project: str
+    setup: str
+    direction: Direction
+    below: Sequence[Layer]
+    own: Sequence[Layer]
+    strings: Translations
+
+    @cached_property
+    def decoder(self) -> Decoder:
+        source, target = self.direction
+        layers = builtin.reviewed(self.below, self.direction) if self.below else []
+        below, own = (Model(self.direction, {self.direction: each}) for each in (layers, self.own))
+        options = Options(0, source=source)
+        return Decoder(builtin.language(), below, [own], builtin.scorer(), REGIONS[target], options)
+
+    @cached_property
+    def text(self) -> Text:
+        return self.decoder.read("\n".join(self.strings.sources))
+
+    def candidates(self, scorer: Scorer) -> Candidates:
+        self.decoder.use(scorer)
+        return self.decoder.candidates(self.text)
+
+    @cached_property
+    def gains(self) -> NDArray:
+        """For each candidate, whether it brings its string nearer to the translation, or further."""
+        found, fold = self.decoder.candidates(self.text), self.decoder.reader.fold_all
+        partners = self.decoder.pooling(self.direction[0]).stack.folded_partners[found.pairs]
+        sources, wanted = fold(self.strings.sources), list(map(_grams, fold(self.strings.targets)))
+        starts = np.cumsum([0, *(len(each) + 1 for each in sources)])
+        lines = self.text.reading.line_at(found.places.starts)
+        before = [(_grams(old) & new).total() for old, new in zip(sources, wanted, strict=True)]
+        spans = np.array(found.places[1:]).T - starts[lines, None]
+        return np.sign(
+            [
+                (_grams(sources[n][:start] + word + sources[n][end:]) & wanted[n]).total()
+                - before[n]
+                for n, (start, end), word in zip(
+                    lines.tolist(), spans.tolist(), partners, strict=True
+                )
+            ]
+        )
+
+    def wordings(self) -> Iterator[tuple[str, NDArray, float]]:
+        """Documents in either script, whether each character is in the source's wording, and a weight.
+
+        Each side mostly comes in its own script.
+        """
+        source, target = (REGIONS[name] for name in self.direction)
+        strings, marks = self._planted()
+        sides = [
+            (
+                self.strings.sources,
+                [[True] * len(each) for each in self.strings.sources],
+                source,
+                target,
+            ),
+            (strings, marks, target, source),
+        ]
+        for lines, flags, region, other in sides:
+            turned = through(lines, *script_configs(region, other))
+            for written, weight in ((lines, 1.0), (turned, 0.15)):
+                rows = [
+                    row for row in zip(written, flags, strict=True) if len(row[0]) == len(row[1])
+                ]
+                # Whole files, short passages and single strings.
+                for part, size in (
+                    (rows[::2], len(rows)),
+                    (rows[1:400:2], 8),
+                    (rows[401:601:2], 1),
+                ):
+                    for at in range(0, len(part), max(size, 1)):
+                        texts, own = zip(*part[at : at + size], strict=True)
+                        labels = np.array([flag for line in own for flag in (*line, False)])
+                        yield "\n".join(texts), labels, weight
+
+    def _planted(self) -> tuple[list[str], list[list[bool]]]:
+        sources, targets, links = self.strings
+        strings, marks = list(targets), [[False] * len(each) for each in targets]
+        configs, fold = (
+            script_configs(*(REGIONS[name] for name in self.direction)),
+            self.decoder.reader.fold,
+        )
+        for string, start, end, low, high in links[links[:, 0] % PLANTED == 0].tolist():
+            (word,), old = through([sources[string][start:end]], *configs), targets[string]
+            if len(word) > 1 and fold(word) != fold(old[low:high]):
+                strings[string] = old[:low] + word + old[high:]
+                marks[string] = [low <= at < low + len(word) for at in range(len(strings[string]))]
+        return strings, marks
+
+
+def _grams(text: str) -> Counter:
+    han = _NOT_HAN.sub("", text)
+    return Counter([*han, *pairwise(han)])
+
+
+def trials(
+    manifest: Manifest, mined: Mapping[Direction, Sequence[Layer]], direction: Direction
+) -> Iterator[Trial]:
+    """Projects of one vendor share their terms, and so are held out together."""
+    language, region = builtin.language(), REGIONS[direction[1]]
+    technical = [layer for layer in mined[direction] if layer.name.endswith("technical")]
+    for fold in manifest.entries["folds"]:
+        translated = translated_layers(manifest, language, direction, fold)
+        layers = pruned([*mined[direction], *translated], language.reader)
+        for file in fold:
+            whole = manifest.translations(file, direction)
+            is_held = np.arange(len(whole.sources)) // RUN % 2 == 1
+            held, rest = _some(whole, is_held, MOST_STRINGS), ~is_held
+            if not held.sources:
+                continue
+            setups: dict[str, tuple[Sequence[Layer], Sequence[Layer]]] = {
+                "built-in": (layers, []),
+                "built-in, mined only": ([each for each in layers if each.kind == "mined"], []),
+            }
+            for size in MEMORY_SIZES:
+                if rest.sum() > size / 2:
+                    own = [
+                        aligned_layer("translations", [_some(whole, rest, size)], region, language)
+                    ]
+                    setups[f"{size} strings"] = layers, own
+            setups["250 strings alone"] = [], own
+            if technical:
+                others = [each for each in layers if each.name != technical[0].name]
+                setups |= {"mined text": (others, technical), "mined text alone": ([], technical)}
+            for setup, (below, above) in setups.items():
+                yield Trial(file, setup, direction, below, above, held)
+
+
+def _some(whole: Translations, is_wanted: NDArray, most: int) -> Translations:
+    """Evenly spread."""
+    rows = np.flatnonzero(is_wanted)
+    rows = rows[
+        np.unique(np.linspace(0, len(rows), min(most, len(rows)), endpoint=False).astype(int))
+    ]
+    links = whole.links[np.isin(whole.links[:, 0], rows)]
+    links[:, 0] = rows.searchsorted(links[:, 0])
+    return Translations(
+        [whole.sources[at] for at in rows], [whole.targets[at] for at in rows], links
+    )
