@@ -9,11 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option, Typer
 
 from ciqiao.cli import changes as shown
-from ciqiao.cli import check, lsp, texts
+from ciqiao.cli import texts
 from ciqiao.cli.choices import Choices, with_choices
 from ciqiao.cli.output import say
-from ciqiao.cli.texts import add_samples_to_report as add_samples_to_report
-from ciqiao.cli.texts import opened_converter as opened_converter
 from ciqiao.runtime.notices import counted
 
 if TYPE_CHECKING:
@@ -81,10 +79,6 @@ def convert(
     if summary := work.left.summary():
         say(summary + " --show-left lists them." * (not show_left))
     texts.fail_if_any_failed(work)
-
-
-commands.add_typer(check.commands)
-commands.add_typer(lsp.commands)
 
 
 def _carry_out(plan: "Plan", work: "Round", writer: "Writer", *, diff: bool) -> int:

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from typer import Option, Typer
 
-from ciqiao.cli.convert import add_samples_to_report
 from ciqiao.cli.options import Assignments, Config, Encoding, WorkspaceFolder, settings_from
 from ciqiao.cli.output import show
+from ciqiao.cli.texts import add_samples_to_report
 
 commands = Typer()
 

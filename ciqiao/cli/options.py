@@ -16,7 +16,14 @@ if TYPE_CHECKING:
 
 Sources = Annotated[list[str], Argument(metavar="SRC...", help="Files, folders or globs.")]
 WorkspaceFolder = Annotated[Path, Argument(metavar="DIR", help="The --out folder of a job.")]
-Out = Annotated[Path, Option(metavar="DIR", help="The workspace, for checkpoints and results.")]
+Out = Annotated[
+    Path,
+    Option(
+        metavar="DIR",
+        help="The workspace, for checkpoints and results.",
+        callback=lambda out: Path(str(out).strip("\r\n")),
+    ),
+]
 Config = Annotated[Path | None, Option(metavar="FILE", help="A TOML file of settings.")]
 Assignments = Annotated[
     list[str] | None,

@@ -15,7 +15,7 @@ PARAGRAPH = (
 
 
 def show_conversion(out: Path, settings: "Settings") -> None:
-    from ciqiao.cli.convert import opened_converter
+    from ciqiao.cli.texts import opened_converter
     from ciqiao.text.script import converter
 
     converted = opened_converter(out, settings).convert(PARAGRAPH)

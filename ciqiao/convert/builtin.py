@@ -16,7 +16,7 @@ from ciqiao.convert.scoring import Scorer
 
 FOLDER = Path(__file__).with_name("data")
 LANGUAGE, WORDS, SCORER, REVIEW = "language.zip", "words.model", "scorer.json", "review.tsv"
-# The uses that a verdict counts as. `depends` vouches for a pair, and leaves the rest to the counts.
+# The uses that a verdict counts as. `depends` vouches for a pair, and leaves it to the counts.
 VERDICT_USES = {"always": 20.0, "depends": 0.01}
 
 

@@ -29,7 +29,7 @@ SHARED_LEAD, NATIVE_LEAD = 5.0, 7.0
 
 @dataclass(frozen=True, eq=False)
 class Characters:
-    """How one region writes. Each of the `folded` characters has a row of `forms`, padded with 0."""
+    """How one region writes. Each `folded` character has a row of `forms`, padded with 0."""
 
     usual: Codes  # two rows: characters, and the form that each has if nothing says otherwise
     native: Codes  # the characters that only its script has

@@ -1,4 +1,4 @@
-"""The built-in model's lexicon and characters as one file. It changes with the code that reads it."""
+"""The built-in model's lexicon and characters as one file, which is no released format."""
 
 from functools import cache
 from pathlib import Path

@@ -1,5 +1,6 @@
 """What a converter stands on: how the language is read and written, and the layers of words."""
 
+from collections import ChainMap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -8,6 +9,7 @@ from ciqiao.convert.fields import Classes
 from ciqiao.convert.layer import Layer, Pair
 from ciqiao.convert.reading import Reader
 from ciqiao.convert.scoring import Scorer
+from ciqiao.regions import REGIONS
 
 # The names of a source region and a target region.
 Direction = tuple[str, str]
@@ -49,3 +51,19 @@ def both_ways(
         (first, second): [(one, other) for one, other in pairs],
         (second, first): [(other, one) for one, other in pairs],
     }
+
+
+def joined(models: Sequence[Model]) -> Model:
+    """One model of several that have different directions."""
+    regions = [name for name in REGIONS if any(name in model.regions for model in models)]
+    parts = {
+        name: ChainMap(*(getattr(model, name) for model in models))
+        for name in ("layers", "known", "rejected", "memory")
+    }
+    sentences = {
+        name: {
+            term: each for model in models for term, each in model.sentences.get(name, {}).items()
+        }
+        for name in regions
+    }
+    return Model(regions, scorer=models[0].scorer, sentences=sentences, **parts)

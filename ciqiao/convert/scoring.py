@@ -82,7 +82,7 @@ class Scorer:
     def chances(self, change: Floats, wording: Floats) -> tuple[Floats, Floats]:
         """The log odds of each of the two regressions."""
         first, second = self._weights
-        return first @ change, second @ wording
+        return _product(first, change), _product(second, wording)
 
     @cached_property
     def _weights(self) -> list[Floats]:
@@ -132,7 +132,7 @@ class Pooling:
         self, reading: Reading, places: Places, fields: Floats, scripts: NDArray
     ) -> Candidates:
         """`fields` has each place's chances, and `scripts` each line's sign."""
-        stack, relevance = self.stack, self.affinities @ fields.T
+        stack, relevance = self.stack, _product(self.affinities, fields.T)
         ratios = self._ratios(places.items, relevance)
         wording = wording_features(places, ratios, reading.line_at(places.starts), scripts)
         at, pairs = expanded(stack.bounds, places.items)
@@ -143,7 +143,7 @@ class Pooling:
         change = np.zeros((len(CHANGE_FEATURES), len(at)), np.float32)
         belief, layers = np.zeros((3, len(at)), np.float32), np.zeros(len(at), np.intp)
         owned = np.zeros(len(at), np.float32)
-        totals, sums = self.members @ weights, self.members @ (shares * weights)
+        totals, sums = _product(self.members, weights), _product(self.members, shares * weights)
         for number, tier in enumerate(self.tiers):
             own = sums[:, number] / (totals[number] + self.inertia[number])
             belief *= 1 - own.sum(axis=0)
@@ -208,6 +208,11 @@ class Pooling:
         return np.array([chosen, kept, changed - chosen]) * (explained / (kept + changed + 1e-9))
 
 
+def _product(few: Floats, many: Floats) -> Floats:
+    """`@`, without the threads of BLAS, which cost more than they save on so few rows."""
+    return np.einsum("k,kn->n" if few.ndim == 1 else "rk,...kn->...rn", few, many)
+
+
 def _affinity(layer: Layer, fields: Sequence[str]) -> Floats:
     shares = np.array([layer.fields.get(name, 0) for name in fields], np.float32)
     if not shares.any():
@@ -218,7 +223,7 @@ def _affinity(layer: Layer, fields: Sequence[str]) -> Floats:
 
 
 def wording_features(places: Places, ratios: Floats, lines: Ints, scripts: NDArray) -> Floats:
-    """Whether each term's writer used the source's wording, by the terms of its line and document."""
+    """Whether each term's writer used the source's wording, by its line and its document."""
     votes = ratios.clip(-3, 3) * _is_outer(places)
     script = scripts[lines]
     line = np.bincount(lines, votes)[lines] - votes

@@ -45,7 +45,7 @@ class Run:
     usual: dict[Stack, Floats] = field(default_factory=dict)
 
     def settled(self, stack: Stack, pairs: Ints, is_whole: Flags, odds: Floats) -> Floats:
-        """One sense per discourse: a place gets its pair's usual odds, unless its own differ much."""
+        """One sense per discourse: a place gets its pair's usual odds, unless far from them."""
         if stack not in self.usual:
             self.usual[stack] = np.full(2 * len(stack.keys), np.nan, np.float32)
         usual, groups = self.usual[stack], 2 * pairs + is_whole

@@ -10,8 +10,8 @@ import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
-from ciqiao.runtime.disk import replacing
-from ciqiao.workspace.ownership import explaining, is_untouched, remove
+from ciqiao.runtime.disk import explaining, replacing
+from ciqiao.workspace.ownership import is_untouched, remove
 
 RECORD = ".ciqiao-exports.json"
 # For each workspace and format, the names of the files.

@@ -41,7 +41,7 @@ def _decoder(
 
 
 def safe_pairs(model: Model, source: Region, target: Region, min_confidence: float) -> list[Pair]:
-    """Folded terms, with the partners that are known, or confident enough with no context at all."""
+    """Folded terms, with the partners that are known, or confident enough with no context."""
     decoder = _decoder(source, target, [model])
     stack, known = decoder.pooling(source.name).stack, decoder.glossary.known
     text = decoder.read("\n".join(stack.words[np.unique(stack.owners)]))

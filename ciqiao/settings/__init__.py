@@ -10,6 +10,7 @@ from ciqiao.settings.run import RunSettings
 from ciqiao.settings.search import SearchSettings
 from ciqiao.settings.section import Section
 from ciqiao.settings.text import TextSettings
+from ciqiao.settings.update import UpdateSettings
 from ciqiao.settings.words import WordsSettings
 
 
@@ -24,5 +25,6 @@ class Settings(Section):
     abbreviations: AbbreviationsSettings = AbbreviationsSettings()
     convert: ConvertSettings = ConvertSettings()
     check: CheckSettings = CheckSettings()
+    update: UpdateSettings = UpdateSettings()
     search: SearchSettings = SearchSettings()
     run: RunSettings = RunSettings()

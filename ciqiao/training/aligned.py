@@ -177,7 +177,7 @@ def aligned_layer(
     *,
     least: int = 1,
 ) -> Layer:
-    """A pair needs `least` uses. Several projects share their terms, but not their turns of phrase."""
+    """A pair needs `least` uses. Projects share their terms, but not their turns of phrase."""
     reader, characters = language.reader, language.characters(region.name)
     read = [Project(each, reader) for each in projects]
     terms = {term for each in read for term in (*each.terms, *each.words(1))}

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ciqiao.align.stored import parts_of
 from ciqiao.errors import InputError
 from ciqiao.runtime.memory import release_memory
 from ciqiao.runtime.notices import notify
@@ -28,8 +29,13 @@ STORE_GB = 0.25
 
 def cached_model(workspace: Workspace, settings: "Settings") -> "Model":
     """In a workspace that cannot be written to, it is built anew each time."""
-    with open_store(workspace.database, write=False, memory_gb=STORE_GB) as store:
-        return _cached_model(workspace, store, settings)
+    from ciqiao.convert.model import joined
+
+    models = []
+    for part in parts_of(workspace):
+        with open_store(part.database, write=False, memory_gb=STORE_GB) as store:
+            models.append(_cached_model(part, store, settings))
+    return joined(models) if models[1:] else models[0]
 
 
 def _cached_model(workspace: Workspace, store: Store, settings: "Settings") -> "Model":

@@ -62,7 +62,7 @@ class Trial:
 
     @cached_property
     def gains(self) -> NDArray:
-        """For each candidate, whether it brings its string nearer to the translation, or further."""
+        """For each candidate, 1 if it brings its string nearer to the translation."""
         found, fold = self.decoder.candidates(self.text), self.decoder.reader.fold_all
         partners = self.decoder.pooling(self.direction[0]).stack.folded_partners[found.pairs]
         sources, wanted = fold(self.strings.sources), list(map(_grams, fold(self.strings.targets)))
@@ -81,7 +81,7 @@ class Trial:
         )
 
     def wordings(self) -> Iterator[tuple[str, NDArray, float]]:
-        """Documents in either script, whether each character is in the source's wording, and a weight.
+        """Documents in either script, where each has the source's wording, and a weight.
 
         Each side mostly comes in its own script.
         """

@@ -1,7 +1,7 @@
 """A layer from text that is not translated: its pairs, the two sides' rates, and their contexts.
 
 A source writer's word means what one of its partners means, or what the target means by that same
-word, in the proportions that `transport` finds. The target's text shows which context calls for which.
+word, in the proportions that `transport` finds. The target's text shows their contexts.
 """
 
 from collections.abc import Sequence

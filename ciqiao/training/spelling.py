@@ -176,7 +176,7 @@ def _script_of(character: str) -> str | None:
 def _single_characters(
     region: Region, other: Region, usual_forms: dict
 ) -> tuple[Codes, Codes, Codes]:
-    """Each character's usual form; those that only the region's script has; and only the other's."""
+    """Each character's usual form; those of the region's script alone; those of the other's."""
     codes = np.flatnonzero(han_table()).astype(np.uint32)
     singles = list(text_of(codes))
     simple = through(singles, *(each.folding for each in REGIONS.values()))
@@ -201,7 +201,7 @@ def _single_characters(
 def _as_opencc_spells(
     region: Region, other: Region, reader: Reader, usual_forms: dict
 ) -> pl.DataFrame:
-    """Each character of each word, and each alone: `folded`, `form`, `word` (a feature), `count`."""
+    """Each character in each word and alone: `folded`, `form`, `word` (a feature), `count`."""
     words = dictionary_words().filter(pl.col("word").str.len_chars() > 1)
     singles = list(text_of(np.flatnonzero(han_table()).astype(np.uint32)))
     plain, counts = words["word"].to_list(), words["count"].to_list()
@@ -259,7 +259,7 @@ def _uses(folded: Sequence[Codes], answers: Sequence[Codes]) -> pl.DataFrame:
 
 
 def _forms(said: pl.DataFrame, uses: pl.DataFrame, region: Region) -> tuple[Codes, Codes]:
-    """The folded characters that have several forms, and a row of those for each, commonest first."""
+    """The folded characters that have several forms, and a row of those, commonest first."""
     listed = said.group_by("folded", "form").agg(pl.col("count").sqrt().sum())
     options = listed.join(uses, on=["folded", "form"], how="full", coalesce=True).fill_null(0)
     is_common = pl.col("uses") >= pl.max_horizontal(

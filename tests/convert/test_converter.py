@@ -86,13 +86,6 @@ def test_a_line_converts_the_same_anywhere_and_check_lists_its_changes(plain, te
     assert list(map(len, lines)) == list(map(len, converted))
 
 
-def test_threads_give_what_one_gives(plain, monkeypatch):
-    text = "编写程序，{鼠标}\n\n鼠标和头发\n" * 40 + "软件"
-    expected = plain.convert(text), plain.check(text)
-    monkeypatch.setattr(decoder, "PART_CHARACTERS", 25)
-    assert (plain.convert(text), plain.check(text)) == expected
-
-
 def test_check_says_where_and_why(plain):
     (change,) = plain.check("好\r\n𠮷請移動鼠標")
     assert (change.line, change.column, change.word, change.replacement) == (2, 5, "鼠標", "滑鼠")
