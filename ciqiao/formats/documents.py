@@ -21,6 +21,7 @@ from ciqiao.formats.document_kinds import (
     PlainDocument,
     TextDocument,
     ZippedDocument,
+    encoded,
 )
 from ciqiao.formats.encodings.decoding import ExactText
 from ciqiao.formats.encodings.encoding import Encoding
@@ -30,7 +31,7 @@ from ciqiao.formats.pieces import Source
 from ciqiao.formats.plain import LONGEST_BLOCK
 from ciqiao.regions import Region
 
-__all__ = ["Document", "open_document", "open_stream", "open_text"]
+__all__ = ["Document", "encoded", "open_document", "open_stream", "open_text"]
 
 
 def open_document(
@@ -72,6 +73,7 @@ def open_text(
     source: Region | None = None,
     text_field: str | None = None,
     code_comments: bool = False,
+    site: object = None,
 ) -> Document:
     """A string, as the file of that name would be read. No file is opened."""
     contents = partial(Contents, target=target, source=source, text_field=text_field)
@@ -87,7 +89,9 @@ def open_text(
     registry.check_converts(path, form)
     if form is registry.PLAIN:
         return PlainDocument(path, lambda: encoding, [text])
-    return TextDocument(Source(path, text, code_comments=code_comments), form, encoding, contents)
+    return TextDocument(
+        Source(path, text, code_comments=code_comments), form, encoding, contents, site
+    )
 
 
 def open_stream(

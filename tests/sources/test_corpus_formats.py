@@ -176,6 +176,7 @@ print("代码")
 -->
 | 甲 | 乙 |
 |---|:-:|
+
 [链接]: http://x "题"
 """
     assert texts(save("page.md", page)) == [
