@@ -77,7 +77,7 @@ def check(
     )
     model, files = texts.model_and_files(source, files)
     project = choices.project()
-    consulted = texts.consulted(model, project and project.file, settings)
+    consulted = texts.consulted(model, project.file if project else None, settings)
     selected, skipped = select(files, region, project, consulted, obey_git=not no_gitignore)
     if fix and any(each.is_stream for own in selected.values() for each in own):
         raise InputError("--fix needs files to replace")

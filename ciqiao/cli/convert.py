@@ -65,8 +65,8 @@ def convert(
         out,
         changes,
         in_place=in_place,
-        consulted=texts.consulted(model, project and project.file, settings),
-        is_left_out=project and project.is_left_out,
+        consulted=texts.consulted(model, project.file if project else None, settings),
+        is_left_out=project.is_left_out if project else None,
     )
     work = Round(texts.opened_reviser(model, to or default_region(project), settings), settings)
     work.left = Leftovers(work.target, shown.say_left if show_left else None)

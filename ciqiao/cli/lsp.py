@@ -31,6 +31,8 @@ def lsp(
 
     def set_up(folder: Path) -> Setup:
         project, settings = choices.project(folder), choices.settings(folder)
-        return Setup(project, settings, texts.consulted(model, project and project.file, settings))
+        return Setup(
+            project, settings, texts.consulted(model, project.file if project else None, settings)
+        )
 
     serve(Projects(set_up, partial(texts.opened_converter, model), region, choices.config))

@@ -42,7 +42,9 @@ def write_utf8() -> None:
     if (old := sys.stdout) is sys.__stdout__ and not (old and old.isatty()):
         buffer = io.BufferedWriter(_StandardOutput(1, "w", closefd=False))
         is_unbuffered = bool(old and old.write_through)
-        sys.stdout = io.TextIOWrapper(buffer, old and old.encoding, line_buffering=is_unbuffered)
+        sys.stdout = io.TextIOWrapper(
+            buffer, old.encoding if old else None, line_buffering=is_unbuffered
+        )
     encoding = None if os.environ.get("PYTHONIOENCODING") else "utf-8"
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

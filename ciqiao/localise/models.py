@@ -20,7 +20,9 @@ _WIDE_TEXT_MARKS = (b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff")
 def names_model(argument: str, *, is_alone: bool) -> bool:
     """Whether a command's first argument is meant as `DIR`. If so, loading it finds any damage."""
     path = user_path(argument)
-    if argument == "-" or not argument.strip() or "\0" in argument:
+    # A look into one of these would use up its text.
+    is_stream = argument in ("-", "/dev/stdin") or argument.startswith("/dev/fd/")
+    if is_stream or not argument.strip() or "\0" in argument:
         return False
     if not os.path.exists(path):  # noqa: PTH110 (pathlib raises on a name that is too long)
         if glob.has_magic(argument) and not argument.endswith(".model"):

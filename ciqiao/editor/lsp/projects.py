@@ -88,7 +88,7 @@ class Projects:
 
     def _for(self, file: Path) -> tuple[_Loaded, Reviser]:
         setup = self.set_up(self._folder(file))
-        key, state = setup.project and setup.project.file, setup.state
+        key, state = setup.project.file if setup.project else None, setup.state
         if key not in self._loaded or self._loaded[key].state != state:
             recorded = setup.settings.check.baseline
             baseline = Baseline.read(recorded) if recorded else None

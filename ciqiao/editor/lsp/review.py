@@ -105,7 +105,7 @@ def _found(buffer: Buffer, reviser: Reviser, settings: Settings) -> Iterator[tup
         text_field=settings.read.text_field,
         code_comments=settings.convert.code_comments,
     )
-    renderings, spots = Renderings(reviser, settings.check), {}
+    renderings, spots = Renderings(reviser, settings.check), dict[Place, Spot]()
     for pieces in document.batches():
         found = list(findings_in(buffer.path, pieces, reviser, settings.check))
         uses = renderings.count(buffer.path, pieces, found)
