@@ -4,9 +4,11 @@ The names in `__all__` are the public API. They load on first use, so that impor
 """
 
 from importlib import import_module
+from types import FunctionType
 from typing import TYPE_CHECKING
 
 from ciqiao.errors import CiqiaoError, InputError, WorkspaceError
+from ciqiao.runtime.editions import is_lite, naming_what_to_install
 
 if TYPE_CHECKING:
     from ciqiao.api import (
@@ -61,6 +63,9 @@ _MODULES = {
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'ciqiao' has no attribute {name!r}")
-    # Before the API loads Polars.
-    import_module("ciqiao.runtime.memory").configure_allocator()
-    return getattr(import_module(f"ciqiao.{_MODULES.get(name, 'api')}"), name)
+    with naming_what_to_install():
+        found = getattr(import_module(f"ciqiao.{_MODULES.get(name, 'api')}"), name)
+    # Functions load their libraries when they are called.
+    return (
+        naming_what_to_install()(found) if isinstance(found, FunctionType) and is_lite() else found
+    )

@@ -1,7 +1,6 @@
 """The lexicon that a job starts from: jieba's dictionary or the user's, folded."""
 
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +10,7 @@ from ciqiao.corpus.columns import encode_lines, fold_column
 from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.corpus.segment import cut
 from ciqiao.corpus.spellings import with_regional_spellings
+from ciqiao.runtime.editions import jieba_dictionary
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.dictionary import read_dictionary
 from ciqiao.text.tokens import EDGE
@@ -21,10 +21,8 @@ MOST_RAISES = 12
 
 def jieba_entries() -> pl.DataFrame:
     """jieba's own dictionary (`word`, `count`, `tag`), read without importing jieba."""
-    spec = find_spec("jieba")
-    assert spec and spec.origin
     return pl.read_csv(  # noqa: TID251
-        Path(spec.origin).with_name("dict.txt"),
+        jieba_dictionary(),
         separator=" ",
         has_header=False,
         quote_char=None,

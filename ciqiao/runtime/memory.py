@@ -3,7 +3,6 @@
 import ctypes
 import gc
 import mmap
-import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -58,12 +57,6 @@ def collector_paused() -> Iterator[None]:
             gc.freeze()
         if was_on:
             gc.enable()
-
-
-def configure_allocator() -> None:
-    """Have Polars return freed memory while it is idle too. Works only before it is imported."""
-    if sys.platform == "linux":
-        os.environ.setdefault("_RJEM_MALLOC_CONF", "background_thread:true,muzzy_decay_ms:0")
 
 
 def own_process() -> None:
