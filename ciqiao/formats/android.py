@@ -19,6 +19,7 @@ _escape = with_backslashes("\"'@?")
 
 
 def scan(source: Source) -> Iterator[Found]:
+    yield from xml.comments(source)
     for element in xml.elements(source, ("string", "item", *_LISTS)):
         if element.name == "resources":
             yield from element.tags("locale")

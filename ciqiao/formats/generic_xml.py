@@ -43,7 +43,7 @@ def scan(source: Source) -> Iterator[Found]:
     reader = _Reader(source)
     reader.read(root, reader.tagged(root, covers_page=True))
     reader.page.end_line()
-    return iter([*reader.tags, *reader.page.taken()])
+    return iter([*reader.tags, *reader.page.taken(), *xml.comments(source)])
 
 
 def skeleton(source: Source) -> Iterator[object]:

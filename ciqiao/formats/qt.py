@@ -10,6 +10,7 @@ _NOTES = ("comment", "extracomment", "translatorcomment", "oldcomment")
 
 
 def scan(source: Source) -> Iterator[Found]:
+    yield from xml.comments(source)
     context = ""
     for element in xml.elements(source, ("message", "name")):
         if element.name == "TS":

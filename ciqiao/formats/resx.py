@@ -11,6 +11,7 @@ _NAMING = (".ImageKey", ".SelectedImageKey", ".FontFamily", ".Source", ".Navigat
 
 
 def scan(source: Source) -> Iterator[Found]:
+    yield from xml.comments(source)
     for entry in xml.elements(source, ("data",)):
         if entry.name != "data":
             continue

@@ -13,6 +13,7 @@ _UNREVIEWED = ("new", "needs-", "initial")
 
 
 def scan(source: Source) -> Iterator[Found]:
+    yield from xml.comments(source)
     for element in xml.elements(source, ("trans-unit", "unit")):
         yield from element.tags(*_LANGUAGES["target"])
         if element.content:

@@ -15,6 +15,7 @@ from ciqiao.formats.pieces import Kept, Piece, Reason, Run, Source, Tag
 _BLOCK = 1 << 20
 _NAME = re.compile(r"<(?:[^\s/>:]++:)?([^\s/>]++)")
 _ATTRIBUTE = re.compile(r"""\s(?:[^\s=:]++:)?([^\s=]++)\s*=\s*("[^"]*+"|'[^']*+')""")
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 # What an element within a message is: more text, text that stays, a thing between words, or none.
@@ -125,6 +126,11 @@ class Element:
 def elements(source: Source, whole: Collection[str] = ()) -> Iterator[Element]:
     """The elements named in `whole` with their content, and those outside them without any."""
     return _elements(source, whole.__contains__)
+
+
+def comments(source: Source) -> Iterator[Kept]:
+    found = () if source.for_corpus else _COMMENT.finditer(source.text)
+    return (Kept(source, *one.span(), "a comment") for one in found if not one[0].isascii())
 
 
 def tree(source: Source) -> Element:

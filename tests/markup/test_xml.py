@@ -14,6 +14,7 @@ FILES = {
 <ul><li translate=no>软件<ul><li>软件</ul>
 <p>软件<li>{S}</ul><dl><dt translate=no>软件<dd>{S}</dl><table><tr><td translate=no><b>软件<td>{S}
 <tr translate=no><td>软件<tr><td>{S}</table><select><option lang=ja>软件<option>{S}</select>""",
+    "wrapped.html": f"<p>{'好' * 30}«软|軟»\n  «件|體»«软|軟»\n件",
     "again.html": f"""<body translate="no">软件
 <p translate="yes" title="{S}">{S}<code>软件</code></p>
 <p translate="">{S}</p>软件""",

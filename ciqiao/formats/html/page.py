@@ -10,7 +10,11 @@ from ciqiao.formats.escapes import REFERENCE, reference
 from ciqiao.formats.html import names
 from ciqiao.formats.html.attributes import Scope, read_attributes
 from ciqiao.formats.pieces import Found, Kept, Piece, Reason, Run, Source, Spelling, has_han
+from ciqiao.formats.silence import MARK
+from ciqiao.text.script import HAN
 
+# An editor that wraps a long line of Chinese does so anywhere, even within a word.
+WRAP = re.compile(rf"[\r\n](?<=[^\r\n]{{20}}{HAN}[\r\n])\n?[ \t]*+(?={HAN})")
 _CLOSER = re.compile(r"</([^\s<>]{1,100})\s*>")
 
 
@@ -18,6 +22,8 @@ class Page:
     def __init__(self, source: Source, language: str | None = None) -> None:
         self.source = source
         self.escape: Spelling = xml.escape
+        # A corpus cites lines, and a comment silences them, one by one.
+        self.joins_lines = not source.for_corpus and MARK not in source.text
         self._found: list[Found] = []
         self._runs: list[Run] = []
         self._scopes = [Scope(language=language)]
@@ -43,6 +49,13 @@ class Page:
 
     def add_text(self, start: int, end: int) -> None:
         """Text in which character references count."""
+        if self.joins_lines and not self.scope.stays:
+            for wrap in WRAP.finditer(self.source.text, start, end):
+                self._add_text(start, wrap.start())
+                start = wrap.end()
+        self._add_text(start, end)
+
+    def _add_text(self, start: int, end: int) -> None:
         if start < end:
             run = self.source.run(start, end)
             if "&" in run.text:

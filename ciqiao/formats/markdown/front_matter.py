@@ -24,8 +24,9 @@ _FRONT = re.compile(
 _LANGUAGE_KEYS = ("lang", "language", "locale")
 _SHOWN_KEY = re.compile(
     r"(?i)excerpt|abstract|keywords|intro|lead|footer|copyright|titleTemplate|linktitle|badge"
-    r"|question|answer|bio|quote|note|prev|next|(?:grand_)?parent"
+    r"|question|answer|bio|quote|note|prev|next|(?:grand_)?parent|[标標][题題]|描述|摘要|[简簡]介"
 )
+_IS_ADDRESS = re.compile(r"\.{0,2}/\S*|\S+\.(?:md|html|png|jpe?g|gif|svg|webp)").fullmatch
 # Elsewhere, a name is a person's, or one by which other pages find a menu.
 _NAMED_LISTS = ("hero", "features", "actions")
 _TOML_STRING = (
@@ -62,7 +63,7 @@ def scan(source: Source, front: Front) -> Iterator[Found]:
             language = value.text
             yield Tag(_within(source, value), covers_page=True)
     for keys, value in fields:
-        if _is_shown(keys) and has_han(value.text):
+        if _is_shown(keys) and has_han(value.text) and not _IS_ADDRESS(value.text):
             piece = replace(_within(source, value), language=language, is_aside=True)
             yield from piece.lines()
 

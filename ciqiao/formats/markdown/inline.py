@@ -45,11 +45,11 @@ _SPACE = r"[ \t\r\n]"
 TEMPLATE = r"\{\{(?:[^{}]|\{[^{}]*+\})*+\}\}|\{%(?:[^{}%]|%(?!\}))*+%\}"
 ADDRESS = r"<(?:[^<>\\\n]|\\.)*+>|" + _nested(rf"{TEMPLATE}|[^\0- ()\\]|\\[^\n ]?", 8)
 TITLE = r""""(?:[^"\\]|\\[\s\S])*+"|'(?:[^'\\]|\\[\s\S])*+'|\((?:[^()\\]|\\[\s\S])*+\)"""
+# CommonMark allows no space in an address, but editors write the names of files so.
+_FILE = r"""[^()"\n]{1,300}\.[A-Za-z][A-Za-z0-9]{1,4}(?:#[^()\s]*+)?"""
 _TARGET = re.compile(
-    rf"\({_SPACE}*+(?P<address>{ADDRESS})(?: +=\d*x\d*)?"
+    rf"\({_SPACE}*+(?P<address>{ADDRESS}|{_FILE})(?: +=\d*x\d*)?"
     rf"(?:{_SPACE}++(?P<title>{TITLE}))?{_SPACE}*+\)"
-    # CommonMark allows no space in an address, but editors write files' names so.
-    r"|\((?P<file>[^()\n]{1,300}\.[A-Za-z][A-Za-z0-9]{1,4}(?:#[^()\s]*+)?)\)"
 )
 _LABEL = re.compile(r"\[((?:[^\[\]\\]|\\[\s\S]){0,999}+)\]")
 _SIGN = re.compile(r"[\\`<|!\[\]*~_{\r\n]")
@@ -176,7 +176,7 @@ class Inline:
     def _target(self, closing: int) -> int:
         if not (target := _TARGET.match(self._view, closing + 1, self._end)):
             return 0
-        start, end = target.span("file" if target["file"] else "address")
+        start, end = target.span("address")
         self._add("hidden", closing, start)
         self._add("address", start, end)
         if target["title"]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ciqiao.formats import xml
 from ciqiao.formats.escapes import REFERENCE, reference, refusing
 from ciqiao.formats.html import names
-from ciqiao.formats.html.page import Page
+from ciqiao.formats.html.page import WRAP, Page
 from ciqiao.formats.html.reading import read
 from ciqiao.formats.markdown import front_matter
 from ciqiao.formats.markdown.blocks import Block, Layout
@@ -126,7 +126,8 @@ class _Reader:
     def _add(self, mark: Mark) -> None:
         page, (kind, start, end, _, tag) = self.page, mark
         if kind == "line_end":
-            page.end_line()
+            if not (page.joins_lines and WRAP.match(self._layout.view, start)):
+                page.end_line()
         elif kind == "escape":
             page.add_runs([Run(self._source.text[end - 1], start, end, spell=_escape)])
         elif kind in ("code", "path", "template"):
