@@ -14,7 +14,18 @@ if TYPE_CHECKING:
     from ciqiao.convert.reviser import Change, Revised
     from ciqiao.formats.pieces import Place
 
-COLUMNS = ("file", "part", "line", "column", "word", "replacement", "confidence")
+COLUMNS = (
+    "file",
+    "part",
+    "line",
+    "column",
+    "word",
+    "replacement",
+    "confidence",
+    "layer",
+    "chosen",
+    "kept",
+)
 LONGEST_LEFT = 60
 
 

@@ -21,15 +21,15 @@ from ciqiao.localise.finding import Skipped
 from ciqiao.localise.inputs import STANDARD_INPUT, Input
 from ciqiao.localise.left import Leftovers
 from ciqiao.localise.writer import BLOCK_BYTES, Writer
-from ciqiao.regions import Region
+from ciqiao.regions import REGIONS, Region
 from ciqiao.runtime.disk import digest_of
 from ciqiao.runtime.notices import notify
 from ciqiao.settings import Settings
 
 
-def regions_of(reviser: Reviser) -> tuple[Region | None, Region]:
-    """The source and the target."""
-    return reviser.source, reviser.target
+def regions_of(reviser: Reviser) -> tuple[Region, Region]:
+    """The usual source and the target. In a file of several languages, they choose the text."""
+    return REGIONS[reviser.decoder.sources[0]], reviser.target
 
 
 @dataclass
@@ -38,7 +38,7 @@ class Round:
 
     reviser: Reviser
     settings: Settings
-    # Told of each piece in which words change. Without it, plain text is converted much faster.
+    # Told of each piece in which words change. Without it, converting is much faster.
     on_change: Callable[[Path, Revised], None] | None = None
     left: Leftovers | None = None
     site: Site | None = None
@@ -47,7 +47,7 @@ class Round:
 
     @property
     def target(self) -> Region:
-        return regions_of(self.reviser)[1]
+        return self.reviser.target
 
     def follow_links(self, files: Iterable[Input], *, in_place: bool) -> None:
         """Let the links in these files follow the headings of the others."""
@@ -80,11 +80,13 @@ class Round:
         return False
 
     def revise(self, document: Document, pieces: Sequence[Piece]) -> Sequence[Revision | str]:
-        if document.is_plain and not self.on_change:
-            return [self.reviser.text(piece) for piece in pieces]
+        if not self.on_change:
+            if document.is_plain:
+                return [self.reviser.text(piece) for piece in pieces]
+            return self.reviser.revisions(pieces)
         revised = self.reviser.revised(pieces)
         for each in revised:
-            if each.changes and self.on_change:
+            if each.changes:
                 self.on_change(document.path, each)
         return [each.revision for each in revised]
 

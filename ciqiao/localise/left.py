@@ -24,7 +24,7 @@ class Leftovers:
     counts: Counter[str] = field(default_factory=Counter)
 
     def add(self, path: Path, place: Place, text: str, reason: str) -> None:
-        if any(_is_foreign(character, self.target.script) for character in set(text)):
+        if any(is_foreign(character, self.target.script) for character in set(text)):
             self.counts[reason] += 1
             if self.on_place:
                 self.on_place(path, place, text, reason)
@@ -56,7 +56,7 @@ def _lines(path: Path) -> Iterator[tuple[Place, str]]:
 
 
 @cache
-def _is_foreign(character: str, script: Script) -> bool:
+def is_foreign(character: str, script: Script) -> bool:
     config, codec = ("s2t", "big5") if script == "Traditional" else ("t2s", "gb2312")
     # 后 and 台 have Traditional forms, but are Traditional characters too.
     is_unlisted = is_han(character) and not character.encode(codec, "ignore")

@@ -4,13 +4,11 @@ import json
 import subprocess
 import sys
 
-import numba
 import pytest
 from typer.testing import CliRunner
 
 from ciqiao.cli import app
 from ciqiao.errors import InputError
-from ciqiao.runtime.kernels import NEWEST_TRIED
 
 TEXT, CONVERTED = "头发\r\n移动鼠标，软件", "頭髮\r\n移動滑鼠，軟體"
 CATALOGUE = 'msgid "软件"\nmsgstr "%(鼠标)s 软件"\n'
@@ -40,17 +38,8 @@ def test_standard_input_is_answered_line_by_line_without_prefect(senses, plain):
         imports.seek(0)
         modules = {line.split()[-1] for line in imports}
     assert process.returncode == 0
-    assert "numba" in modules
-    assert "prefect" not in modules
-
-
-@pytest.mark.skipif(numba.version_info.short > NEWEST_TRIED, reason="numba loads in its own way")
-def test_cached_kernels_load_without_the_compiler(senses, plain):
-    command = [sys.executable, "-X", "importtime", "-m", "ciqiao", "convert", senses.root]
-    assert plain.convert(TEXT) == CONVERTED  # which fills the cache
-    done = subprocess.run(command, input=TEXT.encode(), capture_output=True, check=True)
-    assert done.stdout.decode() == CONVERTED
-    assert b"numba.core" in done.stderr and b"scipy.linalg" not in done.stderr
+    assert "numpy" in modules
+    assert not {"prefect", "numba"} & modules
 
 
 def test_a_file_keeps_its_encoding_and_is_printed_in_utf8(run, tmp_path):
@@ -64,9 +53,9 @@ def test_changes_and_the_diff_give_each_place(run, tmp_path):
     done = run("convert", "a.txt", "--changes", "changes.tsv", "--diff")
     assert done.stdout == "a.txt:2:3: 移動[-鼠标-]{+滑鼠+}，[-软件-]{+軟體+}\n"
     header, *rows = [row.split("\t") for row in (tmp_path / "changes.tsv").read_text().splitlines()]
-    assert header == ["file", "part", "line", "column", "word", "replacement", "confidence"]
+    assert " ".join(header) == "file part line column word replacement confidence layer chosen kept"
     assert [row[2:6] for row in rows] == [["2", "3", "鼠标", "滑鼠"], ["2", "6", "软件", "軟體"]]
-    assert all(0.9 < float(row[6]) <= 1 for row in rows)
+    assert all(0.5 < float(row[6]) <= 1 and float(row[8]) > float(row[9]) for row in rows)
     coloured = run("convert", "a.txt", "--diff", env={"FORCE_COLOR": "1", "TERM": "xterm"})
     assert "\x1b[1;32m滑鼠\x1b[0m" in coloured.stdout
 

@@ -65,11 +65,9 @@ class Projects:
     def add_pair(self, file: Path, word: str, new: str) -> None:
         loaded, reviser = self._for(file)
         source, target = regions_of(reviser)
-        others = (name for name in loaded.converter.regions if name != target.name)
-        other = source.name if source else next(others)
-        terms = {other: word, target.name: new}
+        terms = {source.name: word, target.name: new}
         entry = {name: terms[name] for name in REGIONS if name in terms}
-        _edit(self._list(file, "known"), lambda own: with_entry(own, entry, replacing=other))
+        _edit(self._list(file, "known"), lambda own: with_entry(own, entry, replacing=source.name))
         # A pair cannot be in both lists.
         if rejected := loaded.setup.settings.convert.rejected:
             _edit(rejected, lambda own: without_entry(own, entry))

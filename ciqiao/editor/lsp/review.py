@@ -49,8 +49,8 @@ class Review:
         finding, say = mark.finding, self.messages.phrase
         lines = [f"{say(finding.severity)}: {say(f'{finding.kind} rule')}", mark.diagnostic.message]
         change = finding.change
-        if layer := getattr(change, "layer", None):
-            lines.append(say("counts", layer=layer, chosen=change.chosen, kept=change.kept))
+        if change.layer and change.chosen is not None and change.kept is not None:
+            lines.append(say("counts", layer=change.layer, chosen=change.chosen, kept=change.kept))
         if others := replacements(finding)[1:]:
             lines.append(say("alternatives", words=say("comma").join(others)))
         return "\n".join(lines)
@@ -68,7 +68,7 @@ class Review:
 
 
 def replacements(finding: Finding) -> list[str]:
-    return [finding.change.replacement, *getattr(finding.change, "alternatives", ())]
+    return [finding.change.replacement, *finding.change.alternatives]
 
 
 def review(

@@ -5,15 +5,16 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from ciqiao.convert.reviser import Change, Revised, Reviser
 from ciqiao.formats.pieces import Piece, Place
 from ciqiao.formats.revisions import Revision
-from ciqiao.localise.files import regions_of
+from ciqiao.localise.left import is_foreign
 from ciqiao.regions import Region
-from ciqiao.settings.check import CheckSettings
+from ciqiao.settings.check import CheckSettings, Kind
 
 # The characters on each side, within its line, by which a finding is known when it has moved.
 NEIGHBOURS = 8
@@ -54,11 +55,18 @@ class Finding:
     path: Path
     region: Region
     change: Change
-    kind: str
-    severity: str
+    kind: Kind
     end: Place
     fingerprint: str
     counts: Sequence[tuple[str, int]] = ()  # of each way in which the project writes the term
+
+    @classmethod
+    def at(cls, spot: Spot, path: Path, region: Region, change: Change, kind: Kind) -> "Finding":
+        return cls(path, region, change, kind, spot.end_place(), spot.fingerprint())
+
+    @property
+    def severity(self) -> str:
+        return self.change.severity
 
     @property
     def is_error(self) -> bool:
@@ -69,19 +77,29 @@ def findings_in(
     path: Path, pieces: Sequence[Piece], reviser: Reviser, settings: CheckSettings
 ) -> Iterator[tuple[Spot, Finding]]:
     """Those that the settings ask for, in order."""
-    for each in getattr(reviser, "findings", reviser.revised)(pieces):
+    spelt = cache(lambda: dict(zip(pieces, reviser.revisions(pieces), strict=True)))
+    for each in reviser.findings(pieces):
         for (start, end, _), change in zip(each.revision.edits, each.changes, strict=True):
-            kind, severity = getattr(change, "kind", "word"), getattr(change, "severity", "error")
-            if kind not in settings.disable and (settings.notes or severity == "error"):
+            if change.kind in settings.disable and change.kind in ("word", "glossary"):
+                change = _as_characters(
+                    change, spelt()[each.piece].respelled[start:end], reviser.target
+                )
+            if change.kind not in settings.disable and (
+                settings.notes or change.severity == "error"
+            ):
                 spot = Spot(each.piece, start, end)
-                yield spot, _finding(path, reviser, spot, change, kind, severity)
+                yield spot, Finding.at(spot, path, reviser.target, change, change.kind)
 
 
-def _finding(
-    path: Path, reviser: Reviser, spot: Spot, change: Change, kind: str, severity: str
-) -> Finding:
-    region = regions_of(reviser)[1]
-    return Finding(path, region, change, kind, severity, spot.end_place(), spot.fingerprint())
+def _as_characters(change: Change, spelt: str, target: Region) -> Change:
+    """A word may be allowed, and its characters still be wrong."""
+    if spelt == change.word:
+        return change
+    is_other_script = any(is_foreign(character, target.script) for character in change.word)
+    own = Change(
+        line=change.line, column=change.column, word=change.word, replacement=spelt, confidence=1
+    )
+    return replace(own, part=change.part, kind="script" if is_other_script else "form")
 
 
 def corrected(pieces: Sequence[Piece], found: Iterable[tuple[Spot, Finding]]) -> list[Revised]:
@@ -117,10 +135,10 @@ class Renderings:
         errors = (spot for spot, finding in found if finding.is_error)
         taken = {(spot.piece, at) for spot in errors for at in range(spot.start, spot.end)}
         uses = []
-        for piece, start, end, term in getattr(self.reviser, "renderings", lambda _: ())(pieces):
+        for piece, start, end, term in self.reviser.renderings(pieces):
             if not any((piece, at) in taken for at in range(start, end)):
                 spot = Spot(piece, start, end)
-                uses.append((spot, _use(path, self.reviser, spot)))
+                uses.append((spot, _use(path, self.reviser.target, spot)))
                 self._counts[term][spot.text] += 1
                 self._uses.append((term, uses[-1][1]))
         return uses
@@ -135,9 +153,10 @@ class Renderings:
                 yield replace(use, change=change, counts=ranked[term])
 
 
-def _use(path: Path, reviser: Reviser, spot: Spot) -> Finding:
+def _use(path: Path, region: Region, spot: Spot) -> Finding:
     line, column, part = spot.piece.place(spot.start)
-    change = Change(
-        line=line, column=column, part=part or None, word=spot.text, replacement="", confidence=0
+    word = spot.text
+    change = Change(line=line, column=column, word=word, replacement=word, confidence=0)
+    return Finding.at(
+        spot, path, region, replace(change, part=part or None, severity="note"), "inconsistent"
     )
-    return _finding(path, reviser, spot, change, "inconsistent", "note")
