@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ciqiao.align.stored import create_side_views, side_values
+from ciqiao.convert import builtin
 from ciqiao.errors import WorkspaceError
 from ciqiao.regions import OTHER_SIDE, REGIONS, Regions, pair_columns, region_names
 from ciqiao.report.examples import RUNNERS_UP, Pair, Row, example_of, short_source
@@ -79,9 +80,12 @@ def _mark_novelties(pairs: list[Row], workspace: Workspace, regions: Regions) ->
     columns = pair_columns(regions)
     changes = result_rows(workspace, "changes.tsv")
     added = {tuple(map(row.get, columns)) for row in changes if row.get("change") == "added"}
-    for pair in pairs:
-        if (pair["first"], pair["second"]) in added:
-            pair["added"] = True
+    terms = [(pair["first"], pair["second"]) for pair in pairs]
+    known = builtin.knows(columns, terms) if terms else []
+    for pair, own, is_known in zip(pairs, terms, known, strict=True):
+        # Only marks are written, to keep the file small.
+        pair |= {"added": True} if own in added else {}
+        pair |= {} if is_known else {"unknown": True}
 
 
 def _pairs(store: Store) -> dict[str, object]:

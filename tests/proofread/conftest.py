@@ -18,18 +18,17 @@ MODEL = Path(__file__).parents[1] / "promises" / "format-1.model"
 
 
 class Served:
-    def __init__(self, files, port, task):
-        live = LiveConverter(Choices(no_builtin=True).settings, self.load)
+    def __init__(self, files, port, task, built_in):
+        def load(settings):
+            return load_converter(None if built_in else MODEL, settings=settings)
+
+        live = LiveConverter(Choices(no_builtin=not built_in).settings, load)
         self.desk, self.listener = Desk(live, files, task), listening(port)
         self.port = self.listener.getsockname()[1]
         self.address = f"http://127.0.0.1:{self.port}/"
         self.server = server_of(self.desk, self.listener)
         self.thread = Thread(target=self.server.run, args=([self.listener],))
         self.thread.start()
-
-    @staticmethod
-    def load(settings):
-        return load_converter(MODEL, settings=settings)
 
     def stop(self):
         self.server.should_exit = self.server.force_exit = True
@@ -59,12 +58,11 @@ def serve(project):
     """Serve files of the project. Those given as `name=text` are written first."""
     with ExitStack() as stack:
 
-        def start(*names, port=0, task=None, **texts):
+        def start(*names, port=0, task=None, built_in=False, **texts):
             for name, text in texts.items():
                 (project / f"{name}.txt").write_text(text, "utf-8")
-            served = Served(
-                [Path(name) for name in (*names, *(f"{n}.txt" for n in texts))], port, task
-            )
+            files = [Path(name) for name in (*names, *(f"{name}.txt" for name in texts))]
+            served = Served(files, port, task, built_in)
             stack.callback(served.stop)
             return served
 

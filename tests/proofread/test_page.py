@@ -1,6 +1,7 @@
 """The proofreading page, in a real browser."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import docx
@@ -8,6 +9,7 @@ import pytest
 from browsing import NARROW, chromium, cut_off, press, press_with_input_method
 from playwright.sync_api import expect
 
+from ciqiao.convert.reviser import Reviser
 from ciqiao.editor.proofread.records import Task
 from ciqiao.report.frame import phrases_of
 
@@ -65,7 +67,16 @@ def select(page, word):
     page.mouse.up()
 
 
-def test_changes_are_marked_and_one_shows_its_other_places(opened, serve):
+def test_changes_are_marked_and_one_shows_its_other_places(opened, serve, monkeypatch):
+    # All changes of 文件 are then doubtful, and no others, whatever the scorer's weights.
+    revised = Reviser.revised
+
+    def judged(reviser, pieces):
+        (each,) = revised(reviser, pieces)
+        changes = [replace(c, confidence=0.6 if c.word == "文件" else 0.9) for c in each.changes]
+        return [replace(each, changes=changes)]
+
+    monkeypatch.setattr(Reviser, "revised", judged)
     page = opened(serve(story=f"{TEXT}请删除文件以前阅读。"))
     expect(marks(page)).to_have_text(["軟體", "滑鼠", "程式", "軟體", "檔案"])
     marks(page).first.click()
@@ -75,6 +86,7 @@ def test_changes_are_marked_and_one_shows_its_other_places(opened, serve):
     expect(marks(page).nth(3)).to_have_attribute("aria-current", "true")
     press(page, "Escape", "d")
     expect(marks(page, ".doubtful[aria-current]")).to_have_text("檔案")
+    expect(page.locator("#panel")).to_contain_text("Evidence: your model file.")
     assert result(page) == f"{CONVERTED}請刪除檔案以前閱讀。"
 
 
@@ -100,13 +112,13 @@ def test_decisions_for_one_place_outlast_a_reload_and_a_restart(opened, serve, p
 def test_a_decision_for_everywhere_can_be_changed_undone_and_withdrawn(opened, serve):
     page = opened(serve(story=TEXT))
     press(page, "j", "Shift+R")
-    expect(page.locator("#text")).not_to_contain_text("軟體")
-    select(page, "軟件")
+    expect(marks(page, ".listed")).to_have_text(["軟件", "軟件"])
+    marks(page).first.click()
     page.get_by_role("textbox", name="Your own wording").fill("套件")
     page.get_by_role("button", name="Your own wording: Everywhere").dblclick()
     expect(marks(page)).to_have_text(["套件", "滑鼠", "程式", "套件"])
     press(page, "u")
-    expect(marks(page)).to_have_text(["滑鼠", "程式"])
+    expect(marks(page)).to_have_text(["軟件", "滑鼠", "程式", "軟件"])
     page.get_by_role("tab", name="Decisions").click()
     expect(page.locator(".row:visible")).to_contain_text(["Glossary软件軟件"])
     page.get_by_role("button", name="Withdraw").click()
@@ -152,8 +164,8 @@ def test_lists_group_the_terms_and_offer_names_to_protect(opened, serve):
     page.get_by_role("tab", name="Terms").click()
     expect(page.locator(".row:visible")).to_contain_text(["软件軟體2", "鼠标滑鼠1", "程序程式1"])
     page.get_by_role("button", name="Keep the word everywhere").first.click()
-    expect(page.locator(".row:visible")).to_have_count(2)
-    press(page, "Enter")
+    expect(page.locator(".row:visible").first).to_contain_text("软件軟件2")
+    press(page, "j", "Enter")
     expect(marks(page, "[aria-current]")).to_have_text("滑鼠")
     assert (
         result(page) == CONVERTED.replace("軟體", "軟件") + "王鼠標說好。王鼠標問他，王鼠標笑了。\n"

@@ -204,3 +204,12 @@ def test_paragraphs_hold_all_the_text_and_repeats_have_their_own_keys():
 def test_likely_names_are_people_and_titles_but_not_words():
     text = "林晓雯说好。他看着林晓雯，林晓雯笑了。高兴说不上，高兴就好。她在读《数据之城》。"
     assert likely_names(text) == ["林晓雯", "数据之城"]
+
+
+def test_one_glossary_serves_each_target_of_the_built_in_model(serve):
+    client = Client(serve(story="软件", built_in=True))
+    client.choose("软件", "套件", scope="everywhere")
+    client.ask(task={"mode": "convert", "region": "hk"})
+    client.choose("软件", "程式", scope="everywhere")
+    for region, word in (("tw", "套件"), ("hk", "程式")):
+        assert command("convert", "story.txt", "--to", region).stdout == word

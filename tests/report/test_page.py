@@ -458,3 +458,10 @@ def test_synonyms_and_the_concepts_of_three_regions_are_listed(opened, make_work
     page.get_by_role("tab", name="Synonyms").click()
     page.get_by_label("Search synonyms.tsv").fill("账")
     expect(page.locator(".row:visible .term")).to_have_text(["帐号", "账号"])
+
+
+def test_it_marks_the_pairs_that_the_built_in_model_lacks(opened, make_workspace):
+    page = opened(make_workspace([("软件", "軟體"), ("甲乙器", "丙丁機")]))
+    expect(page.locator(".row:has(.dot.unknown)")).to_contain_text(["甲乙器"])
+    page.get_by_label("New pairs").select_option(label="Not in the built-in model")
+    expect(mainland(page)).to_have_text(["甲乙器"])

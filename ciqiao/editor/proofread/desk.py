@@ -10,7 +10,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from ciqiao.editor.proofread.lists import Entry
-from ciqiao.editor.proofread.live import LiveConverter, checked
+from ciqiao.editor.proofread.live import LiveConverter
 from ciqiao.editor.proofread.names import likely_names
 from ciqiao.editor.proofread.proof import Proof
 from ciqiao.editor.proofread.records import Choice, Record, Shelf, Task, read_record
@@ -89,6 +89,7 @@ class Desk:
             self._tasks.pop(file, None)
         opened, step = self._current(file), Step()
         is_shown, place = opened.proof.version == request.version, request.choose
+        lists = self.live.lists(self._task(file).region)
         try:
             if request.undo and opened.steps:
                 undone, place = opened.steps.pop()
@@ -105,14 +106,15 @@ class Desk:
         proof, task, choices = opened.proof, self._task(file), self._choices(file)
         changed = proof.update(choices)
         numbers = changed if is_shown else range(len(proof.paragraphs))
-        lists = self.live.lists(task.region, proof.text)
-        return {
+        # A glossary may be long, so it is sent only when it may have changed.
+        is_listed = is_shown and lists is self.live.lists(task.region)
+        entries = self.live.lists(task.region).entries
+        return ({} if is_listed else {"entries": [each.model_dump() for each in entries]}) | {
             "version": proof.version,
             "whole": not is_shown,
             "task": task.model_dump(),
             "paragraphs": list(map(proof.shown, numbers)),
             "choices": [c.model_dump() | {"stale": not proof.paragraph_of(c)} for c in choices],
-            "entries": [entry.model_dump() for entry in lists.entries()],
             "lists": list(map(str, self.live.list_files())),
             "undone": place.model_dump() if place and request.undo else None,
         }
@@ -132,7 +134,7 @@ class Desk:
 
     def _decide(self, step: Step, file: Path, proof: Proof, request: Request) -> None:
         region, choice = self._task(file).region, request.choose
-        lists = self.live.lists(region, proof.text)
+        lists = self.live.lists(region)
 
         def keep(stays: Callable[[Choice], bool], *new: Choice) -> None:
             def edit(record: Record) -> None:
@@ -156,8 +158,9 @@ class Desk:
         keep(lambda c: not (c.overlaps(choice) or (c.word == choice.word and proof.accepts(c))))
         if not request.protect:
             # Only a protected term keeps characters that the target would write otherwise.
-            verdict: Any = "protected" if spelt != choice.text == choice.word else "known"
-            lists.add(step, Entry(verdict=verdict, word=choice.word, text=choice.text))
+            as_written = Entry(verdict="protected", word=choice.word)
+            pair = Entry(verdict="known", word=choice.word, text=choice.text, source=proof.source)
+            lists.add(step, as_written if spelt != choice.text == choice.word else pair)
         apart = self._choices(file)
         needed = self._current(file, update=False).proof.unapplied(choice)
         keep(lambda _: True, *(each for each in needed if not any(map(each.overlaps, apart))))
@@ -197,7 +200,7 @@ class Desk:
         self._opened = dict([*self._opened.items(), (file, opened)][-PROOFS_HELD:])
         if opened.proposed_by is not converter:
             reviser = self.live.reviser(task.region)
-            opened.proof.propose(reviser.revised if task.mode == "convert" else checked(reviser))
+            opened.proof.propose(reviser.revised if task.mode == "convert" else reviser.findings)
             opened.proposed_by = converter
         if update:
             opened.proof.update(self._choices(file))

@@ -1,71 +1,72 @@
 """Decisions for everywhere, as entries of the project's glossary and its other lists."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from pydantic import BaseModel
 
 from ciqiao.editor.proofread.steps import Step
-from ciqiao.formats.lists import read_pairs, read_terms
+from ciqiao.formats.lists import read_terms
 from ciqiao.formats.lists.editing import with_entry, without_entry
+from ciqiao.formats.lists.glossaries import read_glossaries
 from ciqiao.localise.project import ListName
 from ciqiao.regions import REGIONS
 from ciqiao.settings import Settings
+from ciqiao.text.script import fold
 
 
 class Entry(BaseModel):
     verdict: ListName
     word: str
     text: str = ""
+    source: str = ""  # the region in whose column the word of a pair stands
 
 
 @dataclass(frozen=True)
 class Lists:
-    """The lists, as one direction reads them."""
+    """The lists as they were when first read, for one target."""
 
     settings: Settings
+    target: str
+    # The regions of a list that has no header.
+    unnamed: list[tuple[str, str]]
     # The file for a kind of entry. From then on the project obeys it, if it did not yet.
     file_for: Callable[[ListName], Path]
-    source: str
-    target: str
 
-    @property
-    def _columns(self) -> list[str]:
-        return [name for name in REGIONS if name in (self.source, self.target)]
-
-    def entries(self) -> Iterator[Entry]:
-        for kind in ("known", "rejected"):
-            file = self._existing(kind)
-            for pair in read_pairs(file, self.settings.read, self._columns) if file else ():
-                terms = dict(zip(self._columns, pair, strict=True))
-                yield Entry(verdict=kind, word=terms[self.source], text=terms[self.target])
-        if (file := self._existing("protected")) and len(file.read_bytes().split()) > 1:
-            terms_left = read_terms(file, self.settings.read)
-            yield from (Entry(verdict="protected", word=term) for term in terms_left)
+    @cached_property
+    def entries(self) -> list[Entry]:
+        own, read = self.settings.convert, self.settings.read
+        lists = read_glossaries(own.known, own.rejected, read, self.unnamed)
+        by_verdict: dict[ListName, dict] = {"known": lists.known, "rejected": lists.rejected}
+        pairs = [
+            Entry(verdict=verdict, word=word, text=text, source=source)
+            for verdict, by_direction in by_verdict.items()
+            for source in REGIONS
+            for word, text in by_direction.get((source, self.target), ())
+        ]
+        terms = read_terms(own.protected, read, may_be_empty=True) if own.protected else []
+        return [*pairs, *(Entry(verdict="protected", word=term) for term in terms)]
 
     def add(self, step: Step, entry: Entry) -> None:
-        """The last decision on a word wins, so the other lists lose what would overrule it."""
-        if entry.verdict == "known":
-            self.remove(step, entry.model_copy(update={"verdict": "rejected"}))
-            self.remove(step, Entry(verdict="protected", word=entry.word))
-        elif file := self._existing("known"):
-            term = {self.source: entry.word}
-            step.rewrite(file, lambda: without_entry(file, term, self._columns), b"")
+        """The last decision on a word wins, so the lists lose whatever would overrule it."""
+        key, words = fold(entry.word), fold("\n".join(each.word for each in self.entries))
+        for old, word in zip(self.entries, words.split("\n"), strict=False):
+            is_at_odds = old.verdict != "rejected" or fold(old.text) == fold(entry.text)
+            if word == key and is_at_odds and old != entry:
+                self.remove(step, old)
         place, row = self.file_for(entry.verdict), self._row(entry)
-        replacing = self.source if entry.verdict == "known" else "term"
-        header = "\t,"[place.suffix.lower() == ".csv"].join(row) + "\n"
-        step.rewrite(place, lambda: with_entry(place, row, replacing=replacing), header.encode())
+        header = ("," if place.suffix.lower() == ".csv" else "\t").join(row) + "\n"
+        step.rewrite(place, lambda: with_entry(place, row), header.encode())
 
     def remove(self, step: Step, entry: Entry) -> None:
-        if file := self._existing(entry.verdict):
+        if entry in self.entries:
+            file = self.file_for(entry.verdict)
             step.rewrite(file, lambda: without_entry(file, self._row(entry)), b"")
 
     def _row(self, entry: Entry) -> dict[str, str]:
         if entry.verdict == "protected":
             return {"term": entry.word}
-        return {name: entry.word if name == self.source else entry.text for name in self._columns}
-
-    def _existing(self, kind: ListName) -> Path | None:
-        file: Path | None = getattr(self.settings.convert, kind)
-        return file if file and file.exists() else None
+        cells = {entry.source: entry.word, self.target: entry.text}
+        return {name: cells[name] for name in REGIONS if name in cells}

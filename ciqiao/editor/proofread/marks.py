@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 from ciqiao.convert.reviser import Change
 from ciqiao.editor.proofread.records import Choice
 
-# Below this, a change is shown apart.
+# Below this, a change is shown apart. So is a finding that is only a note.
 SURE = 0.8
 State = Literal["sure", "doubtful", "listed", "accepted", "kept", "own"]
 
@@ -24,17 +24,18 @@ class Mark(NamedTuple):
         facts: dict[str, Any] = self._asdict() | {"change": None}
         if change := self.change:
             facts |= {"proposal": change.replacement, "confidence": change.confidence}
-            facts |= {name: getattr(change, name, None) for name in _REASONS}
+            facts |= {name: getattr(change, name) for name in _REASONS}
         return {name: fact for name, fact in facts.items() if fact not in (None, ())}
 
 
-_REASONS = ("evidence", "kind", "severity", "layer", "chosen", "kept", "alternatives")
+_REASONS = ("evidence", "kind", "layer", "chosen", "kept", "alternatives")
 
 
 def proposed(start: int, end: int, change: Change, *, applies: bool) -> Mark:
     """A finding in a translation is only pointed out. It `applies` once it is accepted."""
-    state: State = "sure" if change.confidence >= SURE else "doubtful"
-    if getattr(change, "kind", None) == "glossary":
+    is_sure = change.confidence >= SURE if applies else change.severity == "error"
+    state: State = "sure" if is_sure else "doubtful"
+    if change.kind == "glossary" and is_sure:
         state = "listed"
     return Mark(start, end, change.replacement if applies else None, state, change)
 

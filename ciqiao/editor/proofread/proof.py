@@ -31,18 +31,20 @@ class Proof:
         self.paragraphs = paragraphs_of(self._pieces)
         self.text = "\n".join(each.text for each in self.paragraphs)
         self._numbers = {each.key: number for number, each in enumerate(self.paragraphs)}
+        self.source = ""  # the region whose wording it has
         self._respelled: list[str] = []
         self._proposals: list[list[Mark]] = []
         self._shown: list[tuple[str, list[Mark]] | None] = [None] * len(self.paragraphs)
-        self.version = next(_VERSIONS)
+        self.version, self._is_proposed_anew = next(_VERSIONS), False
 
     def propose(self, propose: Propose) -> None:
         revised = [each for batch in self._batches for each in propose(batch)]
+        self.source = revised[0].source if revised else ""
         self._respelled = [
             outside_protected(each.piece, Revision(each.revision.respelled)).respelled
             for each in revised
         ]
-        self._proposals = [[] for _ in self.paragraphs]
+        self._proposals, self._is_proposed_anew = [[] for _ in self.paragraphs], True
         starts = [(each.piece, each.start) for each in self.paragraphs]
         for piece, each in enumerate(revised):
             for (start, end, _), change in zip(each.revision.edits, each.changes, strict=True):
@@ -112,8 +114,8 @@ class Proof:
             if self._shown[number] != (spelt, marks):
                 self._shown[number] = spelt, marks
                 changed.append(number)
-        if changed:
-            self.version = next(_VERSIONS)
+        if changed or self._is_proposed_anew:
+            self.version, self._is_proposed_anew = next(_VERSIONS), False
         return changed
 
     def shown(self, number: int) -> dict[str, Any]:

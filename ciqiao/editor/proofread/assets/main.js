@@ -11,6 +11,8 @@ class Reader {
     offerTasks(byId("task"));
     byId("task").onchange = ({ target }) => sheet.ask({ task: taskOf(target) }).then(() => this.drawToolbar());
     byId("sources").onchange = ({ target }) => byId("text").classList.toggle("sources", target.checked);
+    // What was set with the mouse gives the arrow keys back to the text.
+    for (const id of ["task", "sources", "language"]) byId(id).addEventListener("change", ({ target }) => target.matches(":hover") && this.onShow());
     byId("download").onclick = singleClick(() => sheet.download());
     for (const button of byId("stops").children) button.onclick = () => this.stopAt(button.value);
     byId("find").onkeydown = (event) => {

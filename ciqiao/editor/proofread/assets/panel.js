@@ -17,10 +17,11 @@ function alternativesAt(place) {
 function reasonFor(place) {
   if (!place.proposal) return [say(sheet.entryFor(place) ? `reason.${sheet.entryFor(place).verdict}` : "reason.none")];
   if (place.kind === "glossary") return [say("reason.known")];
+  // A reviewed pair has a weight in place of counts.
   const counts = { word: place.word, proposal: place.proposal, chosen: counted(Math.round(place.chosen)), kept: counted(Math.round(place.kept ?? 0)) };
   return [
     place.kind && place.kind !== "word" && say(`reason.${place.kind}`),
-    place.chosen >= 1 && say("reason.counts", counts),
+    place.chosen >= 1 && place.layer !== "built-in review" && say("reason.counts", counts),
     place.layer && say("reason.layer", { layer: sayOr(`layer.${place.layer}`, place.layer) }),
   ].filter(Boolean);
 }
@@ -63,7 +64,7 @@ function panelFor(place, reader) {
   const evidence = place.evidence?.split(place.proposal).flatMap((part, at) => (at ? [element("mark", { class: "sure" }, place.proposal), part] : [part]));
   const reasons = reasonFor(place);
   const result = place.text ?? place.proposal;
-  const facts = [place.state && say(`state.${place.state}`), place.proposal && place.kind !== "glossary" && say("fact.confidence", { value: place.confidence.toFixed(2) })];
+  const facts = [place.state && say(`state.${place.state}`), place.kind === "word" && say("fact.confidence", { value: place.confidence.toFixed(2) })];
   return [
     element("h2", {}, element("span", { class: "first", lang: "zh" }, place.word), result && [element("span", { class: "muted" }, "→"), inTarget(result, "second")]),
     element("p", { class: "muted" }, facts.filter(Boolean).join(" · ")),
