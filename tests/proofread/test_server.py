@@ -55,11 +55,11 @@ def test_other_commands_obey_decisions_for_everywhere_with_no_flag(serve, model,
     client.choose("按钮", "按鈕", protect="按鈕")
     wanted = "這個套件會崩潰，移動鼠標到按鈕上。\n"
     assert client.result().text == wanted
-    assert command("convert", model, "story.txt").stdout == wanted
+    assert command("convert", model, "--no-builtin", "story.txt").stdout == wanted
     (project / "done.txt").write_text(wanted, "utf-8")
-    assert command("check", model, "done.txt").exit_code == 0
+    assert command("check", model, "--no-builtin", "done.txt").exit_code == 0
     client.ask(withdraw={"verdict": "protected", "word": "按鈕"})
-    assert command("convert", model, "story.txt").stdout == wanted
+    assert command("convert", model, "--no-builtin", "story.txt").stdout == wanted
 
 
 def test_the_projects_own_glossary_keeps_its_other_lines(serve, project):

@@ -22,6 +22,7 @@ class Entry(BaseModel):
     word: str
     text: str = ""
     source: str = ""  # the region in whose column the word of a pair stands
+    preferred: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,20 @@ class Lists:
     def entries(self) -> list[Entry]:
         own, read = self.settings.convert, self.settings.read
         lists = read_glossaries(own.known, own.rejected, read, self.unnamed)
-        by_verdict: dict[ListName, dict] = {"known": lists.known, "rejected": lists.rejected}
+        verdicts: list[ListName] = ["known", "known", "rejected"]
         pairs = [
-            Entry(verdict=verdict, word=word, text=text, source=source)
-            for verdict, by_direction in by_verdict.items()
+            Entry(
+                verdict=verdict,
+                word=word,
+                text=text,
+                source=source,
+                preferred=own_pairs is lists.preferred,
+            )
+            for verdict, own_pairs in zip(
+                verdicts, (lists.known, lists.preferred, lists.rejected), strict=True
+            )
             for source in REGIONS
-            for word, text in by_direction.get((source, self.target), ())
+            for word, text in own_pairs.get((source, self.target), ())
         ]
         terms = read_terms(own.protected, read, may_be_empty=True) if own.protected else []
         return [*pairs, *(Entry(verdict="protected", word=term) for term in terms)]
