@@ -3,10 +3,9 @@
 import re
 from collections import Counter, defaultdict
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 from typing import NamedTuple
 
+from ciqiao.runtime.editions import jieba_dictionary
 from ciqiao.text.script import HAN, fold
 
 # The commonest first characters of the dictionary's people count as surnames.
@@ -35,9 +34,7 @@ class _Dictionary(NamedTuple):
 
 @cache
 def _dictionary() -> _Dictionary:
-    spec = find_spec("jieba")
-    assert spec and spec.origin
-    text = fold(Path(spec.origin).with_name("dict.txt").read_text("utf-8"))
+    text = fold(jieba_dictionary().read_text("utf-8"))
     entries = re.findall(rf"^({HAN}{{1,3}}) (\d+) (\w+)$", text, re.MULTILINE)
     people = Counter(word[0] for word, _, tag in entries if tag in _PERSON and len(word) == 3)
     grammar = {w for w, count, _ in entries if len(w) == 1 and int(count) >= GRAMMAR_COUNT}

@@ -2,6 +2,7 @@
 // A place is a stretch of a paragraph, counted in code points: a mark, or whatever the reader selected.
 
 const letters = (text, start, end) => Array.from(text).slice(start, end).join("");
+const shownAt = (place) => place.text ?? place.spelt;
 const isDecided = (place) => ["accepted", "kept", "own"].includes(place.state);
 const isSamePlace = (a, b) => a.paragraph.key === b.paragraph.key && a.start === b.start && a.end === b.end;
 const comparePlaces = (a, b) => a.paragraph.number - b.paragraph.number || a.start - b.start;
@@ -100,9 +101,14 @@ const sheet = {
     });
   },
 
-  choose(place, text, scope, protect) {
+  // The marks show the choice faintly at once, until the answer draws them anew.
+  async choose(place, text, scope, protect) {
     const { paragraph, start, end, word } = place;
-    return this.ask({ choose: { paragraph: paragraph.key, start, end, word, text }, scope, protect });
+    const others = scope === "everywhere" ? this.marks.filter((mark) => mark.word === word && !isDecided(mark)) : [];
+    const waiting = [place, ...others].filter((mark) => mark.node);
+    for (const { node } of waiting) Object.assign(node, { textContent: text }).classList.add("waiting");
+    await this.ask({ choose: { paragraph: paragraph.key, start, end, word, text }, scope, protect });
+    for (const mark of waiting) Object.assign(mark.node, { textContent: shownAt(mark) }).classList.remove("waiting");
   },
 
   protect(place) {

@@ -3,8 +3,6 @@
 // The browser lays out only the sections that are in view, so the document's length costs little.
 const SECTION_LETTERS = 2500;
 
-const shownAt = (place) => place.text ?? place.spelt;
-
 class TextView {
   constructor(box, onSelect) {
     Object.assign(this, { box, onSelect, nodes: [], stops: "all", place: undefined });
@@ -20,7 +18,6 @@ class TextView {
 
   update({ paragraphs, whole, undone, isOther }) {
     this.box.lang = sheet.language;
-    this.box.dataset.mode = sheet.task.mode;
     if (whole) this.drawAll();
     else for (const paragraph of paragraphs) this.fillParagraph(this.nodes[paragraph.number], paragraph);
     const before = isOther ? recalled(this.bookmark) : this.place && { ...this.place, paragraph: this.place.paragraph.key };
@@ -38,7 +35,10 @@ class TextView {
     const sections = [];
     let size = Infinity;
     this.nodes = sheet.paragraphs.map((paragraph) => {
-      if (size > SECTION_LETTERS) [size] = [0, sections.push(element("section"))];
+      if (size > SECTION_LETTERS) {
+        sections.push(element("section"));
+        size = 0;
+      }
       size += paragraph.source.length + 40;
       const node = element("p", { "data-label": paragraph.label, "data-source": paragraph.source, "data-number": paragraph.number });
       return sections.at(-1).appendChild(this.fillParagraph(node, paragraph));
