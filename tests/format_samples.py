@@ -58,7 +58,7 @@ lang: «zh-CN|zh-TW»
 # {S} {{#软件}}
 
 > - **«软|軟»**«件|體»[{S}](软件.md "{S}")、`软件`、``a ` 软件``、![{S}](软件.png)
-[{S}]«|[软件]»、[{S}][«|软件»]、[{S}][软件]、[«请|請»]、[[请]]、<code>软件</code> <img
+[{S}]、[{S}][]、[{S}][{S}]、[«请|請»]、[[请]]、<code>软件</code> <img
 src="软件"> `a
 软件` <!-- 软件
 软件 -->{S} _{S}_ «&#x8f6f;&#x4ef6;|&#x8edf;&#x9ad4;»
@@ -87,7 +87,7 @@ src="软件"> `a
 | {S} | `软件` |
 |---|---|
 
-[软件]: <软件 a> "{S}"
+[{S}]: <软件 a> "{S}"
 """,
     "a.html": f"""<!DOCTYPE html><html lang=«zh-Hans|zh-Hant»><title>{S}</title>
 <meta name="description" content="{S}"><meta name=id content="软件">

@@ -136,5 +136,7 @@ def test_a_corpus_finds_the_text_that_is_converted(tmp_path):
         return [one.text for one in found if isinstance(one, Piece) and not one.is_aside]
 
     starts = ["", "", "- ", "1. ", "> ", "## ", "  - ", "    ", "```\n", "\n", "\n", "***\n"]
-    for page in soups([f"{start}{OLD}**好**[a](b)`c`\n" for start in starts] + ["\n"] * 4, 12):
+    for page in soups(
+        [f"{start}{OLD}**好**[a](b)`c`\n" for start in starts] + ["\n", "# 好 #\n"] * 2, 12
+    ):
         assert lines(page, True) == lines(page, False), page

@@ -213,6 +213,19 @@ def test_only_the_text_of_a_page_changes(save, name, line_end):
     assert converted(path).decode() == after(page)
 
 
+# Of a size at which looking ahead anew from each place takes minutes.
+LONG = {
+    "spaces": f"---\ntitle: a{' ' * 200_000}{S}\n---\n",
+    "quotes": "> ```\na\n" * 2000 + S,
+    "braces": "{ [a](b <a " * 4000 + S,
+}
+
+
+@pytest.mark.parametrize("name", LONG)
+def test_markup_that_never_closes_is_passed_once(save, name):
+    assert converted(save("a.mdx", before(LONG[name]))).decode() == after(LONG[name])
+
+
 COMMENTS = f"""```python
 a = "软件 # 软件"  # {S}
 ```

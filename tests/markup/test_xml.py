@@ -148,7 +148,7 @@ def test_entries_have_keys_and_states(tmp_path, name, text, expected):
 
 @pytest.mark.parametrize("block", [3, 1000])
 def test_elements_know_their_extent(tmp_path, monkeypatch, block):
-    monkeypatch.setattr(xml, "_BLOCK", block)
+    monkeypatch.setattr(xml.parsing, "_BLOCK", block)
     text = '<!DOCTYPE a [<!ENTITY e "<x/>">]>\r\n<a>𠮷\r\n&e;<b c=">"><![CDATA[<d>]]]></b ><e/></a>'
     root = xml.tree(Source(tmp_path, text))
     assert [(text[e.start : e.inside], text[e.closing : e.end]) for e in root.children()] == [

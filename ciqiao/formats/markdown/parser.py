@@ -27,7 +27,7 @@ _RAW_HTML = re.compile(r"<(?:[!?]|(?i:script|pre|style|textarea)(?![^\s>]))")
 SIMPLE_LINE = re.compile(r"(?:[-*+>] |\d++[.)] |#{1,6} )?+((?:\*\*|\w|[^\0-\x7f])[^\r\n]*+)")
 # None that is followed by what may belong to it: the rest of an item, an underline or a rule.
 _SIMPLE_LINES = re.compile(
-    r"(?:(?!import|export|\*\*\*|__|(?:[-*+]|\d++[.)]) .*+\n(?:[^\0-\x7f]|[A-Za-z]))"
+    r"(?:(?!import|export|\*\*\*|__|#.*#[ \t]*+\n|(?:[-*+]|\d++[.)]) .*+\n(?:[^\0-\x7f]|[A-Za-z]))"
     rf"{SIMPLE_LINE.pattern}\n++(?![ \t=|:]|--)){{1,1000}}"
 )
 _MOST_LAZY_LINES = 10

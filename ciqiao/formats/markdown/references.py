@@ -36,7 +36,7 @@ _OWN_ID = re.compile(r"""\b(?:id|name)=["']?([^\s"'<>]++)|\{(?::|/\*)? *#([^\s{}
 _ID_SUFFIX = re.compile(r"\s*\{[^{}]*+\}\s*$")
 _HTML_HEADING = re.compile(r"(?is)<h[1-6]\b[^<>]*+>(.{0,1000}?)</h[1-6]")
 _SIGN = re.compile(r"\\.|&#|([\[\]#=])")
-_BRACKETED = re.compile(r"\[([^\[\]]{1,999}+)\]")
+_BRACKETED = re.compile(r"\[([^\[\]]{1,999}+)\](?!\(|\[[^\]])")
 
 
 def followed(old: Source, text: str, site: Site | None) -> str:

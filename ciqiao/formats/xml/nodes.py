@@ -2,17 +2,13 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator
-from functools import cache
-from pathlib import Path
 from typing import Literal, NamedTuple
-from xml.parsers import expat
 
-from ciqiao.errors import InputError
 from ciqiao.formats import limits
 from ciqiao.formats.escapes import REFERENCE, reference, refusing
 from ciqiao.formats.pieces import Kept, Piece, Reason, Run, Source, Tag
+from ciqiao.formats.xml.parsing import tokens_of
 
-_BLOCK = 1 << 20
 _NAME = re.compile(r"<(?:[^\s/>:]++:)?([^\s/>]++)")
 _ATTRIBUTE = re.compile(r"""\s(?:[^\s=:]++:)?([^\s=]++)\s*=\s*("[^"]*+"|'[^']*+')""")
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
@@ -142,7 +138,7 @@ def _elements(source: Source, is_whole: Callable[[str], bool]) -> Iterator[Eleme
     current: Element | None = None
     kept: Element | None = None
     depth, end, in_cdata = 0, int(source.text.startswith("\ufeff")), False
-    for token in _tokens(source):
+    for token in tokens_of(source):
         start, end = end, end + len(token)
         if in_cdata and token == "]]>":
             in_cdata = False
@@ -176,90 +172,3 @@ def _elements(source: Source, is_whole: Callable[[str], bool]) -> Iterator[Eleme
                 yield current
                 kept = None
             current, depth = current.parent, depth - 1
-
-
-def _tokens(source: Source) -> Iterator[str]:
-    """Expat gives its default handler all that has no other, exactly as the file writes it."""
-    parse(source.name, new_parser(source.name), source.text, is_last=True)
-    parser = expat.ParserCreate()
-    parser.UseForeignDTD(True)
-    tokens: list[str] = []
-    parser.DefaultHandler = tokens.append
-    for _ in _fed(source, parser):
-        yield from tokens
-        tokens.clear()
-
-
-def _fed(source: Source, parser: expat.XMLParserType) -> Iterator[None]:
-    for start in range(0, len(source.text) + 1, _BLOCK):
-        block = source.text[start : start + _BLOCK]
-        parse(source.name, parser, block, is_last=len(block) < _BLOCK)
-        yield
-
-
-def skeleton(
-    source: Source, texts: Collection[str] | None = (), free: Collection[str] = ()
-) -> Iterator[object]:
-    """All but the text within the elements `texts` (None: all), and the attributes `free`.
-
-    Those are written `attribute`, `element/attribute`, `element/*` or `*`.
-    """
-    parser = new_parser(source.name)
-    parser.buffer_text = True
-    found: list[object] = []
-    held: list[str] = []
-    in_text = [texts is None]
-
-    def add(*event: object) -> None:
-        found.append(("".join(held), *event))
-        held.clear()
-
-    @cache
-    def is_free(element: str, attribute: str) -> bool:
-        element, attribute = element.rpartition(":")[2], attribute.rpartition(":")[2]
-        return any(n in free for n in (attribute, f"{element}/{attribute}", f"{element}/*", "*"))
-
-    def start(name: str, attributes: dict[str, str]) -> None:
-        add(name, [(key, is_free(name, key) or value) for key, value in attributes.items()])
-        in_text.append(in_text[-1] or name.rpartition(":")[2] in (texts or ()))
-
-    def end(name: str) -> None:
-        add(f"/{name}")
-        in_text.pop()
-
-    def text(data: str) -> None:
-        if not in_text[-1]:
-            held.append(data)
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = text
-    # With a default handler, entities are reported as they are written, and not expanded.
-    parser.DefaultHandler = add
-    for _ in _fed(source, parser):
-        yield from found
-        found.clear()
-
-
-def new_parser(path: Path) -> expat.XMLParserType:
-    """It opens no other file, and lets no entity swell."""
-    parser = expat.ParserCreate()
-    # An entity that is not defined here, such as &nbsp;, is then no error.
-    parser.UseForeignDTD(True)
-
-    def check_entity(name: str, is_parameter: bool, value: str | None, *rest: object) -> None:
-        if value is None or re.search("&(?!#|amp;|lt;|gt;|quot;|apos;)", value):
-            raise InputError(
-                f"{path}, line {parser.CurrentLineNumber}: the entity {name!r} refers to another "
-                "file or entity, which is not allowed"
-            )
-
-    parser.EntityDeclHandler = check_entity
-    return parser
-
-
-def parse(path: Path, parser: expat.XMLParserType, text: str, *, is_last: bool) -> None:
-    try:
-        parser.Parse(text, is_last)
-    except expat.ExpatError as error:
-        cause = expat.ErrorString(error.code)
-        raise InputError(f"{path}, line {error.lineno}: not valid XML: {cause}") from None
