@@ -16,8 +16,14 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import accumulate, cycle, islice, takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-from measuring import Cost, news
+from measuring import news
+
+
+class Usage(NamedTuple):
+    seconds: float
+    peak_gb: float
 
 
 def _messages(texts: list[str]) -> dict[str, str]:
@@ -35,14 +41,14 @@ SHAPES: dict[str, Callable[[list[str]], str]] = {
 }
 
 
-def cost(command: list[str], model: Path | None, file: Path) -> Cost:
+def cost(command: list[str], model: Path | None, file: Path) -> Usage:
     arguments = ["convert", *([model] if model else []), file, "--to", "tw"]
     job = subprocess.Popen([*command, *arguments], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(job.pid, 0)
     job.returncode = os.waitstatus_to_exitcode(status)
     if job.returncode:
         raise SystemExit(f"failed: {job.args}")
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e9)
+    return Usage(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e9)
 
 
 def write(bench: Path, shape: str, megabytes: float, folder: Path) -> None:
