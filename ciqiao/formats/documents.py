@@ -28,7 +28,6 @@ from ciqiao.formats.encodings.encoding import Encoding
 from ciqiao.formats.encodings.streams import arriving
 from ciqiao.formats.encodings.unpacking import byte_blocks, gathered, within_limit
 from ciqiao.formats.pieces import Source
-from ciqiao.formats.plain import LONGEST_BLOCK
 from ciqiao.regions import Region
 
 __all__ = ["Document", "encoded", "open_document", "open_stream", "open_text"]
@@ -98,5 +97,5 @@ def open_stream(
     stream: BinaryIO, *, encoding: str | None = None, path: Path = Path("standard input")
 ) -> Document:
     """A pipe, as plain text."""
-    exact = ExactText(path, arriving(stream, LONGEST_BLOCK, is_named=bool(encoding)), encoding)
+    exact = ExactText(path, arriving(stream, is_named=bool(encoding)), encoding)
     return PlainDocument(path, lambda: exact.encoding, exact, is_live=True)

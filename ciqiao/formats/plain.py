@@ -6,7 +6,8 @@ from pathlib import Path
 from ciqiao.formats.pieces import Piece, Source
 from ciqiao.formats.silence import Silencer
 
-LONGEST_BLOCK = 1 << 20
+# In characters. The converter needs some 400 bytes for each, and is slower on larger blocks.
+LONGEST_BLOCK = 1 << 17
 
 
 def block_pieces(path: Path, texts: Iterable[str], *, is_live: bool = False) -> Iterator[Piece]:

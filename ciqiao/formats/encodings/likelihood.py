@@ -4,10 +4,9 @@ import math
 import re
 from collections import Counter
 from functools import cache
-from importlib.util import find_spec
 from itertools import pairwise
-from pathlib import Path
 
+from ciqiao.runtime.editions import jieba_dictionary
 from ciqiao.text.script import HAN, fold
 
 # Log probabilities of characters that jieba's dictionary does not count.
@@ -58,9 +57,7 @@ def _words_in(folded: str) -> int:
 @cache
 def _language_model() -> tuple[dict[str, float], frozenset[str]]:
     """Each character's log probability, and the words of two characters."""
-    spec = find_spec("jieba")
-    assert spec and spec.origin
-    dictionary = Path(spec.origin).with_name("dict.txt").read_text("utf-8")
+    dictionary = jieba_dictionary().read_text("utf-8")
     # Words seen ten times or more are a quarter of the entries, and nearly all the weight.
     entries = re.findall(rf"^({HAN}+) (\d\d+)", dictionary, re.MULTILINE)
     words = fold("\n".join(word for word, _ in entries)).split("\n")

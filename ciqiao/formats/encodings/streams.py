@@ -4,18 +4,19 @@ import select
 from collections.abc import Iterator
 from typing import BinaryIO
 
+LARGEST_BLOCK = 1 << 20
 # How long to wait for more bytes by which to tell an encoding other than UTF-8.
 PATIENCE_SECONDS = 1.0
 
 
-def arriving(stream: BinaryIO, size: int, *, is_named: bool) -> Iterator[bytes]:
+def arriving(stream: BinaryIO, *, is_named: bool) -> Iterator[bytes]:
     """The first block that is not ASCII settles the encoding, so only that one is held back."""
     read = getattr(stream, "read1", stream.read)
     held, is_settled, may_be_utf8 = bytearray(), is_named, True
-    while more := read(size):
+    while more := read(LARGEST_BLOCK):
         held += more
         end = len(held)
-        if not is_settled and end < size:
+        if not is_settled and end < LARGEST_BLOCK:
             if b"\n" not in more:
                 continue
             lines = held.rfind(b"\n") + 1
