@@ -3,6 +3,7 @@
   description: Choose the texts with `files`, and the region with `args`. It needs no model.
   entry: ciqiao check
   language: python
+  additional_dependencies: [--config-settings=edition=lite]
   types: [text]
   require_serial: true
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
@@ -14,6 +15,7 @@
   description: The same for Word, Excel, EPUB, UTF-16 and packed files. Leave some out with `exclude`.
   entry: ciqiao check
   language: python
+  additional_dependencies: [--config-settings=edition=lite]
   types: [binary]
   files: |
     (?ix)\.(

@@ -138,7 +138,8 @@ def test_an_edited_output_is_replaced_only_by_force(run, tmp_path):
 def test_check_lists_findings_as_text_or_json(run, tmp_path):
     done = run("check", "a.txt")
     assert done.exit_code == 1
-    assert done.stdout.startswith("a.txt:2:3: 鼠标: Taiwan says 滑鼠 (")
+    assert done.stdout.startswith("a.txt:1:1: 头发: Taiwan writes 頭髮 (1.00) [error, script]\n")
+    assert "\na.txt:2:3: 鼠标: Taiwan says 滑鼠 (" in done.stdout
     (tmp_path / "a.po").write_text(f"{CATALOGUE}\n# ciqiao: ignore\n{CATALOGUE}", "utf-8")
     (found,) = json.loads(run("check", "a.po", "--format", "json").stdout)
     assert [found[key] for key in ("file", "line", "column", "word")] == ["a.po", 2, 16, "软件"]

@@ -36,14 +36,17 @@ def model():
 
 @pytest.fixture
 def run(capfd, monkeypatch):
-    """A string is split at spaces. The model comes first, unless `model` is None."""
+    """A string is split at spaces. With `model=None`, the built-in model is used."""
 
     def command(line, *more, model=MODEL, stdin=None):
         name, *arguments = line.split()
         if stdin is not None:
             monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
         try:
-            app([name, *[str(model)] * bool(model), *arguments, *more], prog_name="ciqiao")
+            app(
+                [name, *[str(model), "--no-builtin"] * bool(model), *arguments, *more],
+                prog_name="ciqiao",
+            )
         except SystemExit as end:
             code = end.code
         except CiqiaoError as error:

@@ -7,8 +7,8 @@ from functools import partial
 
 import pytest
 
-PAGE = "請移動鼠標。\n這個问題很難。\n她的頭發很長。\n請先登入會員中心。\n他說“好”。\n"
-KINDS = {"word": "鼠標", "script": "问", "form": "發", "glossary": "會員中心", "quotes": "“"}
+PAGE = "請安裝軟件。\n這個问題很難。\n她的頭發很長。\n請先登入會員中心。\n他說“好”。\n"
+KINDS = {"word": "軟件", "script": "问", "form": "發", "glossary": "會員中心", "quotes": "“"}
 
 
 @pytest.fixture
@@ -45,14 +45,14 @@ def test_an_allowed_word_must_still_have_the_right_script(run, make, tree):
 
 
 def test_a_term_that_is_written_in_two_ways_is_a_note_with_both_counts(run, make, tree):
-    make({"a.txt": "建立帳戶。\n刪除帳戶。\n", "b.txt": "我的帳戶。\n我的帳號。\n"})
+    make({"a.txt": "播放影片。\n刪除影片。\n", "b.txt": "我的影片。\n我的視訊。\n"})
     before, done = tree(), run("check . --format json --fix")
     note = found(done)["inconsistent"]
     assert (done.code, tree()) == (0, before)
     assert [note[key] for key in ("file", "line", "word", "replacement", "severity")] == [
-        "b.txt", 2, "帳號", "帳戶", "note",
+        "b.txt", 2, "視訊", "影片", "note",
     ]  # fmt: skip
-    assert note["counts"] == {"帳戶": 3, "帳號": 1} and "(帳戶: 3, 帳號: 1)" in note["message"]
+    assert note["counts"] == {"影片": 3, "視訊": 1} and "(影片: 3, 視訊: 1)" in note["message"]
     assert "::notice file=b.txt" in run("check . --format github").out
     assert "inconsistent" not in run("check . --disable inconsistent").out
 

@@ -72,7 +72,9 @@ class Editor(LanguageClient):
 @asynccontextmanager
 async def editing(*arguments, **initial):
     editor = Editor()
-    await editor.start_io(sys.executable, "-m", "ciqiao", "lsp", *map(str, arguments))
+    await editor.start_io(
+        sys.executable, "-m", "ciqiao", "lsp", "--no-builtin", *map(str, arguments)
+    )
     await editor.initialize_async(types.InitializeParams(types.ClientCapabilities(), **initial))
     try:
         yield editor
@@ -154,12 +156,13 @@ def test_an_edit_at_a_reported_range_changes_just_that_text(text, encoding, data
 
 
 NEOVIM = """
+local function errors() return vim.diagnostic.get(0, { severity = "ERROR" }) end
 vim.cmd.edit("a.md")
-assert(vim.wait(120000, function() return #vim.diagnostic.get(0) > 0 end))
-local found = vim.diagnostic.get(0)[1]
+assert(vim.wait(120000, function() return errors()[1] ~= nil end))
+local found = errors()[1]
 vim.api.nvim_win_set_cursor(0, { found.lnum + 1, found.col })
 vim.lsp.buf.code_action({ apply = true, filter = function(action) return action.isPreferred end })
-assert(vim.wait(60000, function() return #vim.diagnostic.get(0) == 0 end))
+assert(vim.wait(60000, function() return #errors() == 0 end))
 vim.cmd.write()
 """
 
@@ -167,9 +170,10 @@ vim.cmd.write()
 @pytest.mark.skipif(not shutil.which("nvim"), reason="needs Neovim")
 def test_neovim_corrects_a_page_with_the_documented_lines(make, tree):
     manual = (Path(__file__).parents[2] / "docs/checking.md").read_text("utf-8")
-    make({"a.md": PAGE, "init.lua": re.search(r"```lua\n([^`]*)```", manual)[1], "try.lua": NEOVIM})
+    page = PAGE.replace("移動鼠標", "安裝軟件")
+    make({"a.md": page, "init.lua": re.search(r"```lua\n([^`]*)```", manual)[1], "try.lua": NEOVIM})
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     environment = os.environ | {"PATH": path, "XDG_STATE_HOME": os.environ["XDG_CACHE_HOME"]}
     command = ["nvim", "--headless", "-i", "NONE", "-u", "init.lua", "-l", "try.lua"]
     subprocess.run(command, env=environment, check=True, timeout=200)
-    assert tree()["a.md"] == PAGE.replace("動鼠標", "動滑鼠")
+    assert tree()["a.md"] == page.replace("軟件", "軟體")
