@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ciqiao.align.parallel import em
 from ciqiao.align.parallel.alignment import decoded
-from ciqiao.align.parallel.cells import cells_of
+from ciqiao.align.parallel.cells import affordable, cells_of
 from ciqiao.align.parallel.counts import phrase_counts
 from ciqiao.align.parallel.outputs import AlignmentRound, Confirmed, Linked, Matrices, PairedStrings
 from ciqiao.align.parallel.results import aligned_pairs, revised
@@ -35,9 +35,12 @@ def pair_strings(
     """The shards' names follow the files' contents, so the files are given by name alone."""
     first, second = (openings_of(shards[side], files, OPENING_LINES) for side in SIDES)
     found = find_translations((first, second), regions, read, trusting=trusting)
-    strings = plausible(strings_of(*([pair[at] for pair in found.strings] for at in (0, 1))))
+    taken = affordable(strings_of(*([pair[at] for pair in found.strings] for at in (0, 1))))
+    if len(taken) < len(found.strings):
+        found.remarks.append(f"To save memory, only {len(taken):,} of them are aligned.")
+    strings = plausible(taken)
     output.strings.write(strings)
-    output.save_remarks(found.remarks, len(found.strings), len(strings))
+    output.save_remarks(found.remarks, len(taken), len(strings))
 
 
 @transient

@@ -52,6 +52,12 @@ BOTH = {
 CATALOGUES = {
     ".po": lambda rows: each('msgid "m{}"\nmsgstr "{}"\n\n', rows),
     ".mo": lambda rows: polib.pofile(CATALOGUES[".po"](rows)).to_binary(),
+    ".tmx": lambda rows: each(
+        '<tu><tuv xml:lang="en"><seg>m{}</seg></tuv><tuv xml:lang="zh"><seg>{}</seg></tuv></tu>',
+        rows,
+        "<tmx><body>",
+        "</body></tmx>",
+    ),
     ".properties": lambda rows: each("k{}={}\n", rows),
     ".json": lambda rows: json.dumps({"menu": {f"k{n}": text for n, text in rows}}),
     ".yml": lambda rows: each("k{}: {}\n", rows),

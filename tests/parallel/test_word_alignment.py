@@ -12,7 +12,7 @@ from samples import SHARED
 from translated import TERMS, traditional, translated
 
 from ciqiao.align.parallel import align_strings, em
-from ciqiao.align.parallel.cells import cells_of
+from ciqiao.align.parallel.cells import affordable, cells_of
 from ciqiao.align.parallel.counts import aligned_counts
 from ciqiao.align.parallel.screening import strings_of
 from ciqiao.align.parallel.tokens import tokenised
@@ -140,6 +140,13 @@ def test_two_traditional_sides_may_share_a_string():
 def test_nothing_to_teach_is_an_empty_alignment(strings):
     alignment = align_strings([s[0] for s in strings], [s[1] for s in strings])
     assert alignment.firsts == [] and alignment.phrases().is_empty()
+
+
+def test_too_many_strings_are_sampled_from_end_to_end():
+    strings = pl.DataFrame({"first": [f"{at:04}" for at in range(1000)], "second": "一二三四"})
+    assert affordable(strings).equals(strings)
+    half = affordable(strings, most_cells=4000)["first"]
+    assert half.str.head(2).unique().sort().to_list() == ["00", "02", "04", "06", "08"]
 
 
 def test_counts_are_of_distinct_strings_and_reach_over_links():

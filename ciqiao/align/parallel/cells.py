@@ -9,6 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ciqiao.align.parallel.tokens import SIGN, Tokens
+from ciqiao.regions import SIDES
 from ciqiao.workspace.store import Store
 
 # Tokens further than this from the diagonal are never aligned.
@@ -23,6 +24,10 @@ LIKE_NEIGHBOUR = 4.0
 TAKEN = 0.1
 # A cell that weighs less than this share of the null word is left out.
 NEGLIGIBLE = 0.01
+# So many cells take about 2 GB.
+MOST_CELLS = 20_000_000
+CHARACTERS_A_TOKEN = 2
+RUN = 100
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,14 @@ class Cells:
 
     cells: pl.DataFrame
     pairs: pl.DataFrame
+
+
+def affordable(strings: pl.DataFrame, most_cells: int = MOST_CELLS) -> pl.DataFrame:
+    """All strings or, if they would need too much memory, runs of them at even steps."""
+    first, second = (pl.col(side).str.len_chars() / CHARACTERS_A_TOKEN for side in SIDES)
+    cells = strings.select((first * (second.clip(upper_bound=2 * REACH) + 2)).sum()).item()
+    share, run = min(most_cells / max(cells, 1), 1), pl.int_range(pl.len()) // RUN
+    return strings.filter((run * share).ceil() < ((run + 1) * share).ceil())
 
 
 def cells_of(tokens: Tokens) -> Cells:

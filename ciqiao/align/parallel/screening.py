@@ -24,6 +24,7 @@ NEIGHBOURHOOD = 9
 MOST_KEPT, LEAST_USES = 0.1, 5
 LEAST_COPIED_LENGTH = 8
 SLIP_MARGIN = 0.2
+BATCH = 2000
 
 _PLACEHOLDER = r"\{[A-Za-z0-9_]+\}|%(?:\([A-Za-z_]+\))?[sd@]"
 
@@ -63,12 +64,14 @@ def _placeholders(text: pl.Expr) -> pl.Expr:
 
 def _has_slipped(strings: pl.DataFrame) -> pl.Series:
     """Whether a translation is clearly more like the string above or below than like its own."""
-    ones, others = (features_of(strings[side].to_list()) for side in SIDES)
-    slipped = [
-        max(likeness(one, other) for one in ones[max(at - 1, 0) : at + 2])
-        > likeness(ones[at], other) + SLIP_MARGIN
-        for at, other in enumerate(others)
-    ]
+    slipped: list[bool] = []
+    for batch in strings.iter_slices(BATCH):
+        ones, others = (features_of(batch[side].to_list()) for side in SIDES)
+        slipped += (
+            max(likeness(one, other) for one in ones[max(at - 1, 0) : at + 2])
+            > likeness(ones[at], other) + SLIP_MARGIN
+            for at, other in enumerate(others)
+        )
     return pl.Series(slipped, dtype=pl.Boolean)
 
 

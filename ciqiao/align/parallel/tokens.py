@@ -48,7 +48,7 @@ def _lexicon_for(codes: Codes) -> Lexicon:
     entries = with_regional_spellings(folded_jieba_entries().select("word", "count"))
     possible = entries.filter(pl.col("word").str.head(2).is_in(list(starts)))
     # The other words keep their share, so that a text is cut the same in any company.
-    rest = {"word": "\0\0", "count": entries["count"].sum() - possible["count"].sum()}
+    rest = {"word": "\0\0", "count": float(entries["count"].sum()) - float(possible["count"].sum())}
     return Lexicon.of(pl.concat([possible, pl.DataFrame([rest], possible.schema)]))
 
 

@@ -2,9 +2,11 @@
 
 import io
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +18,8 @@ from ciqiao.formats import registry
 from ciqiao.formats.archives import Package
 from ciqiao.formats.encodings.decoding import decode_blocks
 from ciqiao.formats.encodings.unpacking import byte_blocks, gathered
-from ciqiao.formats.pieces import Piece, Source
+from ciqiao.formats.languages import language_of
+from ciqiao.formats.pieces import Labelled, Piece, Source
 from ciqiao.formats.registry import Format
 from ciqiao.formats.sides import one_side
 from ciqiao.regions import Region
@@ -108,8 +111,7 @@ class SideFile:
 
     def _entries(self) -> Iterator[Entry]:
         if self.form is registry.TMX:
-            for unit, (_, text, language) in self.form.module.segments(self.path, self._texts()):
-                yield Entry(str(unit), text, language)
+            yield from _memory_entries(self.form.module.segments(self.path, self._texts()))
         elif self.form is registry.MO:
             yield from _compiled_entries(self._bytes())
         else:
@@ -126,6 +128,15 @@ class SideFile:
         if self.form in registry.PACKAGES:
             return Package(self.path, io.BytesIO(self._bytes()))
         return Source(self.path, "".join(gathered(self.path, self._texts())))
+
+
+def _memory_entries(segments: Iterable[tuple[int, Labelled]]) -> Iterator[Entry]:
+    """A unit is named by its English, if it has any, so that two memories can be paired."""
+    for unit, numbered in groupby(segments, itemgetter(0)):
+        texts = [(text, language) for _, (_, text, language) in numbered]
+        english = (text for text, language in texts if language_of(language or "") == "en")
+        key = next(english, str(unit))
+        yield from (Entry(key, text, language) for text, language in texts)
 
 
 def _compiled_entries(data: bytes) -> Iterator[Entry]:

@@ -9,6 +9,7 @@ from ciqiao.text.script import fold
 
 # A file's first lines, by its path.
 Openings = Mapping[str, Sequence[str]]
+Steps = tuple[str, ...]
 
 # Files whose names have no counterpart are compared by their text, if a side has no more of them.
 MOST_COMPARED = 300
@@ -47,7 +48,7 @@ def paired_files(firsts: Openings, seconds: Openings) -> list[tuple[str, str]]:
     return pairs
 
 
-def _steps(paths: Sequence[str]) -> dict[str, tuple[str, ...]]:
+def _steps(paths: Sequence[str]) -> dict[str, Steps]:
     folded = fold("\0".join(paths)).split("\0")
     return {
         path: tuple(filter(None, re.split(r"[/\\]", _LANGUAGE.sub("", name))))
@@ -55,8 +56,8 @@ def _steps(paths: Sequence[str]) -> dict[str, tuple[str, ...]]:
     }
 
 
-def _by_ending(steps: Mapping[str, tuple[str, ...]], depth: int) -> dict[object, list[str]]:
+def _by_ending(steps: Mapping[str, Steps], depth: int) -> dict[Steps, list[str]]:
     paths = defaultdict(list)
     for path, own in steps.items():
         paths[own[-depth:]].append(path)
-    return {**paths}
+    return paths
