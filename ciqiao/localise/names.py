@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ciqiao.formats.languages import retagged, usual_region
+from ciqiao.formats.languages import fit, retagged, usual_region
 from ciqiao.regions import REGIONS, Region
 
 _SCRIPT, _LAND = "(?:han[st]|ch[st])", "(?:cn|tw|hk|sg|mo)"
@@ -17,8 +17,12 @@ _ANDROID = re.compile(r"[a-z]+-(?:.*-)?")
 _UNDERSCORED = (".properties", ".arb", ".po", ".ts")
 
 
+def has_tag(path: Path) -> bool:
+    return any(map(_TAG.search, path.parts))
+
+
 def names_language(path: Path) -> bool:
-    return any(_TAG.search(part) or _BARE.search(part) for part in path.parts)
+    return has_tag(path) or any(map(_BARE.search, path.parts))
 
 
 def counterpart(folder: Path, name: Path, region: Region) -> Path:
@@ -28,11 +32,11 @@ def counterpart(folder: Path, name: Path, region: Region) -> Path:
 
 
 def _counterparts(name: Path, region: Region) -> Iterator[Path]:
-    if not any(map(_TAG.search, name.parts)):
+    if not has_tag(name):
         yield Path(*(_BARE.sub(region.name, part) for part in name.parts))
         return
     usual = "_" if name.suffix in _UNDERSCORED else "-"
-    yield Path(*(_TAG.sub(lambda tag: _like(tag, region, usual), part) for part in name.parts))
+    yield Path(*(renamed(part, region, usual) for part in name.parts))
     _, script, land = region.tags[1].split("-")
     tags = [f"zh-{land}", region.tags[1], *[f"zh-{script}"] * (region == usual_region(region))]
     spellings = [f"zh-r{land}", *(f"b+{tag.replace('-', '+')}" for tag in tags)]
@@ -40,6 +44,21 @@ def _counterparts(name: Path, region: Region) -> Iterator[Path]:
         spellings += [tag, tag.replace("-", "_"), tag.lower(), tag.lower().replace("-", "_")]
     for spelling in spellings:
         yield Path(*(_TAG.sub(spelling, part) for part in name.parts))
+
+
+def renamed(name: str, region: Region, joint: str = "-") -> str:
+    return _TAG.sub(lambda tag: _like(tag, region, joint), name)
+
+
+def region_named(path: Path) -> str | None:
+    """The region whose tag stands last in a path."""
+    for part in reversed(path.parts):
+        for tag in reversed(_TAG.findall(part) or _BARE.findall(part)):
+            closeness, name = max(
+                (fit(tag, e) + (e == usual_region(e)) / 2, e.name) for e in REGIONS.values()
+            )
+            return name if closeness >= 1 else None
+    return None
 
 
 def _like(found: re.Match[str], region: Region, usual: str) -> str:

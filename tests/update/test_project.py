@@ -9,20 +9,6 @@ from ciqiao.localise.settings_file import load_settings
 from ciqiao.regions import REGIONS
 
 
-@pytest.fixture
-def make(tmp_path, monkeypatch):
-    root = tmp_path / "app"
-    root.mkdir()
-    monkeypatch.chdir(root)
-
-    def make(name, text=""):
-        (root / name).parent.mkdir(parents=True, exist_ok=True)
-        (root / name).write_text(text, "utf-8")
-        return root / name
-
-    return make
-
-
 @pytest.mark.parametrize(
     "names",
     [

@@ -1,0 +1,37 @@
+"""The formats whose entries can be merged. A file of any other is one entry."""
+
+from importlib import import_module
+
+from ciqiao.formats import registry
+from ciqiao.localise.update.dialects.dialect import Dialect
+
+_BY_MODULE = {
+    "json": "trees.Json",
+    "json_lines": "trees.JsonLines",
+    "arb": "trees.Arb",
+    "xcstrings": "trees.Xcstrings",
+    "yaml": "yaml.Yaml",
+    "po": "po.Po",
+    "properties": "lists.Properties",
+    "fluent": "lists.Fluent",
+    "apple_strings": "lists.AppleStrings",
+    "android": "resources.Android",
+    "resx": "resources.Resx",
+    "qt": "bilingual.Qt",
+    "xliff": "bilingual.Xliff",
+    "delimited": "tables.Delimited",
+    "markdown": "pages.Markdown",
+    "plain": "pages.Lines",
+    "ass": "pages.Lines",
+    "subtitles": "pages.Subtitles",
+    "html": "markup.Html",
+    "generic_xml": "markup.Xml",
+}
+
+
+def dialect_of(form: registry.Format, text: str) -> type[Dialect] | None:
+    is_plist = form is registry.APPLE and text.lstrip().startswith("<")
+    if not (name := "resources.Plist" if is_plist else _BY_MODULE.get(form.module_name)):
+        return None
+    module, _, kind = name.partition(".")
+    return getattr(import_module(f"{__name__}.{module}"), kind)
