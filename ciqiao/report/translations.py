@@ -9,7 +9,7 @@ RENDERINGS = 5
 
 
 class Aligned(NamedTuple):
-    """In how many distinct strings a pair's terms are linked to each other, and each to anything."""
+    """In how many distinct strings the terms are linked to each other, and each to anything."""
 
     strings: int
     first_strings: int

@@ -17,7 +17,7 @@ INSEPARABLE_SHARE = 0.6
 
 def linked_phrases(tokens: Tokens, cells: Cells, posteriors: pl.DataFrame) -> pl.DataFrame:
     """Links on which both directions agree, grown by the neighbours that belong to them."""
-    table = cells.cells.hstack(posteriors).with_row_index("cell")
+    table = cells.cells.hstack(posteriors)
     counts = cells.pairs.hstack(expected_counts(cells, posteriors))
     best = {
         explained: table.filter(pl.col(direction) >= LEAST_AGREEMENT)
@@ -26,10 +26,11 @@ def linked_phrases(tokens: Tokens, cells: Cells, posteriors: pl.DataFrame) -> pl
         .filter(pl.col(given) > 0)
         for direction, (given, explained) in DIRECTIONS.items()
     }
+    agreement = pl.col("forward") * pl.col("backward")
     agreed = (
-        best["first"]
-        .join(best["second"], "cell", "semi")
-        .filter(pl.col("forward") * pl.col("backward") >= LEAST_AGREEMENT)
+        table.filter(agreement >= LEAST_AGREEMENT)
+        .sort(agreement, descending=True, maintain_order=True)
+        .filter(pl.col(*SIDES).is_first_distinct().pipe(pl.all_horizontal))
         .sort("first")
     )
     words = cells.pairs[agreed["pair"]].rename({side: f"{side}_word" for side in SIDES})
