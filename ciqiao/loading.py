@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ciqiao.convert.converter import Converter, regions_of
-from ciqiao.convert.decoder import Options
+from ciqiao.convert.options import Options
 from ciqiao.convert.model import Model
 from ciqiao.convert.model_file import read_model
 from ciqiao.errors import InputError

@@ -24,7 +24,7 @@ from ciqiao.text.codes import Codes
 
 # The log odds for leaving a form that is written already: one that both scripts have (后, 里), in
 # a line of the target's script; and one that only the target's script has (髮, 係), anywhere.
-SHARED_LEAD, NATIVE_LEAD = 5.0, 7.0
+SHARED_LEAD, NATIVE_LEAD = 5.0, 5.5
 
 
 @dataclass(frozen=True, eq=False)

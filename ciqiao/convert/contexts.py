@@ -18,6 +18,8 @@ Features = NDArray[np.int32]
 CHARACTER_BEFORE, CHARACTER_AFTER, TWO_BEFORE, TWO_AFTER, WORD_BEFORE, WORD_AFTER = range(6)
 WHOLE_WORD, NEARBY = 6, 7
 FEATURE_BITS, NO_FEATURE = VALUE_BITS + 3, -1
+# How many words on each side are the context of a term.
+REACH = 6
 # Weights are kept as bytes, in these steps.
 STEP = 0.1
 _VALUE = (1 << VALUE_BITS) - 1

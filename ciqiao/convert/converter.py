@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from ciqiao.convert import builtin
-from ciqiao.convert.decoder import Decoder, Options
+from ciqiao.convert.decoder import Decoder
 from ciqiao.convert.model import Model
+from ciqiao.convert.options import Options
 from ciqiao.convert.reviser import Change, Reviser
 from ciqiao.convert.stream import streamed
 from ciqiao.errors import InputError

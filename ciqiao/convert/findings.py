@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ciqiao.convert.decoder import Decision, Decoder, Text
+from ciqiao.convert.decoder import Decision, Decoder
+from ciqiao.convert.document import Text
 from ciqiao.convert.edits import GLOSSARY, MEMORY, Edits, best_apart, covered
 from ciqiao.convert.glossary import Terms
 from ciqiao.convert.reading import codes_of
@@ -48,7 +49,8 @@ class Remark(NamedTuple):
 def remarks_on(edits: Edits, decision: Decision) -> list[Remark]:
     judged, stack = decision.judged, decision.judged.stack
     others = defaultdict(list)
-    likely = np.flatnonzero(sigmoid(judged.odds) >= ALTERNATIVE_CHANCE)
+    is_there = np.isin(judged.places.starts, edits.starts)
+    likely = np.flatnonzero(is_there & (sigmoid(judged.odds) >= ALTERNATIVE_CHANCE))
     for start, end, word in judged.edits().where(likely[(-judged.odds[likely]).argsort()]).rows():
         others[start, end].append(word)
     remarks = []
@@ -89,7 +91,8 @@ def findings_in(decision: Decision, decoder: Decoder) -> list[Remark]:
     for doubtful in (_departures(text, decoder), _doubts(decision, decoder)):
         doubtful = selected(doubtful.clear_of(is_taken), text.reading, decoder.reader)
         is_taken |= covered(doubtful.starts, doubtful.ends, size)
-        remarks += [each._replace(severity="note") for each in remarks_on(doubtful, decision)]
+        notes = [each._replace(severity="note") for each in remarks_on(doubtful, decision)]
+        remarks += [each for each in notes if each.replacement != text.string[each.start : each.end]]
     return sorted(remarks + characters)
 
 

@@ -1,15 +1,14 @@
-"""The user's last word: terms that always change, terms that never do, and strings known whole."""
+"""The user's last word: terms that always change, and terms that never do."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from difflib import SequenceMatcher
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from ciqiao.convert.edits import GLOSSARY, MEMORY, Edits, covered
+from ciqiao.convert.edits import GLOSSARY, Edits, covered
 from ciqiao.convert.keys import Flags, Phrases, Places
 from ciqiao.convert.layer import Pair
-from ciqiao.convert.reading import LETTER, LONGEST_WORD, Reader, Reading, codes_of, text_of
+from ciqiao.convert.reading import LETTER, LONGEST_WORD, Reader, Reading, text_of
 from ciqiao.text.codes import Codes
 
 # A glossary's term is taken to be as common as 国内 or 女性. So it is found beside any rare word
@@ -47,6 +46,7 @@ class Glossary:
         self.known, self.preferred = Terms(known), Terms(preferred)
         partners = [partner for _, partner in (*known, *preferred)]
         self.renderings = Terms(list(zip(reader.fold_all(partners), partners, strict=True)))
+        self.words = [*self.known.words, *self.preferred.words, *self.renderings.words]
 
     def edits(self, codes: Codes, reading: Reading, is_native: Flags, proposed: Edits) -> Edits:
         """Of a term's partners, the one that the layers propose there, or else the first."""
@@ -86,38 +86,3 @@ class Protection:
         )
 
 
-def remembered(text: str, memory: Mapping[str, str]) -> Iterator[tuple[int, str, str]]:
-    """The offset, text and translation of each line that a translation memory holds whole."""
-    start = 0
-    for line in text.split("\n"):
-        if (string := line.strip()) in memory:
-            yield start + line.index(string), string, memory[string]
-        start += len(line) + 1
-
-
-def memory_edits(
-    start: int, string: str, translation: str, reader: Reader, is_held: Flags
-) -> tuple[Codes, Edits] | None:
-    """The string's new characters and words, unless they would touch what is held."""
-    old, new = reader.fold(string), reader.fold(translation)
-    respelled, held = codes_of(string).copy(), is_held[start : start + len(string)]
-    spans: list[list[int]] = []
-    for step, first, last, begin, end in SequenceMatcher(None, old, new, False).get_opcodes():
-        if step == "equal":
-            respelled[first:last] = codes_of(translation[begin:end])
-            continue
-        # An insertion takes a neighbour along, since an edit needs a place in the file.
-        if first == last and first and not held[first - 1]:
-            first, begin = first - 1, begin - 1
-        elif first == last:
-            last, end = last + 1, end + 1
-        if spans and first < spans[-1][1]:
-            first, _, begin, _ = spans.pop()
-        spans.append([first, last, begin, end])
-    firsts, lasts = np.array([span[:2] for span in spans], np.intp).reshape(-1, 2).T
-    if lasts.max(initial=0) > len(string):
-        return None
-    if (held & (covered(firsts, lasts, len(string)) | (respelled != codes_of(string)))).any():
-        return None
-    words = np.array([translation[begin:end] for *_, begin, end in spans], object)
-    return respelled, Edits.certain(Places(firsts, firsts + start, lasts + start), words, MEMORY)

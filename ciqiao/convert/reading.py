@@ -3,7 +3,7 @@
 A term counts only between seams, so 国内存在 holds no 内存, while 鼠标垫 holds 鼠标.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -82,18 +82,22 @@ class Reader:
     def fold_all(self, terms: Sequence[str]) -> list[str]:
         return self.fold("\n".join(terms)).split("\n")[: len(terms)]
 
+    def fold_pairs(self, pairs: Sequence[Sequence[str]]) -> list[tuple[str, str]]:
+        folded = self.fold_all([term for pair in pairs for term in pair])
+        return list(zip(folded[::2], folded[1::2], strict=True))
+
     def with_pieces(self, terms: Sequence[str]) -> list[str]:
         """The folded terms that could be words, and that the cut leaves a lone character of."""
         terms = [term for term in dict.fromkeys(terms) if 1 < len(term) <= LONGEST_WORD]
+        if not terms:
+            return []
         reading = self.read(codes_of("\n".join(terms) + "\n"))
         pieces = np.bincount(reading.lines, np.bincount(reading.token_at) == 1) - 1
         return [term for term, count in zip(terms, pieces, strict=False) if count]
 
-    def with_words(self, terms: Sequence[str], most_costs: Sequence[float]) -> "Reader":
+    def with_words(self, most_costs: Mapping[str, float]) -> "Reader":
         """A reader that keeps these folded terms whole, and takes none for rarer than its cost."""
-        wanted = {
-            t: c for t, c in zip(terms, most_costs, strict=True) if 1 < len(t) <= LONGEST_WORD
-        }
+        wanted = {term: cost for term, cost in most_costs.items() if 1 < len(term) <= LONGEST_WORD}
         if not wanted:
             return self
         reading = self.read(codes_of("\n".join(wanted) + "\n"))

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ciqiao.convert.decoder import Decision, Decoder, Span
+from ciqiao.convert.decoder import Decision, Decoder
+from ciqiao.convert.document import Span
 from ciqiao.convert.findings import Kind, Remark, Severity, findings_in, remarks_on, renderings_in
 from ciqiao.convert.selection import Run
 from ciqiao.formats.pieces import Piece

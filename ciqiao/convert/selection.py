@@ -63,6 +63,8 @@ def with_preferred(judged: Judged, preferred: Terms, reading: Reading) -> Edits:
 
     One that they do not know stands in for whichever they would choose.
     """
+    if not preferred.words:
+        return judged.edits()
     edits, places = judged.edits(), preferred.find(reading)
     bounds = edits.starts.searchsorted([places.starts, places.starts + 1]).T
     is_unknown = np.zeros(len(places.items), np.bool_)

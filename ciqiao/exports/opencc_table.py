@@ -15,9 +15,10 @@ import polars as pl
 
 from ciqiao.convert import builtin
 from ciqiao.convert.converter import Converter, reviser_of
-from ciqiao.convert.decoder import Decoder, Options
+from ciqiao.convert.decoder import Decoder
 from ciqiao.convert.layer import Pair
 from ciqiao.convert.model import Model
+from ciqiao.convert.options import Options
 from ciqiao.convert.reading import Reader
 from ciqiao.convert.scoring import sigmoid
 from ciqiao.convert.selection import Run

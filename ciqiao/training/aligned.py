@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -12,12 +12,11 @@ from numpy.typing import NDArray
 
 from ciqiao.align.parallel import Alignment
 from ciqiao.convert import builtin
-from ciqiao.convert.contexts import Features, Weights, features_of, pair_weights
+from ciqiao.convert.contexts import REACH, Features, Weights, features_of, pair_weights
 from ciqiao.convert.keys import Phrases
-from ciqiao.convert.layer import Layer, Uses, added
+from ciqiao.convert.layer import Layer, Pair, Uses, added
 from ciqiao.convert.model import Language, Model
 from ciqiao.convert.reading import Reader, codes_of
-from ciqiao.convert.scoring import REACH
 from ciqiao.regions import Region, Regions
 from ciqiao.text.script import HAN
 from ciqiao.training.regression import WIDTH, Examples, learn
@@ -71,9 +70,9 @@ class Project:
         # Each line end links to its twin, so that a string's first and last words have a neighbour.
         ends = np.repeat(self._starts, 2, axis=0).T - [1, 0, 1, 0]
         self._lows, self._highs = np.full((2, len(source) + 1), -1)
+        self._is_inner = np.zeros(len(source) + 1, np.bool_)
         # What the translators changed: terms, and neighbours that they joined, parted or swapped.
-        self.terms: set[str] = set()
-        self.turns: set[str] = set()
+        self.changed: set[str] = set()
         ordered = sorted(map(tuple, np.vstack([links, ends]).tolist()))
         for link in ordered[1:]:
             self._take(link)
@@ -91,12 +90,13 @@ class Project:
         for at in range(1, min(tail, len(old) - 1) + 1):
             self._lows[end - at] = self._highs[end - at] = high - at
         if old != new:
-            self.terms.add(old)
+            self.changed.add(old)
+            self._is_inner[start + 1 : end] = True
 
     def _take_gap(self, before: Link, after: Link) -> None:
         """What lies between two neighbours that stay in order was replaced, dropped or added."""
         if after[3] == before[2] and after[0] == before[1]:
-            self.turns.add(self.source[before[0] : after[1]])
+            self.changed.add(self.source[before[0] : after[1]])
         old, new = self.source[before[1] : after[0]], self.target[before[3] : after[2]]
         if after[2] < before[3] or old == new or max(len(old), len(new)) > LONGEST_GAP:
             return
@@ -106,11 +106,14 @@ class Project:
         if start < end and low < high:
             self._take((start, end, low, high))
         elif not (head or tail):
-            self.turns.add(self.source[before[0] : after[1]])
+            self.changed.add(self.source[before[0] : after[1]])
 
     def outcomes(self, terms: Sequence[str]) -> tuple[list[str], list[str | None], NDArray]:
         """At each place of these terms: the term, what stands for it if that is known, its span."""
         places = self.reading.find(Phrases.of(terms))
+        # Within a longer term (服务器), a word (服务) says little of what it becomes by itself.
+        is_inner = self._is_inner[places.starts] | self._is_inner[places.ends]
+        places = places.where(~is_inner | (np.bincount(places.items, ~is_inner)[places.items] == 0))
         lines = self.reading.line_at(places.starts)
         spans = np.array([places.starts, places.ends]).T
         columns = (
@@ -174,15 +177,14 @@ def aligned_layer(
     projects: Sequence[Translations],
     region: Region,
     language: Language,
-    *,
-    least: int = 1,
+    allowed: Collection[Pair] | None = None,
 ) -> Layer:
-    """A pair needs `least` uses. Projects share their terms, but not their turns of phrase."""
+    """Of every change that the translators made, or only of the `allowed` folded pairs."""
     reader, characters = language.reader, language.characters(region.name)
     read = [Project(each, reader) for each in projects]
-    terms = {term for each in read for term in (*each.terms, *each.words(1))}
-    if len(read) == 1:
-        terms |= {*read[0].turns, *read[0].words(2)}
+    terms = {term for term, _ in allowed or ()}
+    if allowed is None:
+        terms = {term for each in read for term in (*each.changed, *each.words(1), *each.words(2))}
     outcomes = [each.outcomes(list(filter(_is_phrase, terms))) for each in read]
     pairs = Counter(
         pair for found, written, _ in outcomes for pair in zip(found, written, strict=True)
@@ -197,8 +199,8 @@ def aligned_layer(
     for term, new in changes:
         totals[term, folded[new]] += pairs[term, new]
     partners = defaultdict(list)
-    for (term, key), count in totals.most_common():
-        if count >= least and len(partners[term]) < WIDTH - 1:
+    for (term, key), _ in totals.most_common():
+        if (allowed is None or (term, key) in allowed) and len(partners[term]) < WIDTH - 1:
             partners[term].append(key)
 
     tables, answers = [], []
@@ -238,7 +240,7 @@ def _uses(
     is_damped: bool,
 ) -> dict[str, Uses]:
     seen, counts = Counter(terms), Counter(zip(terms, columns, strict=True))
-    wanted = list({*seen, *(key for term in seen for key in partners.get(term, ()))})
+    wanted = list({*seen, *(key for keys in partners.values() for key in keys)})
     phrases, target = Phrases.of(wanted), Side.read([project.written[:-1]], reader).readings[0]
     own = np.bincount(target.find(phrases).items, minlength=len(wanted))[phrases.numbers(wanted)]
     uses = {}
@@ -247,7 +249,8 @@ def _uses(
         ranked = enumerate(partners.get(term, ()), 1)
         chosen = {spelt[key]: scale * counts[term, k] for k, key in ranked if counts[term, k]}
         kept = counts[term, 0]
-        uses[term] = Uses(scale * seen[term], scale * kept, scale * max(written, kept), chosen)
+        if seen[term] or written:
+            uses[term] = Uses(scale * seen[term], scale * kept, scale * max(written, kept), chosen)
     return uses
 
 

@@ -1,5 +1,6 @@
 """Building a converter's model from a workspace's store."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,7 +8,6 @@ from ciqiao.align.parallel.stored import stored_alignment
 from ciqiao.convert import builtin
 from ciqiao.convert.layer import Pair
 from ciqiao.convert.model import Model, both_ways
-from ciqiao.convert.reading import UNKNOWN_COST
 from ciqiao.errors import InputError
 from ciqiao.regions import pair_columns
 from ciqiao.runtime.memory import release_memory
@@ -42,7 +42,7 @@ def build_model(store: Store, *, opencc_phrases: bool, rejected: Sequence[Pair] 
     found = store.rows("results/direct_pairs")
     pairs = candidate_pairs(found, regions, regional_phrases(regions) if opencc_phrases else [])
     terms = language.reader.with_pieces([*pairs["key_0"], *pairs["key_1"]])
-    reader = language.reader.with_words(terms, [4 * UNKNOWN_COST] * len(terms))
+    reader = language.reader.with_words(dict.fromkeys(terms, math.inf))
     sides = [Side.read(sampled_lines(store, each, MOST_CHARACTERS), reader) for each in regions]
     counted, layers = Counted(pairs, sides), {}
     for target, region in enumerate(regions):

@@ -2,22 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from itertools import permutations
+from dataclasses import replace
+from itertools import combinations, permutations
 
 import numpy as np
 import polars as pl
 
-from ciqiao.convert.layer import Layer
+from ciqiao.convert import review
+from ciqiao.convert.characters import Characters
+from ciqiao.convert.layer import Layer, Pair
 from ciqiao.convert.model import Direction, Language, Model
 from ciqiao.convert.reading import Reader
 from ciqiao.corpus.columns import fold_column
-from ciqiao.regions import REGIONS
+from ciqiao.regions import REGIONS, Regions, pair_columns
 from ciqiao.runtime.notices import notify
+from ciqiao.text.script import pair_keys
 from ciqiao.training.aligned import aligned_layer
 from ciqiao.training.candidates import candidate_pairs
 from ciqiao.training.manifest import HELD_OUT, Manifest
 from ciqiao.training.mined import Counted, mined_layer
-from ciqiao.training.opencc_tables import regional_phrases
+from ciqiao.training.opencc_tables import regional_phrases, through
 from ciqiao.training.samples import Side
 from ciqiao.training.spelling import learn_characters
 from ciqiao.training.vocabulary import build_reader, learn_classes
@@ -25,33 +29,50 @@ from ciqiao.workspace import Workspace
 
 # The most that a word tells of its field, and of its region, in log odds.
 MOST_FOR_FIELD, MOST_FOR_REGION = 4.0, 4.0
-# A pair that one corpus is this sure of is tried in the others too.
-SURE = 0.85
 # Every so many lines of a corpus show its words' rates.
 STRIDE = 3
-# A translated pair needs this many uses. A longer phrase could be a whole message.
-LEAST_USES, LONGEST_PHRASE = 3, 6
 
 
-def _candidates(manifest: Manifest) -> Iterator[tuple[dict, pl.DataFrame]]:
-    """For each comparable corpus: its own pairs, the lists', and the surest of the others'."""
-    found = {}
-    for corpus in manifest.entries["comparable"]:
-        with Workspace.existing(manifest.work / corpus["name"]).store() as store:
-            found[corpus["name"]] = store.regions, store.rows("results/direct_pairs")
-    for corpus in manifest.entries["comparable"]:
-        regions, own = found[corpus["name"]]
-        names = regions[0].name, regions[1].name
-        pairs = {(row[names[0]], row[names[1]]) for row in own}
-        borrowed = {
-            (row[names[0]], row[names[1]]): row | {"confidence": row["confidence"] * SURE}
-            for others, rows in found.values()
-            for row in (rows if others == regions else ())
-            if row["confidence"] >= SURE
-        }
-        rows = own + [row for pair, row in borrowed.items() if pair not in pairs]
-        listed = dict.fromkeys([*regional_phrases(regions), *manifest.proposals(names)])
-        yield corpus, candidate_pairs(rows, regions, list(listed))
+def vouched(manifest: Manifest, regions: Regions) -> list[Pair]:
+    """The pairs that the review accepts, and those of the lists that it has not refused.
+
+    Most frequent mined pairs are needless as changes, and some are counterparts, so no other applies.
+    """
+    first, second = names = pair_columns(regions)
+    rows = review.rows(names) + [
+        [other, one, verdict] for one, other, verdict in review.rows((second, first))
+    ]
+    accepted = [(one, other) for one, other, verdict in rows if verdict != review.NEVER]
+    refused = set(
+        pair_keys([(one, other) for one, other, verdict in rows if verdict == review.NEVER])
+    )
+    listed = [*regional_phrases(regions), *manifest.proposals(names)]
+    if regions[0].unfolding:
+        # Where one of two regions has a word of its own, the other may well have the Mainland's.
+        for side, step in ((0, -1), (1, 1)):
+            own = vouched(manifest, (next(iter(REGIONS.values())), regions[side]))
+            plain = through([word for word, _ in own], regions[1 - side].unfolding)
+            listed += [(same, word)[::step] for same, (_, word) in zip(plain, own, strict=True)]  # type: ignore[misc]
+    listed = [
+        pair for pair, key in zip(listed, pair_keys(listed), strict=True) if key not in refused
+    ]
+    return list(dict.fromkeys(accepted + listed))
+
+
+def found_pairs(manifest: Manifest, corpus: dict) -> tuple[Regions, list[dict]]:
+    with Workspace.existing(manifest.work / corpus["name"]).store() as store:
+        return store.regions, store.rows("results/direct_pairs")
+
+
+def _candidates(manifest: Manifest, corpus: dict) -> pl.DataFrame:
+    regions, found = found_pairs(manifest, corpus)
+    listed = vouched(manifest, regions)
+    keys, terms = (
+        set(pair_keys(listed)),
+        [tuple(row[each.name] for each in regions) for row in found],
+    )
+    rows = [row for row, key in zip(found, pair_keys(terms), strict=True) if key in keys]
+    return candidate_pairs(rows, regions, listed)
 
 
 def _texts(manifest: Manifest) -> Iterator[tuple[str | None, str, list[str]]]:
@@ -72,11 +93,11 @@ def _texts(manifest: Manifest) -> Iterator[tuple[str | None, str, list[str]]]:
 
 def build_language(manifest: Manifest) -> Language:
     seen, terms = [], []
-    for corpus, pairs in _candidates(manifest):
+    for corpus in manifest.entries["comparable"]:
+        pairs = _candidates(manifest, corpus)
         with Workspace.existing(manifest.work / corpus["name"]).store() as store:
             seen.append(store.frame("convert/words"))
-        sure = pairs.filter(pl.col("validity") >= 0.5)
-        terms += [*sure["key_0"], *sure["key_1"]]
+        terms += [*pairs["key_0"], *pairs["key_1"]]
     counts = pl.concat(seen)
     reader, words = build_reader(counts.with_columns(fold_column(counts["word"])), terms)
 
@@ -99,31 +120,45 @@ def build_language(manifest: Manifest) -> Language:
     return Language(reader, fields, regions, characters.__getitem__, lambda: words)
 
 
-def _characters(name: str, reader: Reader, lines: Sequence[str]):  # type: ignore[no-untyped-def]
+def _characters(name: str, reader: Reader, lines: Sequence[str]) -> Characters:
     notify(f"Learning the characters of {name}.")
     # Simplified characters have few forms, which little text shows.
     step = 8 if REGIONS[name].script == "Simplified" else 1
     return learn_characters(REGIONS[name], reader, lines[::step])
 
 
+def corpus_layers(
+    manifest: Manifest, corpus: dict, pairs: pl.DataFrame, language: Language
+) -> dict[Direction, Layer]:
+    notify(f"Learning the words of {corpus['name']}.")
+    names, name = [region for region in REGIONS if region in corpus], f"built-in {corpus['field']}"
+    counted = Counted(
+        pairs, [Side.read(manifest.lines(corpus[each]), language.reader) for each in names]
+    )
+    return {
+        (names[1 - target], region): mined_layer(name, counted, target, REGIONS[region], language)
+        for target, region in enumerate(names)
+    }
+
+
 def mined_layers(manifest: Manifest, language: Language) -> dict[Direction, list[Layer]]:
     layers = defaultdict(list)
-    for corpus, pairs in _candidates(manifest):
-        notify(f"Learning the words of {corpus['name']}.")
-        names = [name for name in REGIONS if name in corpus]
-        sides = [Side.read(manifest.lines(corpus[name]), language.reader) for name in names]
-        counted = Counted(pairs, sides)
-        for target, name in enumerate(names):
-            layer = mined_layer(
-                f"built-in {corpus['field']}", counted, target, REGIONS[name], language
-            )
-            layers[names[1 - target], name].append(layer)
-    return layers
+    for corpus in manifest.entries["comparable"]:
+        for way, layer in corpus_layers(
+            manifest, corpus, _candidates(manifest, corpus), language
+        ).items():
+            layers[way].append(layer)
+    return dict(layers)
 
 
 def translated_layers(
     manifest: Manifest, language: Language, direction: Direction, without: Collection[str] = ()
 ) -> list[Layer]:
+    """Translators show which pairs hold between two regions, so one vouched for any two may count."""
+    pairs = [
+        pair for regions in combinations(REGIONS.values(), 2) for pair in vouched(manifest, regions)
+    ]
+    allowed = set(language.reader.fold_pairs([*pairs, *(pair[::-1] for pair in pairs)]))
     layers = []
     for group in manifest.entries["translations"]:
         files = [file for file in group["files"] if file not in without]
@@ -131,19 +166,19 @@ def translated_layers(
             each for file in files if (each := manifest.translations(file, direction)).sources
         ]
         name, region = f"built-in {group['name']}", REGIONS[direction[1]]
-        layer = aligned_layer(
-            name, projects, region, language, least=group.get("least", LEAST_USES)
-        )
-        is_short = [max(map(len, pair)) <= LONGEST_PHRASE for pair in layer.pairs()]
-        layers.append(layer.with_pairs(is_short))
+        layers.append(aligned_layer(name, projects, region, language, allowed))
     return layers
 
 
-def pruned(layers: Sequence[Layer], reader: Reader) -> list[Layer]:
-    """Without the terms that no layer has in a pair."""
+def pruned(layers: Sequence[Layer], language: Language, target: str) -> list[Layer]:
+    """In the target's usual forms, and without the terms that no layer has in a pair."""
+    usual = {ord(rare): common for common, rare in language.characters(target).variants}
     paired = {term for layer in layers for term, _ in layer.pairs()}
-    paired |= {key for layer in layers for key in reader.fold_all(layer.partners)}
-    return [layer.without_terms({*layer.terms} - paired) for layer in layers]
+    paired |= {key for layer in layers for key in language.reader.fold_all(layer.partners)}
+    spelt = [
+        replace(each, partners=[word.translate(usual) for word in each.partners]) for each in layers
+    ]
+    return [layer.without_terms({*layer.terms} - paired) for layer in spelt]
 
 
 def build_words(
@@ -152,5 +187,5 @@ def build_words(
     layers = {}
     for source, target in permutations(REGIONS, 2):
         own = translated_layers(manifest, language, (source, target))
-        layers[source, target] = pruned([*mined[source, target], *own], language.reader)
+        layers[source, target] = pruned([*mined[source, target], *own], language, target)
     return Model(list(REGIONS), layers)

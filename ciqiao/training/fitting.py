@@ -6,13 +6,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ciqiao.convert.scoring import CHANGE_FEATURES, TIERS, WORDING_FEATURES, Scorer, sigmoid
-from ciqiao.runtime.notices import notify
+from ciqiao.convert.scoring import CHANGE_FEATURES, WORDING_FEATURES, Scorer, sigmoid
 from ciqiao.training.held_out import Trial
 
 PENALTY = 1e-4
 # A change that brings a string neither nearer nor further is a fault of this weight.
-NEUTRAL_WEIGHT = 0.15
+NEUTRAL_WEIGHT = 0.3
 
 
 def logistic(features: NDArray, labels: NDArray, weights: NDArray) -> tuple[NDArray, float]:
@@ -29,11 +28,11 @@ def logistic(features: NDArray, labels: NDArray, weights: NDArray) -> tuple[NDAr
     return found, float(weights @ (np.logaddexp(0, odds) - labels * odds))
 
 
-def change_examples(trials: Sequence[Trial], scorer: Scorer) -> tuple[NDArray, NDArray, NDArray]:
+def change_examples(trials: Sequence[Trial]) -> tuple[NDArray, NDArray, NDArray]:
     """A project counts by the root of its size, and a term by less than its number of uses."""
     features, weights = [], []
     for trial in trials:
-        found = trial.candidates(scorer)
+        found = trial.candidates
         own = (
             np.where(trial.gains == 0, NEUTRAL_WEIGHT, 1)
             / np.bincount(found.pairs)[found.pairs] ** 0.25
@@ -45,35 +44,17 @@ def change_examples(trials: Sequence[Trial], scorer: Scorer) -> tuple[NDArray, N
 
 
 def with_change(trials: Sequence[Trial], scorer: Scorer) -> tuple[Scorer, float]:
-    found, loss = logistic(*change_examples(trials, scorer))
+    found, loss = logistic(*change_examples(trials))
     return replace(scorer, change=_named(CHANGE_FEATURES, found)), loss
-
-
-def with_pooling(trials: Sequence[Trial], scorer: Scorer) -> Scorer:
-    """Double or halve each of the tiers' constants for as long as that lowers the loss."""
-    scorer, least = with_change(trials, scorer)
-    for part, factor in (("inertia", 2.0), ("context", 1.3)):
-        for tier in TIERS:
-            for step in (factor, 1 / factor):
-                while True:
-                    own = getattr(scorer, part)
-                    moved = replace(scorer, **{part: {**own, tier: round(own[tier] * step, 3)}})
-                    tried, loss = with_change(trials, moved)
-                    if loss > least - 1e-4:
-                        break
-                    scorer, least = tried, loss
-            notify(f"{part} of {tier}: {getattr(scorer, part)[tier]}, for a loss of {least:.4f}.")
-    return scorer
 
 
 def with_wording(trials: Sequence[Trial], scorer: Scorer) -> Scorer:
     """Only the candidates that would else be changes count."""
     features, labels, weights = [], [], []
     for trial in trials:
-        trial.decoder.use(scorer)
         for string, is_source, weight in trial.wordings():
             found = trial.decoder.candidates(trial.decoder.read(string))
-            is_likely = scorer.chances(found.change, found.wording)[0] > 0
+            is_likely = scorer.odds(found.change, found.wording)[0] > 0
             features.append(found.wording[:, is_likely])
             labels.append(is_source[found.places.starts[is_likely]])
             weights.append(np.full(is_likely.sum(), weight))

@@ -5,7 +5,7 @@ Held-out translations say which changes people make. Their target side says whic
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -14,10 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ciqiao.convert import builtin
-from ciqiao.convert.decoder import Decoder, Options, Text
+from ciqiao.convert.decoder import Decoder
+from ciqiao.convert.document import Text
 from ciqiao.convert.layer import Layer
 from ciqiao.convert.model import Direction, Model
-from ciqiao.convert.scoring import Candidates, Scorer
+from ciqiao.convert.options import Options
+from ciqiao.convert.pooling import Candidates
+from ciqiao.convert.review import reviewed
 from ciqiao.regions import REGIONS
 from ciqiao.text.script import HAN
 from ciqiao.training.aligned import Translations, aligned_layer
@@ -47,7 +50,9 @@ class Trial:
     @cached_property
     def decoder(self) -> Decoder:
         source, target = self.direction
-        layers = builtin.reviewed(self.below, self.direction) if self.below else []
+        layers = (
+            reviewed(self.below, self.direction, builtin.language().reader) if self.below else []
+        )
         below, own = (Model(self.direction, {self.direction: each}) for each in (layers, self.own))
         options = Options(0, source=source)
         return Decoder(builtin.language(), below, [own], builtin.scorer(), REGIONS[target], options)
@@ -56,14 +61,14 @@ class Trial:
     def text(self) -> Text:
         return self.decoder.read("\n".join(self.strings.sources))
 
-    def candidates(self, scorer: Scorer) -> Candidates:
-        self.decoder.use(scorer)
+    @cached_property
+    def candidates(self) -> Candidates:
         return self.decoder.candidates(self.text)
 
     @cached_property
     def gains(self) -> NDArray:
         """For each candidate, 1 if it brings its string nearer to the translation."""
-        found, fold = self.decoder.candidates(self.text), self.decoder.reader.fold_all
+        found, fold = self.candidates, self.decoder.reader.fold_all
         partners = self.decoder.pooling(self.direction[0]).stack.folded_partners[found.pairs]
         sources, wanted = fold(self.strings.sources), list(map(_grams, fold(self.strings.targets)))
         starts = np.cumsum([0, *(len(each) + 1 for each in sources)])
@@ -134,14 +139,16 @@ def _grams(text: str) -> Counter:
 
 
 def trials(
-    manifest: Manifest, mined: Mapping[Direction, Sequence[Layer]], direction: Direction
+    manifest: Manifest, direction: Direction, mined: Sequence[Layer], users: Layer
 ) -> Iterator[Trial]:
-    """Projects of one vendor share their terms, and so are held out together."""
+    """Projects of one vendor share their terms, and so are held out together.
+
+    `users` is the layer of one of the corpora as a user would get it, with no review.
+    """
     language, region = builtin.language(), REGIONS[direction[1]]
-    technical = [layer for layer in mined[direction] if layer.name.endswith("technical")]
     for fold in manifest.entries["folds"]:
         translated = translated_layers(manifest, language, direction, fold)
-        layers = pruned([*mined[direction], *translated], language.reader)
+        layers = pruned([*mined, *translated], language, region.name)
         for file in fold:
             whole = manifest.translations(file, direction)
             is_held = np.arange(len(whole.sources)) // RUN % 2 == 1
@@ -159,9 +166,8 @@ def trials(
                     ]
                     setups[f"{size} strings"] = layers, own
             setups["250 strings alone"] = [], own
-            if technical:
-                others = [each for each in layers if each.name != technical[0].name]
-                setups |= {"mined text": (others, technical), "mined text alone": ([], technical)}
+            others = [each for each in layers if each.name != users.name]
+            setups |= {"mined text": (others, [users]), "mined text alone": ([], [users])}
             for setup, (below, above) in setups.items():
                 yield Trial(file, setup, direction, below, above, held)
 

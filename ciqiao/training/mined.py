@@ -11,12 +11,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ciqiao.convert.contexts import Weights, features_of, in_source_words, pair_weights
+from ciqiao.convert.contexts import REACH, Weights, features_of, in_source_words, pair_weights
 from ciqiao.convert.keys import Ints, Phrases, Places, keys_of
 from ciqiao.convert.layer import Layer, Uses
 from ciqiao.convert.model import Language
 from ciqiao.convert.reading import values_of
-from ciqiao.convert.scoring import REACH
 from ciqiao.convert.stack import UNSEEN_USES
 from ciqiao.regions import Region
 from ciqiao.training.regression import WIDTH, examples_of, learn

@@ -4,8 +4,9 @@ from collections import Counter
 from typing import Any
 
 from ciqiao.convert.converter import Converter, reviser_of
-from ciqiao.convert.decoder import Decoder, Options
+from ciqiao.convert.decoder import Decoder
 from ciqiao.convert.model import Model
+from ciqiao.convert.options import Options
 from ciqiao.settings.convert import ConvertSettings
 from ciqiao.training.samples import sampled_lines
 from ciqiao.workspace.store import Store

@@ -1,0 +1,81 @@
+"""A document as the decoder reads it: what must stay, each line's script, and whose wording it has."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ciqiao.convert.edits import covered
+from ciqiao.convert.fields import Classes
+from ciqiao.convert.keys import Flags, Places
+from ciqiao.convert.reading import Reading
+from ciqiao.regions import REGIONS, Region
+from ciqiao.text.codes import Codes
+
+Span = tuple[int, int]
+# The log odds for the first of the other regions as a text's source, before its words are read.
+USUAL_SOURCE_LEAD = 2.0
+_TITLE = re.compile("《[^《》\n]{1,60}》")
+_DESCRIPTION = re.compile("[\u2ff0-\u2ffb]")
+
+
+class Text(NamedTuple):
+    string: str
+    codes: Codes  # and a line end
+    reading: Reading
+    is_fixed: Flags  # for each character, whether it must stay
+    is_held: Flags  # whether its word must
+    scripts: NDArray  # for each line: 1 in the target's script, -1 in the other, 0 if untold
+    source: str
+
+    def open_places(self, places: Places) -> Places:
+        """Less those that are held, or part of a title: a law or a book keeps its name."""
+        if self.is_held.any():
+            held = self.is_held.nonzero()[0]
+            places = places.where(held.searchsorted(places.starts) == held.searchsorted(places.ends))
+        if titles := [found.span() for found in _TITLE.finditer(self.string)]:
+            starts, ends = np.array(titles).T
+            at = starts.searchsorted(places.starts) - 1
+            is_inner = (at >= 0) & (places.starts < ends[at])
+            is_whole = (places.starts == starts[at] + 1) & (places.ends == ends[at] - 1)
+            places = places.where(is_whole | ~is_inner)
+        return places
+
+
+def flags_of(spans: Sequence[Span], size: int) -> Flags:
+    return covered(*np.array(spans).T, size) if spans else np.zeros(size, np.bool_)
+
+
+def described_characters(string: str) -> Iterator[Span]:
+    """Sequences such as ⿰马风, which show how a character is made."""
+    end = 0
+    while found := _DESCRIPTION.search(string, end):
+        end, wanted = found.start(), 1
+        while wanted and end < len(string) and not string[end].isascii():
+            wanted += (3 if string[end] in "⿲⿳" else 2 if _DESCRIPTION.match(string, end) else 0) - 1
+            end += 1
+        yield found.start(), end
+
+
+def line_scripts(votes: NDArray, reading: Reading) -> NDArray:
+    """By the majority of its characters. A line of neither script counts as the others do."""
+    at = votes.nonzero()[0]
+    scripts = np.sign(np.bincount(reading.line_at(at), votes[at], reading.lines[-1] + 1))
+    scripts[scripts == 0] = np.sign(scripts.sum())
+    return scripts
+
+
+def likeliest_source(
+    reading: Reading, scripts: NDArray, sources: Sequence[str], target: Region, regions: Classes
+) -> str:
+    """Text in the target's own wording is checked against the usual source."""
+    if scripts.sum() < 0:
+        sources = [name for name in sources if REGIONS[name].script != target.script] or sources
+    if len(sources) == 1:
+        return sources[0]
+    (odds,) = regions.likelihoods(reading.words, np.zeros(1, np.intp))
+    odds[regions.names.index(sources[0])] += USUAL_SOURCE_LEAD
+    likeliest = max([*sources, target.name], key=lambda name: odds[regions.names.index(name)])
+    return likeliest if likeliest in sources else sources[0]
