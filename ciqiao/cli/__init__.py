@@ -17,11 +17,14 @@ from ciqiao.cli import (
     lsp,
     pairs,
     papers,
+    proofread,
     serve,
+    update,
     words,
 )
 from ciqiao.cli.output import standard_streams
 from ciqiao.flows.signals import end_promptly
+from ciqiao.runtime.editions import naming_what_to_install
 from ciqiao.runtime.memory import own_process
 
 PURPOSES = {
@@ -60,6 +63,8 @@ app = Typer(
 for module in (
     convert,
     check,
+    update,
+    proofread,
     lsp,
     pairs,
     explain,
@@ -74,7 +79,7 @@ for module in (
 
 
 def main() -> None:
-    with standard_streams():
+    with standard_streams(), naming_what_to_install():
         end_promptly()
         own_process()
         # Else Python ends by searching every loaded library for garbage.

@@ -72,7 +72,9 @@ class Decoder:
         self._protection = Protection(options.protected, reader)
         translations = dict(pair for model in models for pair in listed(model.memory, ways))
         self._memory = Memory(translations, self._rejected, target, reader)
-        layers = [each for name in others for each in self._own_layers(name) if each.kind == "mined"]
+        layers = [
+            each for name in others for each in self._own_layers(name) if each.kind == "mined"
+        ]
         mined = reader.with_pieces([term for layer in layers for term, _ in layer.pairs()])
         costs = dict.fromkeys(mined, np.inf) | dict.fromkeys(self.glossary.words, TERM_COST)
         self.reader = reader.with_words(costs)
@@ -99,7 +101,9 @@ class Decoder:
             words, characters = self._protection.holds(codes, reading)
             is_held, is_fixed = is_held | words, is_fixed | characters
         scripts = line_scripts(self.characters.scripts(codes) * ~is_fixed, reading)
-        source = likeliest_source(reading, scripts, self.sources, self.target, self.language.regions)
+        source = likeliest_source(
+            reading, scripts, self.sources, self.target, self.language.regions
+        )
         return Text(string, codes, reading, is_fixed, is_held, scripts, source)
 
     def candidates(self, text: Text) -> Candidates:
@@ -150,7 +154,9 @@ class Decoder:
             span = slice(edits.starts[row], edits.ends[row])
             respelled[span] = text.codes[span]
         new = text_of(respelled[:-1])
-        is_change = np.array([new[start:end] != word for start, end, word in edits.rows()], np.bool_)
+        is_change = np.array(
+            [new[start:end] != word for start, end, word in edits.rows()], np.bool_
+        )
         return Decision(new, edits.where(is_change), text, judged)
 
     def _respelled(self, text: Text) -> Codes:

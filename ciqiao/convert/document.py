@@ -34,7 +34,9 @@ class Text(NamedTuple):
         """Less those that are held, or part of a title: a law or a book keeps its name."""
         if self.is_held.any():
             held = self.is_held.nonzero()[0]
-            places = places.where(held.searchsorted(places.starts) == held.searchsorted(places.ends))
+            places = places.where(
+                held.searchsorted(places.starts) == held.searchsorted(places.ends)
+            )
         if titles := [found.span() for found in _TITLE.finditer(self.string)]:
             starts, ends = np.array(titles).T
             at = starts.searchsorted(places.starts) - 1
@@ -54,7 +56,9 @@ def described_characters(string: str) -> Iterator[Span]:
     while found := _DESCRIPTION.search(string, end):
         end, wanted = found.start(), 1
         while wanted and end < len(string) and not string[end].isascii():
-            wanted += (3 if string[end] in "⿲⿳" else 2 if _DESCRIPTION.match(string, end) else 0) - 1
+            wanted += (
+                3 if string[end] in "⿲⿳" else 2 if _DESCRIPTION.match(string, end) else 0
+            ) - 1
             end += 1
         yield found.start(), end
 

@@ -1,6 +1,6 @@
 """Explaining a decision: the kind, weight and grounds of each change, and what else is doubtful."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
@@ -92,7 +92,9 @@ def findings_in(decision: Decision, decoder: Decoder) -> list[Remark]:
         doubtful = selected(doubtful.clear_of(is_taken), text.reading, decoder.reader)
         is_taken |= covered(doubtful.starts, doubtful.ends, size)
         notes = [each._replace(severity="note") for each in remarks_on(doubtful, decision)]
-        remarks += [each for each in notes if each.replacement != text.string[each.start : each.end]]
+        remarks += [
+            each for each in notes if each.replacement != text.string[each.start : each.end]
+        ]
     return sorted(remarks + characters)
 
 
@@ -151,7 +153,21 @@ def same_renderings(stack: Stack) -> dict[str, list[str]]:
         ):
             if min(len(stack.words[term]), len(stack.words[word])) > 1:
                 found[stack.words[term]].append(stack.words[word])
-    return dict(found)
+    # A word that renders two terms has two senses.
+    senses = Counter(word for words in found.values() for word in words)
+    senses.update(
+        stack.words[term]
+        for term in np.unique(stack.owners)
+        if stack.words[term] not in found.get(stack.words[term], ())
+    )
+    return {
+        term: [
+            word
+            for word in words
+            if senses[word] == 1 and sum(word in other for other in words) == 1
+        ]
+        for term, words in found.items()
+    }
 
 
 @lru_cache(maxsize=8)

@@ -84,5 +84,3 @@ class Protection:
         return covered(starts, ends, len(codes)), covered(
             starts[is_exact], ends[is_exact], len(codes)
         )
-
-

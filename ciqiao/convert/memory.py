@@ -29,12 +29,14 @@ class Memory:
             end, new = start + len(old), self.translations[old]
             own = edits.where(np.arange(*edits.starts.searchsorted([start, end])))
             keys = self.reader.fold(old), self.reader.fold(new)
-            is_allowed = all(word in new for word in own.words[own.origins == GLOSSARY]) and not any(
-                term in keys[0] and partner in keys[1] for term, partner in self.rejected
-            )
+            is_allowed = all(
+                word in new for word in own.words[own.origins == GLOSSARY]
+            ) and not any(term in keys[0] and partner in keys[1] for term, partner in self.rejected)
             if is_allowed and (made := _changes(old, new, keys, text.is_held[start:end])):
                 respelled[start:end], is_replaced[start:end] = made[0], True
-                found.append(made[1]._replace(starts=made[1].starts + start, ends=made[1].ends + start))
+                found.append(
+                    made[1]._replace(starts=made[1].starts + start, ends=made[1].ends + start)
+                )
         if not found:
             return respelled, edits
         remembered = Edits._make(map(np.concatenate, zip(*found, strict=True)))

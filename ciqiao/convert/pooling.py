@@ -19,6 +19,7 @@ from ciqiao.convert.stack import Stack
 
 # What text of one field counts for in another.
 KINSHIP = {("technical", "software"): 0.5, ("news", "everyday"): 0.25, ("everyday", "news"): 0.25}
+MOST_ELSEWHERE = 8
 # A layer that counts for less than this, beside the best, is not asked about the context.
 FAINT = 0.05
 
@@ -29,7 +30,7 @@ class Candidates(NamedTuple):
     places: Places
     pairs: Ints
     layers: Ints  # the one that speaks most for each
-    ratios: Floats  # the term's log frequency ratio, of the source over the target
+    ratios: Floats  # the term's log frequency ratio, in this field or in all, whichever is greater
     change: Floats
     wording: Floats
 
@@ -38,15 +39,21 @@ class Pooling:
     """The first `builtin` of the stack's layers are the built-in model's."""
 
     def __init__(self, stack: Stack, builtin: int, fields: Sequence[str], scorer: Scorer) -> None:
-        self.stack, self.scorer, kinds = stack, scorer, np.array([each.kind for each in stack.layers], str)
+        self.stack, self.scorer, kinds = (
+            stack,
+            scorer,
+            np.array([each.kind for each in stack.layers], str),
+        )
         self._tiers = [
             f"built-in {kind}" if number < builtin and kind != "reviewed" else str(kind)
             for number, kind in enumerate(kinds)
         ]
-        self._members = {tier: np.flatnonzero([each == tier for each in self._tiers]) for tier in TIERS}
-        affinities = [
-            _affinity(layer, fields).clip(min=scorer.elsewhere[tier])
-            for layer, tier in zip(stack.layers, self._tiers, strict=True)
+        self._members = {
+            tier: np.flatnonzero([each == tier for each in self._tiers]) for tier in TIERS
+        }
+        affinities = [_affinity(layer, fields) for layer in stack.layers]
+        self._elsewhere = np.array([scorer.elsewhere[tier] for tier in self._tiers], np.float32)[
+            :, None
         ]
         self._affinities = np.array(affinities, np.float32).reshape(len(kinds), len(fields))
         # Expected counts from a large corpus are less sure than their size suggests.
@@ -61,10 +68,14 @@ class Pooling:
         self._overall_ratios = -np.log(shares + SMALL)
         self._partner_lengths = np.fromiter(map(len, stack.partners), np.intp)
 
-    def candidates(self, reading: Reading, places: Places, fields: Floats, scripts: NDArray) -> Candidates:
+    def candidates(
+        self, reading: Reading, places: Places, fields: Floats, scripts: NDArray
+    ) -> Candidates:
         """`fields` has each place's chances, and `scripts` each line's sign."""
         stack, relevance = self.stack, product(self._affinities, fields.T)
-        witness = relevance.T * self._witness.take(places.items, axis=0)
+        witness = np.maximum(relevance, self._elsewhere).T * self._witness.take(
+            places.items, axis=0
+        )
         ratios = (witness * stack.log_ratios.take(places.items, axis=0)).sum(axis=1)
         ratios /= witness.sum(axis=1) + SMALL
         overall = self._overall_ratios[places.items]
@@ -72,15 +83,24 @@ class Pooling:
 
         at, pairs = expanded(stack.bounds, places.items)
         places = places.where(at)
-        weights = relevance[:, at] * self._evidence.take(places.items, axis=0).T
+        evidence, relevance = self._evidence.take(places.items, axis=0).T, relevance[:, at]
+        # However many uses a layer has, they tell little of the senses in another field.
+        weights = np.maximum(
+            relevance * np.minimum(evidence, MOST_ELSEWHERE + evidence * relevance**2),
+            self._elsewhere * evidence.clip(max=MOST_ELSEWHERE),
+        )
         shares = self._shares(reading, places, at, pairs, weights) * weights
         belief, layers = np.zeros((3, len(at)), np.float32), np.zeros(len(at), np.intp)
         columns: dict[str, NDArray | int] = {"bias": 1}
         for tier, members in self._members.items():
             if len(members):
-                own = shares[:, members].sum(axis=1) / (weights[members].sum(axis=0) + self.scorer.inertia[tier])
+                own = shares[:, members].sum(axis=1) / (
+                    weights[members].sum(axis=0) + self.scorer.inertia[tier]
+                )
                 belief = belief * (1 - own.sum(axis=0)) + own
-                layers = np.where(2 * own[0] >= belief[0], members[shares[0, members].argmax(axis=0)], layers)
+                layers = np.where(
+                    2 * own[0] >= belief[0], members[shares[0, members].argmax(axis=0)], layers
+                )
                 columns[f"chosen in {tier}"], columns[f"kept in {tier}"] = own[:2]
         lengths = places.ends - places.starts
         columns["log chosen"], columns["log kept"], columns["log others"] = np.log(belief + SMALL)
@@ -88,17 +108,28 @@ class Pooling:
         columns["shorter partner"] = self._partner_lengths[pairs] < lengths
         columns["frequency ratio"] = ratios[at].clip(-1, 4)
         columns["frequency ratio in any field"] = overall[at]
+        if "chosen in built-in translations" in columns:
+            mined = weights[self._members["built-in mined"]].sum(axis=0)
+            columns["translations alone"] = columns["chosen in built-in translations"] / (
+                1 + 2 * mined
+            )
         if len(members := self._members["translations"]):
             uses = stack.chosen[:, members].sum(axis=1)[pairs]
             is_phrase = reading.token_at[places.ends - 1] > reading.token_at[places.starts]
-            columns["uses in translations"] = np.log1p(uses).clip(max=3) * columns["chosen in translations"]
+            columns["uses in translations"] = (
+                np.log1p(uses).clip(max=3) * columns["chosen in translations"]
+            )
             columns["phrase in translations"] = is_phrase & (uses > 0)
         change = np.zeros((len(CHANGE_FEATURES), len(at)), np.float32)
         for name, column in columns.items():
             change[CHANGE_FEATURES.index(name)] = column
-        return Candidates(places, pairs, layers, ratios[at], change, wording[:, at])
+        return Candidates(
+            places, pairs, layers, np.maximum(ratios, overall)[at], change, wording[:, at]
+        )
 
-    def _shares(self, reading: Reading, places: Places, at: Ints, pairs: Ints, weights: Floats) -> Floats:
+    def _shares(
+        self, reading: Reading, places: Places, at: Ints, pairs: Ints, weights: Floats
+    ) -> Floats:
         """By layer and candidate: the shares of its partner, of keeping, and of other partners."""
         stack = self.stack
         chosen, kept = stack.chosen.take(pairs, axis=0).T, stack.kept.take(places.items, axis=0).T
@@ -116,8 +147,12 @@ class Pooling:
             features = features_of(reading, places.starts[firsts], places.ends[firsts], REACH)
         for number in asked:
             rows = is_heard[number].nonzero()[0]
-            scores = stack.layers[number].contexts.scores(stack.keys[pairs[rows]], features[groups[rows]])
-            chosen[number, rows] *= np.exp((self.scorer.context[self._tiers[number]] * scores[:, 0]).clip(-20, 20))
+            scores = stack.layers[number].contexts.scores(
+                stack.keys[pairs[rows]], features[groups[rows]]
+            )
+            chosen[number, rows] *= np.exp(
+                (self.scorer.context[self._tiers[number]] * scores[:, 0]).clip(-20, 20)
+            )
         changed = by_place(chosen)
         shares = np.array([chosen, kept, (changed - chosen).clip(min=0)])
         return shares * (explained.clip(max=1) / (kept + changed + 1e-9))
@@ -132,7 +167,9 @@ def _affinity(layer: Layer, fields: Sequence[str]) -> NDArray:
     return np.maximum(own, own @ kin) if layer.kind == "mined" else own
 
 
-def wording_features(places: Places, ratios: Floats, overall: Floats, lines: Ints, scripts: NDArray) -> Floats:
+def wording_features(
+    places: Places, ratios: Floats, overall: Floats, lines: Ints, scripts: NDArray
+) -> Floats:
     """Whether each term's writer used the source's wording, by the other terms around it."""
     # A term within another is no second witness.
     reached = np.maximum.accumulate(places.ends)

@@ -24,6 +24,7 @@ CHANGE_FEATURES = (
     "shorter partner",
     "frequency ratio",
     "frequency ratio in any field",
+    "translations alone",
     "uses in translations",
     "phrase in translations",
     *(f"{what} in {tier}" for tier in TIERS for what in ("chosen", "kept")),
@@ -71,7 +72,9 @@ class Scorer:
         # The weights are fitted on software. Whatever the text, a change is no surer than its pair.
         chosen, _, others = np.exp(change[1:4]) - SMALL
         most = np.sqrt((chosen + others / 2).clip(1e-4, 1 - 1e-4))
-        return np.minimum(product(first, change), np.log(most / (1 - most))), product(second, wording)
+        return np.minimum(product(first, change), np.log(most / (1 - most))), product(
+            second, wording
+        )
 
     @cached_property
     def _weights(self) -> list[Floats]:

@@ -167,7 +167,11 @@ def trials(
                     setups[f"{size} strings"] = layers, own
             setups["250 strings alone"] = [], own
             others = [each for each in layers if each.name != users.name]
-            setups |= {"mined text": (others, [users]), "mined text alone": ([], [users])}
+            setups |= {
+                "no text of the field": (others, []),
+                "mined text": (others, [users]),
+                "mined text alone": ([], [users]),
+            }
             for setup, (below, above) in setups.items():
                 yield Trial(file, setup, direction, below, above, held)
 
