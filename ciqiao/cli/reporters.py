@@ -4,7 +4,6 @@ import json
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 from typing import get_args
 from urllib.parse import quote
@@ -62,7 +61,7 @@ def sarif(findings: Iterable[Finding], messages: Messages) -> Iterator[str]:
         for kind in get_args(Kind)
     ]
     run = {
-        "tool": {"driver": {"name": "ciqiao", "version": version("ciqiao"), "rules": rules}},
+        "tool": {"driver": {"name": "ciqiao", "rules": rules}},
         "language": messages.language.replace("en", "en-US"),
         "columnKind": "unicodeCodePoints",
         "results": [_sarif_result(each, messages) for each in findings],

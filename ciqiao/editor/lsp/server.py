@@ -3,7 +3,7 @@
 import asyncio
 import os
 from collections.abc import Callable
-from importlib.metadata import version
+from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +38,9 @@ class _Protocol(LanguageServerProtocol):
 
 class Server(LanguageServer):
     def __init__(self, projects: Projects) -> None:
-        super().__init__("ciqiao", version("ciqiao"), protocol_cls=_Protocol)
+        # The light edition is installed under another name.
+        version = next((each.version for each in distributions(name="ciqiao")), "")
+        super().__init__("ciqiao", version, protocol_cls=_Protocol)
         self.projects = projects
         self.buffers: dict[str, Buffer] = {}
         self._reviews: dict[str, Review] = {}
