@@ -199,8 +199,7 @@ class Desk:
             opened = _Opened(Proof(document, applies=task.mode == "convert"), made_from)
         self._opened = dict([*self._opened.items(), (file, opened)][-PROOFS_HELD:])
         if opened.proposed_by is not converter:
-            reviser = self.live.reviser(task.region)
-            opened.proof.propose(reviser.revised if task.mode == "convert" else reviser.findings)
+            opened.proof.propose(self.live.proposer(file, task))
             opened.proposed_by = converter
         if update:
             opened.proof.update(self._choices(file))

@@ -6,7 +6,10 @@ from pathlib import Path
 from ciqiao.convert.converter import Converter, reviser_of
 from ciqiao.convert.reviser import Reviser
 from ciqiao.editor.proofread.lists import Lists
+from ciqiao.editor.proofread.proof import Propose
+from ciqiao.editor.proofread.records import Task
 from ciqiao.formats.documents import Document, open_document
+from ciqiao.localise.check.findings import corrected, findings_in
 from ciqiao.localise.project import USUAL_LISTS, ListName, find_project, list_file
 from ciqiao.regions import REGIONS
 from ciqiao.runtime.disk import digest_of
@@ -60,6 +63,12 @@ class LiveConverter:
             text_field=self.settings.read.text_field,
             code_comments=self.settings.convert.code_comments,
         )
+
+    def proposer(self, file: Path, task: Task) -> Propose:
+        reviser, wanted = self.reviser(task.region), self.settings.check
+        if task.mode == "convert":
+            return reviser.revised
+        return lambda pieces: corrected(pieces, findings_in(file, pieces, reviser, wanted))
 
     def lists(self, region: str) -> Lists:
         first, second = self._converter.regions
