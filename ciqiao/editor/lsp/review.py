@@ -10,11 +10,11 @@ from ciqiao.convert.reviser import Reviser
 from ciqiao.editor.lsp.buffers import Buffer
 from ciqiao.errors import InputError
 from ciqiao.formats.documents import open_text
-from ciqiao.formats.pieces import Place
 from ciqiao.formats.revisions import Revision, source_edits
 from ciqiao.localise.check.baseline import Baseline
-from ciqiao.localise.check.findings import Finding, Renderings, Spot, findings_in
+from ciqiao.localise.check.findings import Finding, Spot, findings_in
 from ciqiao.localise.check.messages import Messages
+from ciqiao.localise.check.renderings import Renderings, Use
 from ciqiao.localise.files import regions_of
 from ciqiao.settings import Settings
 
@@ -82,7 +82,7 @@ def review(
     marks = []
     for spot, finding in _found(buffer, reviser, settings):
         if not (baseline and baseline.hides(finding)):
-            start: Place = spot.piece.source.place(spot.piece.source_offset(spot.start))
+            start = spot.piece.source.place(spot.piece.source_offset(spot.start))
             end = spot.piece.source.place(spot.piece.runs_of(spot.start, spot.end)[-1].end)
             diagnostic = types.Diagnostic(
                 buffer.range(start, end),
@@ -105,13 +105,14 @@ def _found(buffer: Buffer, reviser: Reviser, settings: Settings) -> Iterator[tup
         text_field=settings.read.text_field,
         code_comments=settings.convert.code_comments,
     )
-    renderings, spots = Renderings(reviser, settings.check), dict[Place, Spot]()
+    renderings, uses = Renderings(reviser, settings.check), list[Use]()
     for pieces in document.batches():
         found = list(findings_in(buffer.path, pieces, reviser, settings.check))
-        uses = renderings.count(buffer.path, pieces, found)
-        spots |= {use.end: spot for spot, use in uses}
+        uses += renderings.count(pieces, found)
         yield from found
-    yield from ((spots[each.end], each) for each in renderings.departures())
+    for term, spot in uses:
+        if renderings.departs(term, spot.text):
+            yield spot, renderings.counted(term, renderings.placed(buffer.path, spot))
 
 
 def unreadable(error: InputError) -> types.Diagnostic:

@@ -1,8 +1,10 @@
 """The protocol: which message leads to which work."""
 
 import asyncio
+import gc
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
@@ -22,6 +24,16 @@ from ciqiao.formats.registry import named_path
 
 # Long enough to read the edits that came during a check, so that only the last is checked.
 PAUSE_SECONDS = 0.005
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Parsing makes many objects that last until the answer is out, and no garbage to seek."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 class _Protocol(LanguageServerProtocol):
@@ -65,6 +77,7 @@ class Server(LanguageServer):
             self._check(uri)
         return self._reviews.get(uri)
 
+    @_uncollected()
     def _check(self, uri: str) -> None:
         self.forget(uri)
         buffer, diagnostics = self.buffers[uri], []

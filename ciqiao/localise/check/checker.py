@@ -12,7 +12,8 @@ from ciqiao.formats.pieces import Piece
 from ciqiao.formats.registry import MARKDOWN
 from ciqiao.formats.revisions import Revision
 from ciqiao.localise.check.baseline import Baseline
-from ciqiao.localise.check.findings import Finding, Renderings, Spot, corrected, findings_in
+from ciqiao.localise.check.findings import Finding, Spot, corrected, findings_in
+from ciqiao.localise.check.renderings import Renderings
 from ciqiao.localise.files import Round
 from ciqiao.localise.inputs import Input, Inputs
 from ciqiao.localise.outputs import Plan
@@ -33,13 +34,17 @@ class Checker(Round):
     def findings(self) -> Iterator[Finding]:
         """File by file. Terms that are written in two ways come last, when all are counted."""
         renderings = Renderings(self.reviser, self.settings.check)
+        uses: list[tuple[str, Finding]] = []
         for file in self.files:
             with self.attempt(file), self.opened(file) as document:
                 for pieces in document.batches():
                     found = list(self._found(document, pieces))
-                    renderings.count(document.path, pieces, found)
+                    for term, spot in renderings.count(pieces, found):
+                        uses.append((term, renderings.placed(document.path, spot)))
                     yield from filter(self._is_new, (finding for _, finding in found))
-        yield from filter(self._is_new, renderings.departures())
+        for term, use in uses:
+            if renderings.departs(term, use.change.word) and self._is_new(use):
+                yield renderings.counted(term, use)
 
     def rehearse(self) -> None:
         """Only tell `on_change` of the corrections."""

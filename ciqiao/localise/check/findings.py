@@ -2,9 +2,9 @@
 
 import hashlib
 import re
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -115,48 +115,3 @@ def corrected(pieces: Sequence[Piece], found: Iterable[tuple[Spot, Finding]]) ->
         )
         for piece in pieces
     ]
-
-
-@dataclass
-class Renderings:
-    """How a project writes the terms that can be written in several ways."""
-
-    reviser: Reviser
-    settings: CheckSettings
-    _counts: dict[Hashable, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
-    _uses: list[tuple[Hashable, Finding]] = field(default_factory=list)
-
-    def count(
-        self, path: Path, pieces: Sequence[Piece], found: Iterable[tuple[Spot, Finding]]
-    ) -> list[tuple[Spot, Finding]]:
-        """Note each use. One that was `found` to be an error is no way to write its term."""
-        if "inconsistent" in self.settings.disable or not self.settings.notes:
-            return []
-        errors = (spot for spot, finding in found if finding.is_error)
-        taken = {(spot.piece, at) for spot in errors for at in range(spot.start, spot.end)}
-        uses = []
-        for piece, start, end, term in self.reviser.renderings(pieces):
-            if not any((piece, at) in taken for at in range(start, end)):
-                spot = Spot(piece, start, end)
-                uses.append((spot, _use(path, self.reviser.target, spot)))
-                self._counts[term][spot.text] += 1
-                self._uses.append((term, uses[-1][1]))
-        return uses
-
-    def departures(self) -> Iterator[Finding]:
-        """The uses of any but a term's commonest rendering."""
-        ranked = {term: counts.most_common() for term, counts in self._counts.items()}
-        for term, use in self._uses:
-            (usual, count), total = ranked[term][0], self._counts[term].total()
-            if use.change.word != usual:
-                change = replace(use.change, replacement=usual, confidence=round(count / total, 3))
-                yield replace(use, change=change, counts=ranked[term])
-
-
-def _use(path: Path, region: Region, spot: Spot) -> Finding:
-    line, column, part = spot.piece.place(spot.start)
-    word = spot.text
-    change = Change(line=line, column=column, word=word, replacement=word, confidence=0)
-    return Finding.at(
-        spot, path, region, replace(change, part=part or None, severity="note"), "inconsistent"
-    )
