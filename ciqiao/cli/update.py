@@ -73,6 +73,7 @@ def update(
         project,
         Options(refresh, reviewed),
         writes=not (check or diff),
+        others=project.translations if project and source is None else (),
     )
     totals = Counter[str]()
     with collector_paused():
@@ -130,7 +131,7 @@ def _taught(
 ) -> "Reviser":
     from ciqiao.convert.converter import reviser_of
     from ciqiao.loading import converter_of
-    from ciqiao.localise.update.files import source_region
+    from ciqiao.localise.update.pairs import source_region
 
     layers = [*models()]
     if strings:

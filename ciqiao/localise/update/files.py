@@ -16,32 +16,29 @@ from ciqiao.formats.encodings.encoding import Encoding
 from ciqiao.formats.encodings.unpacking import format_suffix, gathered
 from ciqiao.formats.links import Site
 from ciqiao.formats.pieces import Piece, Source
-from ciqiao.formats.revisions import Revision
+from ciqiao.formats.revisions import Revision, outside_protected, source_edits
 from ciqiao.localise.project import Translation
 from ciqiao.localise.update.dialects import dialect_of
 from ciqiao.localise.update.dialects.dialect import Dialect
 from ciqiao.localise.update.dialects.whole import KEY, Whole
 from ciqiao.localise.update.merging import Merge, Merged, Options
 from ciqiao.localise.update.pairing import Gloss
-from ciqiao.localise.update.pairs import is_same
+from ciqiao.localise.update.pairs import is_same, source_region
 from ciqiao.localise.update.record import Line
-from ciqiao.regions import REGIONS, Region
+from ciqiao.regions import REGIONS
 from ciqiao.settings import Settings
 
 # All that is left of a file with no entries and no comments.
 _is_husk = re.compile(
     r"[\s{}\[\]]*+|(?:<\?xml[^>]*>)?\s*<resources[^>]*>\s*</resources>\s*"
 ).fullmatch
+_has_signs = re.compile(r"[\x00-\x7f]").search
 _is_plain = re.compile(r"[\w 　，、：？！（）]+").fullmatch
 
 
 class Text(NamedTuple):
     text: str
     encoding: Encoding
-
-
-def source_region(settings: Settings, target: str) -> Region:
-    return REGIONS[settings.convert.source or next(name for name in REGIONS if name != target)]
 
 
 class FileUpdate:
@@ -62,8 +59,10 @@ class FileUpdate:
         self.new: bytes | None = self.old  # None if the file is to go
         self.merged: Merged | None = None
         self._texts: list[Text | None] = [None, None]
-        # A file that has no source and no entry in the record is listed once, and not read.
+        # A file that has no source and no entry in the record is listed once, and not read;
+        # but Android takes all the files of a folder as one.
         is_stray = self._source_bytes is None and all(line.key == KEY for line in lines)
+        is_stray &= not self.target.parent.name.startswith("values-")
         self.dialect = self._dialect(Whole, registry.PLAIN) if is_stray else self._opened()
         if isinstance(self.dialect, Whole):
             texts = [self.dialect.text_of(data) for data in (self._source_bytes, self.old)]
@@ -120,7 +119,10 @@ class FileUpdate:
         text = self.merged.result.text
         if not self.merge.plan.changes_file:
             return
-        if self._source_bytes is None and _is_husk(text):
+        is_needless = self.old is None and self.dialect.form is registry.ANDROID
+        if (self._source_bytes is None and _is_husk(text)) or (
+            is_needless and not self.merged.lines
+        ):
             self.new = None
             return
         own = target if target and target.text.strip() else source
@@ -142,7 +144,8 @@ class FileUpdate:
         return "".join(document.revised_text(partial(self._revised, reviser())))
 
     def _revised(self, reviser: Reviser, pieces: Sequence[Piece]) -> list[Revision]:
-        revisions, headings = reviser.revisions(pieces), self.merge.headings()
+        revisions = list(map(_safe, pieces, reviser.revisions(pieces)))
+        headings = self.merge.headings()
         for number, piece in enumerate(pieces if headings else ()):
             own = headings.get(piece.runs[-1].end, "")
             if _is_plain(own) and _is_plain(piece.text):
@@ -158,7 +161,7 @@ class FileUpdate:
                 encoding=self._settings.read.encoding,
                 text_field=self._settings.read.text_field,
             )
-            self.new = b"".join(document.revised_bytes(reviser().revisions))
+            self.new = b"".join(document.revised_bytes(partial(self._revised, reviser())))
         return Whole.text_of(self.new) or ""
 
     def texts(self) -> tuple[str, str] | None:
@@ -167,6 +170,17 @@ class FileUpdate:
             return None
         old = self._texts[1].text if self._texts[1] else ""
         return old, self.merged.result.text if self.merged and self.new is not None else ""
+
+
+def _safe(piece: Piece, revision: Revision) -> Revision:
+    """A learned phrase may have signs that cannot stand here. That must not stop the whole file."""
+    plain = [e for e in revision.edits if not _has_signs(e[2] + piece.text[e[0] : e[1]])]
+    if len(plain) < len(revision.edits):
+        try:
+            source_edits(piece, outside_protected(piece, revision))
+        except InputError:
+            return Revision(revision.respelled, plain)
+    return revision
 
 
 def _bytes_of(path: Path) -> bytes | None:

@@ -1,6 +1,6 @@
 """One run of `update`: plan every file, learn from people's entries, convert, and write."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -37,6 +37,7 @@ class Job:
     project: Project | None = None
     options: Options = field(default_factory=Options)
     writes: bool = True
+    others: Sequence[Translation] = ()  # of the project, which this run leaves alone
     errors: list[InputError] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     learned: int = 0  # from how many strings
@@ -51,6 +52,7 @@ class Job:
         for name in dict.fromkeys(each.region for each in self.translations):
             own = [each for each in self.translations if each.region == name]
             planned = [each for translation in own for each in self._planned(translation)]
+            _keep_names_unique([file for file, _ in planned])
             ready = self._converted(REGIONS[name], planned)
             yield from self._written(ready) if self.writes else (file for file, _ in ready)
 
@@ -62,7 +64,9 @@ class Job:
         return self._records[real_path(file)]
 
     def _planned(self, translation: Translation) -> Iterator[tuple[FileUpdate, Record]]:
-        finder = Pairs(self.project, self.translations, self.skipped)
+        finder = Pairs(
+            self.project, self.settings, [*self.translations, *self.others], self.skipped
+        )
         pairs, is_named = list(finder.of(translation)), translation.source.is_file()
         for pair in pairs:
             record = self._record(pair.target if is_named else translation.target)
@@ -153,6 +157,14 @@ class Job:
                 self.errors.append(error)
         except OSError as error:
             self.errors.append(InputError(f"{error.filename or path}: {error.strerror or error}"))
+
+
+def _keep_names_unique(files: Sequence[FileUpdate]) -> None:
+    taken: dict[Path, set[str]] = defaultdict(set)
+    for file in files:
+        taken[file.target.parent] |= file.merge.names_without_source()
+    for file in files:
+        file.merge.leave_out(taken[file.target.parent])
 
 
 def _write(file: FileUpdate) -> None:

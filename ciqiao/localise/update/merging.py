@@ -1,6 +1,6 @@
 """One file's update, from its plan to its proved new text and its lines of the record."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ciqiao.errors import InputError
 from ciqiao.formats.pieces import has_han
+from ciqiao.formats.revisions import edited
 from ciqiao.localise.update.authors import Authors, remarks_digest, source_digest, target_digest
 from ciqiao.localise.update.dialects.dialect import Dialect
 from ciqiao.localise.update.outline import Node, digest, whole
@@ -47,32 +48,47 @@ class Merge:
             source, target = dialect.prepared(source, target)
         self.target = None if target is None else Outlined(target, dialect.outlined(target))
         self.source = None if source is None else self._of_source(source)
-        old = self.target and self.target.root
-        new = self.source and self.source.root
+        self._inputs = lines, options, gloss
+        self.plan = self._planned()
+
+    def _planned(self) -> Step:
+        dialect, (lines, options, gloss) = self._dialect, self._inputs
+        old, new = (each.root if each else None for each in (self.target, self.source))
         if old and new and old.shape != new.shape:
             raise InputError(f"{dialect.target}: is not laid out as {dialect.source} is")
         empty = whole("", [])
         planner = Planner(
             Authors(lines, new or empty, old or empty),
-            target or "",
+            self.target.text if self.target else "",
             gloss,
             is_one_file=dialect.is_one_file,
             refresh=options.refresh,
             reviewed=options.reviewed,
         )
-        self.plan = planner.plan(new, old)
-        if not new and dialect.keeps_remains and any(self._people()):
-            self.plan = replace(planner, removes=False).plan(new, old)
+        plan = planner.plan(new, old) if new or old else Step("keep", "", None, None)
+        if not new and dialect.keeps_remains and any(_people(plan)):
+            return replace(planner, removes=False).plan(new, old)
+        return plan
+
+    def names_without_source(self) -> set[str]:
+        steps = (e for e in self.plan.all() if e.action == "keep" and not e.source)
+        return {step.target.name for step in steps if step.target and step.target.name}
+
+    def leave_out(self, names: Container[str]) -> None:
+        """Do not add these, since a person has put them elsewhere."""
+        added = (step.source for step in self.plan.all() if step.action == "add")
+        if self.source and (nodes := [node for node in added if node and node.name in names]):
+            text = self.source.text
+            cuts = ((len(text[: node.lead].rstrip()), node.tail, "") for node in nodes)
+            self.source = self._of_source(edited(text, cuts))
+            self.plan = self._planned()
 
     def _of_source(self, text: str) -> Outlined:
         return Outlined(text, self._dialect.outlined(text, self._dialect.source))
 
-    def _people(self) -> Iterator[Step]:
-        return (e for e in self.plan.all() if e.state != "filled" and e.target and e.target.text)
-
     def translations(self) -> Iterator[tuple[str, str]]:
         """What people wrote or approved, beside the source that it is known to go with."""
-        for step in self._people():
+        for step in _people(self.plan):
             one, other = step.source, step.target
             if one and other and step.state == "person" and not other.is_unreviewed:
                 pairs = zip(one.strings, other.strings, strict=False)
@@ -176,6 +192,10 @@ class Merge:
             is_shadowed = line.state == "filled" and (line.key, line.target) in people
             line = line._replace(state="person") if is_shadowed else line
             yield line if line.state == "filled" else line._replace(remarks=NONE)
+
+
+def _people(plan: Step) -> Iterator[Step]:
+    return (e for e in plan.all() if e.state != "filled" and e.target and e.target.text)
 
 
 def _leaves(step: Step) -> Iterator[Step]:

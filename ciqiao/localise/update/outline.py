@@ -30,6 +30,7 @@ class Node:
     value: Span | None = None  # what filling it replaces, if not all of it
     joint: Span | None = None  # between its name and its value, such as ` = `
     role: Role = "entry"
+    name: str = ""  # which no other entry may have, in whatever group or file of its folder
     kind: str = ""  # only nodes of one kind can stand for each other
     original: str = ""  # the text that it translates, where the file holds that
     mark: str = ""  # its state of review

@@ -12,12 +12,17 @@ from ciqiao.localise.inputs import LEADS_OUT, find_inputs
 from ciqiao.localise.names import counterpart, has_tag, region_named
 from ciqiao.localise.project import Project, Translation
 from ciqiao.localise.update.record import FILE_NAME
-from ciqiao.regions import REGIONS
+from ciqiao.regions import REGIONS, Region
 from ciqiao.runtime.disk import identity, real_path
+from ciqiao.settings import Settings
 
 # Links lead to these by their names.
 _LINKED = (".md", ".mdx", ".markdown", ".html", ".htm", ".xhtml")
 _COMPILED = (".mo", ".gmo", ".qm", ".resources", ".pyc")
+
+
+def source_region(settings: Settings, target: str) -> Region:
+    return REGIONS[settings.convert.source or next(name for name in REGIONS if name != target)]
 
 
 def is_same(one: Path, other: Path) -> bool:
@@ -27,7 +32,8 @@ def is_same(one: Path, other: Path) -> bool:
 @dataclass
 class Pairs:
     project: Project | None
-    others: Sequence[Translation]  # of this run, whose targets are no source
+    settings: Settings
+    others: Sequence[Translation]  # whose targets are no source
     skipped: list[Skipped] = field(default_factory=list)
 
     def of(self, translation: Translation) -> Iterator[Translation]:
@@ -49,13 +55,16 @@ class Pairs:
 
     def _in_folders(self, region: str, source: Path, target: Path) -> Iterator[Translation]:
         is_shared = is_same(source, target)
-        inner = [real_path(e.target) for e in self.others if _is_inside(e.target, source)]
+        targets = [target, *(each.target for each in self.others)]
+        # Beside docs/tw, docs/hk is no source either.
+        targets += (counterpart(target.parent, Path(target.name), e) for e in REGIONS.values())
+        inner = [real_path(each) for each in targets if _is_inside(each, source)]
         names = [
             name for name in self._names(source, obey_git=True) if not _is_in(source / name, inner)
         ]
         if is_shared:
-            targets = {region, *(each.region for each in self.others)}
-            names = [e for e in names if has_tag(e) and region_named(e) not in targets]
+            origin = source_region(self.settings, region).name
+            names = [e for e in names if has_tag(e) and region_named(e) in (origin, None)]
         taken = set()
         for name in names:
             place = self._place(target, name, region, is_shared=is_shared)

@@ -50,8 +50,8 @@ class Outlined:
     @cached_property
     def joint(self) -> str:
         """What most of its entries have between name and value."""
-        leaves = (leaf for leaf in self.root.leaves() if leaf.joint and leaf.text)
-        joints = Counter(self.text[slice(*leaf.joint or ())] for leaf in leaves)
+        nodes = (node for node in self.root.nodes() if node.joint and (node.text or node.children))
+        joints = Counter(self.text[slice(*node.joint or ())] for node in nodes)
         return next((joint for joint, _ in joints.most_common() if "\n" not in joint), "")
 
     @cached_property

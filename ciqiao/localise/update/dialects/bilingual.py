@@ -108,17 +108,19 @@ class Xliff(_Bilingual):
     groups = ("file", "body", "group")
 
     def outline(self, source: Source) -> Node:
-        return self._group(xml.tree(source), "")
+        return self._group(xml.tree(source), "", "")
 
-    def _group(self, parent: Element, key: str) -> Node:
+    def _group(self, parent: Element, key: str, file: str) -> Node:
         nodes, files = [], parent.children("file")
         for child in parent.children():
             if child.name in _UNITS:
                 nodes.append(self._unit(child))
+                nodes[-1].name = f"{self.target}|{file}|{nodes[-1].key}"
             elif child.name in self.groups:
                 # A lone file's name often has its language in it.
                 name = child.get("original") or child.get("id") or child.get("resname")
-                nodes.append(self._group(child, name * (files != [child])))
+                name *= files != [child]
+                nodes.append(self._group(child, name, name if files else file))
             else:
                 nodes.append(foreign(child))
         return group(key, parent, nodes)

@@ -1,7 +1,7 @@
 """What the XML formats share."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
 from ciqiao.formats import xml
 from ciqiao.formats.pieces import Source
@@ -10,16 +10,38 @@ from ciqiao.formats.xml import Element
 from ciqiao.localise.update.dialects.dialect import Dialect
 from ciqiao.localise.update.outline import Node
 
+_PREFIX = re.compile(r"""xmlns:([\w-]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
+_DECLARED = re.compile(r"<!ENTITY\s+([\w.-]+)")
 _TAG_END = re.compile(r"\s*/?>\Z")
 
 
 class XmlDialect(Dialect):
     comment, has_header, is_indented = r"<!--(?s:.*?)-->", False, True
     groups: tuple[str, ...] = ()  # the elements that hold entries
+    _entities: Set[str] = frozenset()  # that the source declares
 
     def prepared(self, source: str, target: str | None) -> tuple[str, str | None]:
         root = xml.tree(Source(self.source, source))
-        return edited(source, self.preparations(root)), target and self._opened(target)
+        self._entities = set(_DECLARED.findall(source))
+        target = target and self._with_prefixes(self._opened(target), root)
+        return edited(source, self.preparations(root)), target
+
+    def _with_prefixes(self, text: str, other: Element) -> str:
+        """An entry may bring one with it: `<xliff:g>`, `tools:ignore`."""
+        declared = _PREFIX.finditer(other.source.text, other.start, other.inside)
+        lacking = [
+            each[0]
+            for each in declared
+            if f"xmlns:{each[1]}" not in text and re.search(rf"[<\s]{each[1]}:", other.source.text)
+        ]
+        at = tag_end(xml.tree(Source(self.target, text))) if lacking else 0
+        return text[:at] + "".join(f" {each}" for each in lacking) + text[at:]
+
+    def check(self, text: str) -> None:
+        super().check(text)
+        for name in self._entities - set(_DECLARED.findall(text)):
+            if f"&{name};" in text:
+                raise ValueError(f"it would not declare the entity {name}")
 
     def preparations(self, root: Element) -> Iterable[Edit]:
         if self.is_one_file:

@@ -25,7 +25,10 @@ class Android(XmlDialect):
 
     def outline(self, source: Source) -> Node:
         root = xml.tree(source)
-        return group("", root, [self._node(element) for element in root.children()])
+        nodes = [self._node(element) for element in root.children()]
+        for node in nodes:
+            node.name = node.key
+        return group("", root, nodes)
 
     def _node(self, element: Element) -> Node:
         name, items = element.get("name"), element.children("item")
