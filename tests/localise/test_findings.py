@@ -45,15 +45,17 @@ def test_an_allowed_word_must_still_have_the_right_script(run, make, tree):
 
 
 def test_a_term_that_is_written_in_two_ways_is_a_note_with_both_counts(run, make, tree):
-    make({"a.txt": "播放影片。\n刪除影片。\n", "b.txt": "我的影片。\n我的視訊。\n"})
-    before, done = tree(), run("check . --format json --fix")
+    make({"a.txt": "啟動用戶端。\n關閉用戶端。\n", "b.txt": "我的用戶端。\n我的客戶端。\n"})
+    before, done = tree(), run("check . --format json --fix --disable word")
     note = found(done)["inconsistent"]
     assert (done.code, tree()) == (0, before)
     assert [note[key] for key in ("file", "line", "word", "replacement", "severity")] == [
-        "b.txt", 2, "視訊", "影片", "note",
+        "b.txt", 2, "客戶端", "用戶端", "note",
     ]  # fmt: skip
-    assert note["counts"] == {"影片": 3, "視訊": 1} and "(影片: 3, 視訊: 1)" in note["message"]
-    assert "::notice file=b.txt" in run("check . --format github").out
+    assert (
+        note["counts"] == {"用戶端": 3, "客戶端": 1} and "(用戶端: 3, 客戶端: 1)" in note["message"]
+    )
+    assert "::notice file=b.txt" in run("check . --format github --disable word").out
     assert "inconsistent" not in run("check . --disable inconsistent").out
 
 

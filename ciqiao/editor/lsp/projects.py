@@ -1,6 +1,7 @@
 """The settings and lists that hold for a file. They are read again when they change."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,7 @@ from ciqiao.convert.converter import Converter, reviser_of
 from ciqiao.convert.reviser import Reviser
 from ciqiao.editor.lsp.buffers import Buffer
 from ciqiao.editor.lsp.review import Review, review
+from ciqiao.errors import InputError
 from ciqiao.formats.lists.editing import with_entry, without_entry
 from ciqiao.localise.check.baseline import Baseline
 from ciqiao.localise.check.messages import Messages
@@ -67,10 +69,11 @@ class Projects:
         source, target = regions_of(reviser)
         terms = {source.name: word, target.name: new}
         entry = {name: terms[name] for name in REGIONS if name in terms}
-        _edit(self._list(file, "known"), lambda own: with_entry(own, entry, replacing=source.name))
-        # A pair cannot be in both lists.
+        _edit(self._list(file, "known"), lambda own: with_entry(own, entry))
+        # A pair cannot be in both lists. If this one cannot be edited, loading names any clash.
         if rejected := loaded.setup.settings.convert.rejected:
-            _edit(rejected, lambda own: without_entry(own, entry))
+            with suppress(InputError):
+                _edit(rejected, lambda own: without_entry(own, entry))
 
     def protect(self, file: Path, word: str) -> None:
         _edit(self._list(file, "protected"), lambda own: with_entry(own, {"term": word}))
