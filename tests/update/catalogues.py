@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from xml.sax.saxutils import escape
 
+import openpyxl
 import polib
 import yaml
 from fluent.syntax import FluentParser, ast
@@ -314,3 +315,19 @@ PAGES = {
         ".tsv", lambda texts, _: "\n".join(["text", *texts, ""]), lambda t: t.splitlines()[1:]
     ),
 }
+
+
+def write_workbook(entries, region):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in [("key", TAGS[region]), *entries.items()]:
+        book.active.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def read_workbook(data):
+    _, *rows = openpyxl.load_workbook(io.BytesIO(data)).active.values
+    return no_duplicates(row for row in rows if row[1])
+
+
+CATALOGUES["xlsx"] = Catalogue(".xlsx", write_workbook, read_workbook)

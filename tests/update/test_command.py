@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -215,14 +216,15 @@ def test_no_link_leads_a_write_out_of_the_target(make, update, tmp_path):
     assert "is a link" in update("zh_CN").err
 
 
-def test_a_record_of_format_1_is_read(update):
-    shutil.copytree(Path(__file__).parent / "record-1", ".", dirs_exist_ok=True)
+def test_a_record_of_format_1_is_read(make, update):
+    for name, text in read(Path(__file__).parent / "record-1.json").items():
+        make(name, text)
     assert update("--check").code == 0
     for file in Path("zh_CN").iterdir():
         file.write_bytes(file.read_bytes().replace("软件".encode(), "鼠标".encode()))
     assert update().code == 0
     for file in Path("zh_TW").iterdir():
-        text = file.read_text("utf-8")
+        text = re.sub(r"\\u(....)", lambda unit: chr(int(unit[1], 16)), file.read_text("utf-8"))
         assert "我的軟體" in text and text.count("軟體") == 1 and "滑鼠" in text, file
 
 

@@ -4,8 +4,10 @@
 import json
 import shutil
 import subprocess
+from functools import partial
 from pathlib import Path
 
+import openpyxl
 import pytest
 from lxml import etree
 
@@ -236,13 +238,14 @@ def test_one_file_may_hold_both_languages(name, make, update):
 def test_a_string_catalogue_serves_both_regions(make, update):
     strings = {"软件": {}, "鼠标": {"shouldTranslate": False}}
     catalogue = {"sourceLanguage": "zh-Hans", "strings": strings, "version": "1.0"}
-    file = make("a.xcstrings", json.dumps(catalogue, ensure_ascii=False, indent=2))
+    as_xcode = partial(json.dumps, ensure_ascii=False, indent=2, separators=(",", " : "))
+    file = make("a.xcstrings", as_xcode(catalogue))
     make("ciqiao.toml", '[project]\nto = ["tw", "hk"]\nsources = ["a.xcstrings"]')
     strings["软件"]["localizations"] = {
         language: {"stringUnit": {"state": "needs_review", "value": value}}
         for language, value in (("zh-Hant", "軟體"), ("zh-HK", "軟件"))
     }
-    assert settled(update, "", file).decode() == json.dumps(catalogue, ensure_ascii=False, indent=2)
+    assert settled(update, "", file).decode() == as_xcode(catalogue)
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig", "big5"])
@@ -299,3 +302,37 @@ def test_an_android_string_in_another_file_is_not_doubled(make, update):
         string.format("b", "軟體")
     )
     assert not Path("values-zh-rTW/colors.xml").exists()
+
+
+def save_rows(name, *rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.active["B2"].font = openpyxl.styles.Font(bold=True)
+    book.save(name)
+
+
+def rows_of(name):
+    return list(openpyxl.load_workbook(name).active.values)
+
+
+def test_a_workbook_may_hold_both_languages(update):
+    rows = [("zh-CN", "zh-TW"), ("软件", None), ("一", "壹"), ("鼠标", "=A4")]
+    save_rows("a.xlsx", *rows)
+    (
+        settled(update, "a.xlsx --to tw", Path("a.xlsx")),
+        settled(update, "a.xlsx --to hk", Path("a.xlsx")),
+    )
+    assert rows_of("a.xlsx") == [
+        ("zh-CN", "zh-TW", "zh-HK"),
+        ("软件", "軟體", "軟件"),
+        ("一", "壹", "一"),
+        ("鼠标", "=A4", "滑鼠"),
+    ]
+    book = openpyxl.load_workbook("a.xlsx")
+    assert book.active["B2"].font.bold
+    book.active.insert_rows(2)
+    book.active["A2"], book.active["A3"], book.active["A4"] = "软件", "内存", "一个"
+    book.save("a.xlsx")
+    assert update("a.xlsx --to tw").out.count("review") == 1
+    assert [row[1] for row in rows_of("a.xlsx")] == ["zh-TW", "軟體", "記憶體", "壹", "=A4"]

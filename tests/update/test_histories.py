@@ -28,6 +28,7 @@ class History:
     def __init__(self, form, seed):
         self.form, self.random, self.numbers = form, random.Random(seed), count(1)
         self.source, self.target = Path(f"cn{form.suffix}"), Path(f"tw{form.suffix}")
+        self.is_text = form.suffix != ".xlsx"
         self.newline = self.random.choice(["\n", "\r\n"])
         for path in (self.source, self.target, Path("ciqiao.lock")):
             path.unlink(missing_ok=True)
@@ -37,15 +38,21 @@ class History:
         return f"{first}{words}，&{number or next(self.numbers)}。"
 
     def write(self, path, entries, region):
-        text = self.form.write(entries, region).replace("\r\n", "\n")
-        path.write_bytes(text.replace("\n", self.newline).encode())
+        data = self.form.write(entries, region)
+        if self.is_text:
+            data = data.replace("\r\n", "\n").replace("\n", self.newline).encode()
+        path.write_bytes(data)
 
     def read(self):
-        return self.form.read(self.target.read_bytes().decode().replace("\r\n", "\n"))
+        data = self.target.read_bytes()
+        return self.form.read(data.decode().replace("\r\n", "\n") if self.is_text else data)
 
     def edit(self, old, new):
         """In the file as it is, whichever way it spells the text."""
         data = self.target.read_bytes()
+        if not self.is_text:
+            entries = {k: v.replace(old[:13], new[:13]) for k, v in self.read().items()}
+            data = self.form.write(entries, "tw")
         for spell in (str.encode, lambda text: text.encode("unicode_escape")):
             data = data.replace(spell(old[:13]), spell(new[:13]))
         assert data != self.target.read_bytes()
@@ -58,7 +65,8 @@ class History:
         files = self.target.read_bytes(), Path("ciqiao.lock").read_bytes()
         assert self._run() == reviews
         assert (self.target.read_bytes(), Path("ciqiao.lock").read_bytes()) == files
-        assert files[0].count(b"\r") == files[0].count(b"\n") * (self.newline != "\n")
+        if self.is_text:
+            assert files[0].count(b"\r") == files[0].count(b"\n") * (self.newline != "\n")
         return reviews
 
     def _run(self):

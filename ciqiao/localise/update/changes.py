@@ -33,21 +33,26 @@ def changes_in(file: FileUpdate) -> Iterator[Change]:
     places, result = file.merged.places, Source(file.target, file.merged.result.text)
 
     def change(kind: Kind, step: Step, entry: Node) -> Change:
-        line = result.place(places[step].start).line if step in places and file.texts() else 0
+        line = (
+            result.place(places[step].start).line if step in places and file.carrier.is_text else 0
+        )
         is_due = kind != "review" or step.is_news
         return Change(kind, line, _name(step, entry), step.reason, is_due)
 
     for step in file.merge.plan.all():
         old = step.target
         if old and step.action == "remove":
-            named = [e for e in old.entries() if e.role == "entry"]
+            named = [entry for entry in old.entries() if entry.role != "fixed"]
             yield from (change("removed", step, each) for each in named or [old])
         elif old and step.reason:
             yield change("review", step, old)
         elif (
             step.action in ("add", "fill") and step in places and step not in file.merged.unchanged
         ):
-            yield change("changed" if old and old.text else "added", step, places[step])
+            entry = places[step]
+            # A record's id or a page's rule is not worth a line.
+            if old or (entry.role != "fixed" and any(map(str.isalnum, _name(step, entry)))):
+                yield change("changed" if old and old.text else "added", step, entry)
 
 
 def _name(step: Step, entry: Node) -> str:
@@ -66,9 +71,10 @@ def diff_lines(file: FileUpdate) -> Iterator[str]:
         return
     name = file.target.as_posix()
     old, new = ("/dev/null" if data is None else name for data in (file.old, file.new))
-    if not (texts := file.texts()):
+    if not (file.carrier.is_text and file.merged):
         yield f"Binary files {old} and {new} differ"
         return
+    texts = file.carrier.target or "", "" if file.new is None else file.merged.result.text
     sides = (
         text.replace("\r\n", "\n").removesuffix("\n").split("\n") * bool(text) for text in texts
     )

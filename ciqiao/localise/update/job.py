@@ -11,7 +11,6 @@ from ciqiao.convert.reviser import Reviser
 from ciqiao.errors import InputError
 from ciqiao.formats.encodings.charsets import BinaryFileError
 from ciqiao.formats.links import Site
-from ciqiao.formats.pieces import Source
 from ciqiao.formats.registry import is_known
 from ciqiao.localise.finding import Skipped
 from ciqiao.localise.project import Project, Translation
@@ -75,14 +74,10 @@ class Job:
                 continue
             with self._attempt(pair.target, is_named=is_named):
                 if self._claim(pair):
-                    own = self.settings, self.options, partial(self._gloss, REGIONS[pair.region])
+                    own = self.settings, self.options, partial(self._untaught, REGIONS[pair.region])
                     yield FileUpdate(pair, lines, *own, is_named=is_named), record
         if not is_named:
             self._record(translation.target).forget_missing(translation.target, translation.region)
-
-    def _gloss(self, region: Region, texts: Sequence[str]) -> list[str]:
-        pieces = [Source(Path(), text).piece(0, len(text)) for text in texts]
-        return [each.text for each in self._untaught(region).revisions(pieces)]
 
     def _claim(self, pair: Translation) -> bool:
         first = self._claimed.setdefault(real_path(pair.target), pair)
@@ -106,7 +101,7 @@ class Job:
             strings = [pair for file in files.values() for pair in file.merge.translations()]
             strings = _without_copies(strings, region) if self.settings.update.learn else []
             self.learned += len(strings)
-            return self.teach(region, strings)
+            return self.teach(region, strings) if strings else self._untaught(region)
 
         def rehearse(page: Path, site: Site) -> None:
             if source := files[page].merge.source:

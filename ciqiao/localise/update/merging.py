@@ -67,7 +67,8 @@ class Merge:
         )
         plan = planner.plan(new, old) if new or old else Step("keep", "", None, None)
         if not new and dialect.keeps_remains and any(_people(plan)):
-            return replace(planner, removes=False).plan(new, old)
+            is_news = any(line.source != NONE for line in lines)
+            return replace(planner, removes=False, lists_all=is_news).plan(new, old)
         return plan
 
     def names_without_source(self) -> set[str]:
@@ -173,7 +174,7 @@ class Merge:
                 continue
             source, remarks = source_digest(step.source), NONE
             if step.state == "filled" and step.line and step.action == "keep":
-                source, remarks = step.line.source, step.line.remarks
+                remarks = step.line.remarks
             elif step.state == "filled" and step.source and self.source:
                 remarks = remarks_digest(step.source, self.source.text)
                 if step.line and step.target and self.target:

@@ -55,6 +55,7 @@ class Planner:
     refresh: bool = False  # convert again what was filled, though its source is the same
     reviewed: bool = False  # take what is listed for review as looked at
     removes: bool = True
+    lists_all: bool = False  # of people's entries
     _doubtful: set[Node] = field(default_factory=set)
 
     def plan(
@@ -126,6 +127,7 @@ class Planner:
             step.is_news = self.authors.lost_source(path)
             # A paragraph that a person adds to a page is not in doubt.
             is_listed = step.is_news or not (path.endswith(ANY) and self.authors.knows(path))
+        is_listed, step.is_news = is_listed or self.lists_all, step.is_news or self.lists_all
         if is_listed and not self.reviewed and (source or target.role == "entry"):
             step.state, step.reason = "review", CHANGED if source else WENT
         step.is_news &= bool(step.reason)

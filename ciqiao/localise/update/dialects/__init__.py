@@ -1,4 +1,4 @@
-"""The formats whose entries can be merged. A file of any other is one entry."""
+"""How the entries of each format of text are found and marked."""
 
 from importlib import import_module
 
@@ -29,9 +29,8 @@ _BY_MODULE = {
 }
 
 
-def dialect_of(form: registry.Format, text: str) -> type[Dialect] | None:
+def dialect_of(form: registry.Format, text: str) -> type[Dialect]:
     is_plist = form is registry.APPLE and text.lstrip().startswith("<")
-    if not (name := "resources.Plist" if is_plist else _BY_MODULE.get(form.module_name)):
-        return None
+    name = "resources.Plist" if is_plist else _BY_MODULE[form.module_name]
     module, _, kind = name.partition(".")
     return getattr(import_module(f"{__name__}.{module}"), kind)

@@ -3,39 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import permutations
 
 from ciqiao.errors import InputError
 from ciqiao.formats import columns, delimited
-from ciqiao.formats.languages import is_chinese, without_language
+from ciqiao.formats.languages import is_chinese
 from ciqiao.formats.pieces import Source
 from ciqiao.formats.placeholders import Span
 from ciqiao.formats.revisions import edited
 from ciqiao.formats.tables import SAMPLE_ROWS, Row
 from ciqiao.localise.update.dialects.dialect import Dialect
-from ciqiao.localise.update.dialects.languages import labels_of, new_label
+from ciqiao.localise.update.dialects.languages import source_and_target, translated_columns
 from ciqiao.localise.update.outline import Node, whole
-from ciqiao.regions import Region
 from ciqiao.text.script import fold
-
-
-def translated_columns(
-    names: Sequence[str], others: Sequence[str], regions: tuple[Region, Region]
-) -> dict[str, str]:
-    """For each of the target's headings, which it may still lack, the source's heading."""
-    present = labels_of(filter(is_chinese, others), regions[1])
-    by_field = {without_language(label): label for label in sorted(present)}
-    sources = labels_of(filter(is_chinese, names), regions[0])
-    return {
-        by_field.get(without_language(name)) or new_label(name, regions[1]): name
-        for name in names
-        if name in sources
-    }
-
-
-def source_and_target(names: Sequence[str]) -> dict[str, str]:
-    pairs = (e for e in permutations(names[:50], 2) if columns.are_source_and_target(e))
-    return {later: one for one, later in pairs if columns.why_not(one) == "a source string"}
 
 
 class _Table:
@@ -132,7 +111,8 @@ class Delimited(Dialect):
         self._names = table.names * bool(table.start)
         other = self._table(Source(self.target, target)) if target else table
         origins = translated_columns(table.names, other.names, (self.source_region, self.region))
-        if self.is_one_file and not (origins := origins or source_and_target(table.names)):
+        origins = origins or (source_and_target(table.names) if self.is_one_file else {})
+        if self.is_one_file and not origins:
             raise self.holds_one_language()
         if not self.is_one_file and origins.keys() & set(table.names):
             raise InputError(f"{self.source}: holds both languages, so name it alone")
