@@ -13,7 +13,7 @@ from ciqiao.editor.proofread.desk import Desk
 from ciqiao.editor.proofread.live import LiveConverter
 from ciqiao.editor.proofread.server import listening, server_of
 
-# It knows 软件, 鼠标, 代码 and 文档 well, and 程序 and 文件 less so.
+# It is sure of 软件, 鼠标 and 代码.
 MODEL = Path(__file__).parents[1] / "promises" / "format-1.model"
 
 

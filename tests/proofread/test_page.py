@@ -13,8 +13,8 @@ from ciqiao.convert.reviser import Reviser
 from ciqiao.editor.proofread.records import Task
 from ciqiao.report.frame import phrases_of
 
-TEXT = "𠮷说这个软件会崩溃，移动鼠标到按钮上。\n编写程序的工程师说软件很好。\n"
-CONVERTED = "𠮷說這個軟體會崩潰，移動滑鼠到按鈕上。\n編寫程式的工程師說軟體很好。\n"
+TEXT = "𠮷说这个软件会崩溃，移动鼠标到按钮上。\n阅读代码的工程师说软件很好。\n"
+CONVERTED = "𠮷說這個軟體會崩潰，移動滑鼠到按鈕上。\n閱讀程式碼的工程師說軟體很好。\n"
 expect.set_options(timeout=20_000)
 
 
@@ -68,26 +68,26 @@ def select(page, word):
 
 
 def test_changes_are_marked_and_one_shows_its_other_places(opened, serve, monkeypatch):
-    # All changes of 文件 are then doubtful, and no others, whatever the scorer's weights.
+    # All changes of 代码 are then doubtful, and no others, whatever the scorer's weights.
     revised = Reviser.revised
 
     def judged(reviser, pieces):
         (each,) = revised(reviser, pieces)
-        changes = [replace(c, confidence=0.6 if c.word == "文件" else 0.9) for c in each.changes]
+        changes = [replace(c, confidence=0.6 if c.word == "代码" else 0.9) for c in each.changes]
         return [replace(each, changes=changes)]
 
     monkeypatch.setattr(Reviser, "revised", judged)
-    page = opened(serve(story=f"{TEXT}请删除文件以前阅读。"))
-    expect(marks(page)).to_have_text(["軟體", "滑鼠", "程式", "軟體", "檔案"])
+    page = opened(serve(story=TEXT))
+    expect(marks(page)).to_have_text(["軟體", "滑鼠", "程式碼", "軟體"])
     marks(page).first.click()
     expect(page.locator("#panel h2")).to_have_text("软件→軟體")
     expect(page.locator(".places button")).to_contain_text(["這個軟體會崩潰", "說軟體很好"])
     page.locator(".places button").last.click()
     expect(marks(page).nth(3)).to_have_attribute("aria-current", "true")
     press(page, "Escape", "d")
-    expect(marks(page, ".doubtful[aria-current]")).to_have_text("檔案")
+    expect(marks(page, ".doubtful[aria-current]")).to_have_text("程式碼")
     expect(page.locator("#panel")).to_contain_text("Evidence: your model file.")
-    assert result(page) == f"{CONVERTED}請刪除檔案以前閱讀。"
+    assert result(page) == CONVERTED
 
 
 def test_decisions_for_one_place_outlast_a_reload_and_a_restart(opened, serve, project):
@@ -116,9 +116,9 @@ def test_a_decision_for_everywhere_can_be_changed_undone_and_withdrawn(opened, s
     marks(page).first.click()
     page.get_by_role("textbox", name="Your own wording").fill("套件")
     page.get_by_role("button", name="Your own wording: Everywhere").dblclick()
-    expect(marks(page)).to_have_text(["套件", "滑鼠", "程式", "套件"])
+    expect(marks(page)).to_have_text(["套件", "滑鼠", "程式碼", "套件"])
     press(page, "u")
-    expect(marks(page)).to_have_text(["軟件", "滑鼠", "程式", "軟件"])
+    expect(marks(page)).to_have_text(["軟件", "滑鼠", "程式碼", "軟件"])
     page.get_by_role("tab", name="Decisions").click()
     expect(page.locator(".row:visible")).to_contain_text(["Glossary软件軟件"])
     page.get_by_role("button", name="Withdraw").click()
@@ -152,7 +152,7 @@ def test_an_input_method_keeps_its_own_keys(opened, serve):
     settled(page)
     session.send("Input.insertText", dict(text="鼠標器"))
     press(page, "Enter")
-    expect(marks(page)).to_have_text(["軟件", "鼠標器", "程式", "軟體"])
+    expect(marks(page)).to_have_text(["軟件", "鼠標器", "程式碼", "軟體"])
 
 
 def test_lists_group_the_terms_and_offer_names_to_protect(opened, serve):
@@ -162,7 +162,7 @@ def test_lists_group_the_terms_and_offer_names_to_protect(opened, serve):
     press(page, "p")
     expect(page.locator(".row:visible")).to_contain_text(["王鼠标王鼠標3"])
     page.get_by_role("tab", name="Terms").click()
-    expect(page.locator(".row:visible")).to_contain_text(["软件軟體2", "鼠标滑鼠1", "程序程式1"])
+    expect(page.locator(".row:visible")).to_contain_text(["软件軟體2", "鼠标滑鼠1", "代码程式碼1"])
     page.get_by_role("button", name="Keep the word everywhere").first.click()
     expect(page.locator(".row:visible").first).to_contain_text("软件軟件2")
     press(page, "j", "Enter")

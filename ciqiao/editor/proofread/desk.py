@@ -159,7 +159,8 @@ class Desk:
         if not request.protect:
             # Only a protected term keeps characters that the target would write otherwise.
             as_written = Entry(verdict="protected", word=choice.word)
-            pair = Entry(verdict="known", word=choice.word, text=choice.text, source=proof.source)
+            source = proof.source or self.live.usual_source(region)
+            pair = Entry(verdict="known", word=choice.word, text=choice.text, source=source)
             lists.add(step, as_written if spelt != choice.text == choice.word else pair)
         apart = self._choices(file)
         needed = self._current(file, update=False).proof.unapplied(choice)

@@ -53,6 +53,10 @@ class LiveConverter:
         """The region's name, or the usual one. Raises InputError if there is no way into it."""
         return self.reviser(region or self._usual_target).target.name
 
+    def usual_source(self, region: str) -> str:
+        source = self.reviser(region).source
+        return source.name if source else next(name for name in self.targets if name != region)
+
     def document(self, file: Path, region: str) -> Document:
         reviser = self.reviser(region)
         return open_document(

@@ -31,7 +31,7 @@ class Proof:
         self.paragraphs = paragraphs_of(self._pieces)
         self.text = "\n".join(each.text for each in self.paragraphs)
         self._numbers = {each.key: number for number, each in enumerate(self.paragraphs)}
-        self.source = ""  # the region whose wording it has
+        self.source = ""  # the region whose wording it has, if the proposals tell
         self._respelled: list[str] = []
         self._proposals: list[list[Mark]] = []
         self._shown: list[tuple[str, list[Mark]] | None] = [None] * len(self.paragraphs)
