@@ -26,11 +26,11 @@ P = ParamSpec("P")
 
 Source = Annotated[
     str | None,
-    Argument(metavar="[DIR]", help="A workspace or a model file. Default: the built-in model."),
+    Argument(metavar="DIR", help="A workspace or a model file. Default: the built-in model."),
 ]
 Files = Annotated[
     list[str] | None,
-    Argument(metavar="[FILE]...", help="Files, folders or globs. Default: standard input."),
+    Argument(metavar="FILE", help="Files, folders or globs. Default: standard input."),
 ]
 For = Annotated[
     str | None,
