@@ -13,6 +13,7 @@ from pathlib import Path
 import jieba
 import rjieba
 
+from benchmarks.lite import lite, lite_file
 from benchmarks.measuring import (
     REGIONS,
     Cost,
@@ -174,5 +175,5 @@ def _megabytes(path: Path) -> float:
 
 if __name__ == "__main__":
     jieba.setLogLevel(logging.WARNING)
-    parts = (small, mining, converting, scale, memory, segmentation)
+    parts = (small, mining, converting, scale, memory, segmentation, lite, lite_file)
     run_parts(__doc__, {part.__name__: part for part in parts})
