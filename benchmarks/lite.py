@@ -70,7 +70,7 @@ def _installed(work: Path) -> tuple[Path, int]:
     folder = work.resolve() / "lite"
     _output(sys.executable, "-m", "venv", "--clear", folder)
     python, before = folder / "bin" / "python", size_of(folder)
-    _output(python, "-m", "pip", "install", Path(__file__).parents[1] / "lite")
+    _output(python, "-m", "pip", "install", "-qq", Path(__file__).parents[1] / "lite")
     return python, size_of(folder) - before
 
 

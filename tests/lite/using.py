@@ -17,7 +17,7 @@ from ciqiao import cli  # noqa: E402
 COMMANDS = [
     "convert source --to tw --out converted --changes changes.csv",
     "convert format-1.model source/gbk.txt --to tw --known known.tsv",
-    "check source --for hk --format json",
+    "check source --for tw --format json",
     "check source/a.md --for tw",
     "--help",
 ]
