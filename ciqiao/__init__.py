@@ -65,7 +65,7 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module 'ciqiao' has no attribute {name!r}")
     with naming_what_to_install():
         found = getattr(import_module(f"ciqiao.{_MODULES.get(name, 'api')}"), name)
-    # Functions load their libraries when they are called.
-    return (
-        naming_what_to_install()(found) if isinstance(found, FunctionType) and is_lite() else found
-    )
+    if isinstance(found, FunctionType) and is_lite():
+        # A function loads more libraries when it is called.
+        return naming_what_to_install()(found)
+    return found
