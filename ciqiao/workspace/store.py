@@ -1,32 +1,24 @@
 """The workspace's DuckDB file: its format version, and named statements run against it."""
 
-import os
 import shutil
 import stat
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from ciqiao.errors import WorkspaceError
 from ciqiao.regions import REGIONS, Regions
 from ciqiao.runtime.disk import drafting, sync
-from ciqiao.runtime.notices import notify
 from ciqiao.sql import migrations, statement
+from ciqiao.workspace.connection import connected, is_writable, log_of, patiently
 
 if TYPE_CHECKING:
     import duckdb
     import polars as pl
-
-T = TypeVar("T")
-
-# How long another program may keep the file from us.
-SECONDS_TO_WAIT = 60.0
-_POLL_SECONDS = 0.2
 
 
 class _Stream:
@@ -136,7 +128,7 @@ def _reading(path: Path, memory_gb: float) -> Iterator[Store]:
             yield store
             return
     with ExitStack() as stack:
-        if not _is_writable(path):
+        if not is_writable(path):
             folder = Path(stack.enter_context(TemporaryDirectory(prefix="ciqiao-")))
             path = shutil.copyfile(path, folder / path.name)
         with _rewriting(path.resolve(), memory_gb):
@@ -158,7 +150,7 @@ def _rewriting(path: Path, memory_gb: float) -> Iterator[Path]:
     from filelock import FileLock
 
     with FileLock(path.with_name(f".{path.name}.lock")), drafting(path) as draft:
-        for left_by_a_kill in (draft, _log_of(draft)):
+        for left_by_a_kill in (draft, log_of(draft)):
             left_by_a_kill.unlink(missing_ok=True)
         with ExitStack() as held:
             pending = migrations()
@@ -172,16 +164,16 @@ def _rewriting(path: Path, memory_gb: float) -> Iterator[Path]:
                         store.connection.execute(script).fetchall()
             yield draft
             # Closing has tried this already, but does not tell of a full disk.
-            if _log_of(draft).exists():
+            if log_of(draft).exists():
                 with _attached(draft, memory_gb, read_only=False) as store:
                     store.connection.execute("CHECKPOINT").fetchall()
             sync(draft)
-        _patiently(path, lambda: draft.replace(path))
+        patiently(path, lambda: draft.replace(path))
 
 
 def _copy(path: Path, draft: Path, memory_gb: float) -> list[str]:
     """Copy the store while nobody writes to it. Returns the migrations that it lacks."""
-    if _log_of(path).exists():
+    if log_of(path).exists():
         # A program was killed while writing. Opening the file so folds its log in.
         with _attached(path, memory_gb, read_only=False):
             pass
@@ -194,60 +186,8 @@ def _copy(path: Path, draft: Path, memory_gb: float) -> list[str]:
 
 @contextmanager
 def _attached(path: Path, memory_gb: float, *, read_only: bool) -> Iterator[Store]:
-    """Connecting by path would share, or clash with, a connection of the user's own program."""
-    import duckdb
-
-    config: dict[str, Any] = {
-        "autoinstall_known_extensions": False,
-        "memory_limit": f"{memory_gb}GB",
-        "temp_directory": str(path.with_name(f".{path.name}.tmp")),
-    }
-    if not read_only:
-        # Each thread needs memory of its own, of which a writer has little.
-        config["threads"] = 2
-    quoted = str(path.absolute()).replace("'", "''")
-    attach = f"ATTACH '{quoted}' AS ciqiao (TYPE duckdb, READ_ONLY {read_only}); USE ciqiao"
-    with duckdb.connect(config=config) as connection:
-        try:
-            _patiently(path, lambda: connection.execute(attach).fetchall())
-        except duckdb.Error as error:
-            raise WorkspaceError(f"{path}: cannot be opened: {error}") from None
+    with connected(path, memory_gb, read_only=read_only) as connection:
         yield Store(connection)
-
-
-def _patiently(path: Path, action: Callable[[], T]) -> T:
-    """Do something that fails while another program holds the file."""
-    for attempt in range(int(SECONDS_TO_WAIT / _POLL_SECONDS) + 1):
-        try:
-            return action()
-        except Exception as error:
-            if not _is_held(error):
-                raise
-        if attempt == 5:
-            notify(f"Waiting for another program to close {path}")
-        time.sleep(_POLL_SECONDS)
-    raise WorkspaceError(
-        f"{path}: another program has the database open. Close it there, "
-        "then run the same command to resume."
-    )
-
-
-def _is_held(error: Exception) -> bool:
-    signs = ("Could not set lock", "Unique file handle conflict", "used by another process")
-    # Windows lets nobody replace a file that is open.
-    is_denied = os.name == "nt" and isinstance(error, PermissionError)
-    return is_denied or any(sign in str(error) for sign in signs)
-
-
-def _is_writable(path: Path) -> bool:
-    return all(
-        os.access(each, os.W_OK) and each.stat().st_mode & stat.S_IWUSR
-        for each in (path, path.parent)
-    )
-
-
-def _log_of(path: Path) -> Path:
-    return path.with_name(f"{path.name}.wal")
 
 
 def _pending_migrations(store: Store, path: Path) -> list[str]:

@@ -10,7 +10,7 @@ import pytest
 
 from ciqiao.errors import WorkspaceError
 from ciqiao.sql import migrations
-from ciqiao.workspace import Workspace, store
+from ciqiao.workspace import Workspace, connection, store
 
 HOLD = """
 import duckdb, sys
@@ -65,7 +65,7 @@ def test_another_writer_is_named_or_waited_for_and_its_work_kept(workspace, monk
     with notebook(workspace, read_only=False) as (ask, process):
         ask("CREATE TABLE notes AS SELECT 7")
         with monkeypatch.context() as patch:
-            patch.setattr(store, "SECONDS_TO_WAIT", 0)
+            patch.setattr(connection, "SECONDS_TO_WAIT", 0)
             with pytest.raises(WorkspaceError, match="another program has the database open"):
                 record(workspace)
         Timer(0.3, process.kill).start()
