@@ -27,10 +27,9 @@ def _may_pass(task: object, run: object, state: State) -> bool:
     return not isinstance(state.data, CiqiaoError | FileNotFoundError)
 
 
-def retried(function: Callable[P, R], name: str | None = None) -> Task[P, R]:
+def retried(function: Callable[P, R]) -> Task[P, R]:
     """A task that is safe to run twice. Prefect's cache is off: checkpoints do that job."""
     return task(
-        name=name,
         retries=2,
         retry_delay_seconds=1,
         retry_condition_fn=_may_pass,
@@ -71,7 +70,9 @@ class Stage(Generic[P, R]):
                 transient=transient,
             )
 
-        self.name, self.task = name, retried(fill, name)
+        # Prefect and Dask both show a task by its function's name.
+        fill.__name__ = fill.__qualname__ = name
+        self.name, self.task = name, retried(fill)
         self.output: Callable[[Path], R] = output
 
     def __call__(self, workspace: Workspace, *args: P.args, **kwargs: P.kwargs) -> R:
