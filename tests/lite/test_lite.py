@@ -40,6 +40,7 @@ def use(python, folder, *without, is_lite=True):
     (source / "gbk.txt").write_text("这个软件的网络连接很慢，请检查内存。\n", "gbk")
     (book := Workbook()).active.append(["请安装软件"])
     book.save(source / "book.xlsx")
+    (folder / "messages.json").write_text('{"install": "请安装软件"}', "utf-8")
     (folder / "known.tsv").write_text("cn\ttw\n内存\t主記憶體\n", "utf-8")
     shutil.copy(ROOT / "tests/promises/format-1.model", folder)
     if is_lite:
@@ -56,7 +57,7 @@ def use(python, folder, *without, is_lite=True):
 def assert_is_lite(tmp_path_factory):
     expected, _ = use(sys.executable, tmp_path_factory.mktemp("full"), is_lite=False)
     statuses = [each[0] for each in expected.values() if isinstance(each, list)]
-    assert statuses == [0, 0, 1, 1, 0], expected
+    assert statuses == [0, 0, 0, 1, 1, 0], expected
     assert "軟體" in expected["library"] and len(expected) > len(SAMPLES) / 2
 
     def check(python, *without):

@@ -17,6 +17,7 @@ from ciqiao import cli  # noqa: E402
 COMMANDS = [
     "convert source --to tw --out converted --changes changes.csv",
     "convert format-1.model source/gbk.txt --to tw --known known.tsv",
+    "update messages.json converted/updated.json --to tw",
     "check source --for tw --format json",
     "check source/a.md --for tw",
     "--help",
