@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from ciqiao.convert.contexts import WHOLE_WORD, Features, Weights, features_of
 from ciqiao.convert.keys import MULTIPLIER, Flags, Floats, Ints
 from ciqiao.convert.reading import (
+    COST_STEP,
     START,
     TABLE_SIZE,
+    UNKNOWN_COST,
     VALUE_BITS,
     Reader,
     Reading,
@@ -24,7 +26,7 @@ from ciqiao.text.codes import Codes
 
 # The log odds for leaving a form that is written already: one that both scripts have (后, 里), in
 # a line of the target's script; and one that only the target's script has (髮, 係), anywhere.
-SHARED_LEAD, NATIVE_LEAD = 5.0, 5.5
+SHARED_LEAD, NATIVE_LEAD = 4.0, 5.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +95,9 @@ class Characters:
         scores = self.odds[rows] + self.weights.scores(owners, form_features(reading, reader, at))
         # Another region's variant (裏) also tells which form is meant (裡).
         is_told = self.scripts(codes[at]) > 0
-        is_written = forms == np.where(is_told, respelled[at], codes[at])[:, None]
+        is_written = forms == codes[at, None]
+        is_variant = is_told & ~is_written.any(axis=1)
+        is_written[is_variant] = forms[is_variant] == respelled[at[is_variant], None]
         leads = np.where(is_told, NATIVE_LEAD, SHARED_LEAD * is_native[reading.line_at(at)])
         best = forms[np.arange(len(at)), (scores + leads[:, None] * is_written).argmax(axis=1)]
         respelled[at] = np.where(is_told & ~is_written.any(axis=1), respelled[at], best)
@@ -101,13 +105,21 @@ class Characters:
 
 
 def form_features(reading: Reading, reader: Reader, at: Ints) -> Features:
-    """A set phrase of the lexicon (一出好戏) stands for the word, however the text was cut."""
-    features = features_of(reading, at, at + 1)
+    """A set phrase of the lexicon (一出好戏) stands for the word, however the text was cut.
+
+    For a character that was cut off alone, so does one that is no word (表停), though it ends
+    inside the next.
+    """
+    features, is_start = features_of(reading, at, at + 1), reading.seams == START
     covers = np.full(len(reading.folded), -1, np.int32)
     for length, items, starts in reading.phrases:
-        is_aligned = (reading.seams[starts] == START) & (reading.seams[starts + length] == START)
-        cells = starts[is_aligned, None] + np.arange(length)
-        covers[cells] = reader.values[items[is_aligned], None] | WHOLE_WORD << VALUE_BITS
+        values = reader.values[items] | WHOLE_WORD << VALUE_BITS
+        is_opening, is_whole = is_start[starts], is_start[starts + length]
+        is_alone = is_opening & is_start[starts + 1] & ~is_whole & (covers[starts] < 0)
+        is_alone &= reader.costs[items] * COST_STEP > UNKNOWN_COST - 1
+        covers[starts[is_alone]] = values[is_alone]
+        is_whole &= is_opening
+        covers[starts[is_whole, None] + np.arange(length)] = values[is_whole, None]
     features[:, WHOLE_WORD] = np.where(covers[at] < 0, features[:, WHOLE_WORD], covers[at])
     return features
 

@@ -76,9 +76,8 @@ def reviser_of(converter: Converter, region: str | None) -> Reviser:
         if name not in regions:
             named = f"{', '.join(regions[:-1])} and {regions[-1]}"
             raise InputError(f"{region}: this converter's regions are {named}")
-        scorer = next(
-            (model.scorer for model in reversed(models) if model.scorer), builtin.scorer()
-        )
+        scorers = [model.scorer for model in models if model.scorer and model.scorer.is_current]
+        scorer = scorers[-1] if scorers else builtin.scorer()
         below = builtin.model() if converter._has_builtin else None
         converter._decoders[name] = Decoder(
             builtin.language(), below, models, scorer, REGIONS[name], converter._options

@@ -29,6 +29,11 @@ from ciqiao.convert.stack import Stack
 from ciqiao.regions import REGIONS, Region
 from ciqiao.text.codes import Codes
 
+# The target would not write a word that the source writes so much more often, in logs. Among the
+# target's characters it is this likely to be a slip, however right the rest of the text is.
+ALIEN_RATIO, ALIEN_WORDING = 2.0, np.float32(0.9)
+# The log odds for the first of the other regions as source, and for one that the user mined.
+USUAL_LEAD, OWN_LEAD = 0.5, 3.0
 # A longer text is sure to have a character that tells its script.
 SHORT_TEXT = 1000
 
@@ -66,6 +71,10 @@ class Decoder:
         others = [name for name in REGIONS if name != target.name]
         others = [options.source] if options.source in others else others
         self.sources = [name for name in others if builtin or self._own_layers(name)] or others[:1]
+        self._leads = {
+            name: USUAL_LEAD * (name == others[0]) + OWN_LEAD * bool(self._own_layers(name))
+            for name in self.sources
+        }
 
         ways = [(name, target.name) for name in others]
         self.glossary, self._rejected = verdicts(options, models, ways, self.characters, reader)
@@ -101,14 +110,16 @@ class Decoder:
             words, characters = self._protection.holds(codes, reading)
             is_held, is_fixed = is_held | words, is_fixed | characters
         scripts = line_scripts(self.characters.scripts(codes) * ~is_fixed, reading)
-        source = likeliest_source(
-            reading, scripts, self.sources, self.target, self.language.regions
-        )
+        source = likeliest_source(reading, scripts, self._leads, self.target, self.language.regions)
         return Text(string, codes, reading, is_fixed, is_held, scripts, source)
 
     def candidates(self, text: Text) -> Candidates:
         pooling, fields = self.pooling(text.source), self.language.fields
         places = text.open_places(text.reading.find(pooling.stack.terms))
+        # A second run leaves what the first has written, and the words in that (用戶 in 用戶名稱).
+        is_native = text.scripts[text.reading.line_at(places.starts)] > 0
+        is_own = pooling.stack.is_partner[places.items] & is_native
+        places = places.where(~places.is_within(is_own))
         if self.options.field:
             own = np.array([name == self.options.field for name in fields.names], np.float32)
             chances = np.tile(own, (len(places.items), 1))
@@ -121,7 +132,13 @@ class Decoder:
         found, stack = self.candidates(text), self.pooling(text.source).stack
         odds, wordings = self.scorer.odds(found.change, found.wording)
         odds = run.settled(stack, found.pairs, text.reading.is_whole(found.places), odds)
-        return Judged(stack, *found[:4], odds, sigmoid(wordings))
+        is_alien = (found.ratios >= ALIEN_RATIO) & (
+            text.scripts[text.reading.line_at(found.places.starts)] > 0
+        )
+        is_alien &= ~stack.is_partner[found.places.items]
+        return Judged(
+            stack, *found[:4], odds, np.maximum(sigmoid(wordings), ALIEN_WORDING * is_alien)
+        )
 
     def decide(
         self,

@@ -1,7 +1,7 @@
 """A document as the decoder reads it: what must stay, each line's script, and whose wording it has."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +15,6 @@ from ciqiao.regions import REGIONS, Region
 from ciqiao.text.codes import Codes
 
 Span = tuple[int, int]
-# The log odds for the first of the other regions as a text's source, before its words are read.
-USUAL_SOURCE_LEAD = 2.0
 _TITLE = re.compile("《[^《》\n]{1,60}》")
 _DESCRIPTION = re.compile("[\u2ff0-\u2ffb]")
 
@@ -72,14 +70,20 @@ def line_scripts(votes: NDArray, reading: Reading) -> NDArray:
 
 
 def likeliest_source(
-    reading: Reading, scripts: NDArray, sources: Sequence[str], target: Region, regions: Classes
+    reading: Reading, scripts: NDArray, leads: Mapping[str, float], target: Region, regions: Classes
 ) -> str:
-    """Text in the target's own wording is checked against the usual source."""
+    """`leads` are the sources' log odds before any word is read.
+
+    Text in the target's own wording is checked against the one that leads.
+    """
+    sources = sorted(leads, key=lambda name: -leads[name])
     if scripts.sum() < 0:
         sources = [name for name in sources if REGIONS[name].script != target.script] or sources
     if len(sources) == 1:
         return sources[0]
-    (odds,) = regions.likelihoods(reading.words, np.zeros(1, np.intp))
-    odds[regions.names.index(sources[0])] += USUAL_SOURCE_LEAD
-    likeliest = max([*sources, target.name], key=lambda name: odds[regions.names.index(name)])
+    (likelihoods,) = regions.likelihoods(reading.words, np.zeros(1, np.intp))
+    odds = {
+        name: own + leads.get(name, 0) for name, own in zip(regions.names, likelihoods, strict=True)
+    }
+    likeliest = max([*sources, target.name], key=odds.__getitem__)
     return likeliest if likeliest in sources else sources[0]

@@ -144,10 +144,13 @@ def same_renderings(stack: Stack) -> dict[str, list[str]]:
     numbers = stack.terms.numbers(stack.folded_partners.tolist())
     rows = [(stack.owners, numbers, stack.chosen), (*[np.arange(len(votes))] * 2, stack.kept)]
     found = defaultdict(list)
+    # A term that the target writes about as often as the source does has a sense of its own there.
+    is_rare = (stack.log_ratios * (votes > 0)).sum(axis=1) >= NOTE_RATIO * voters
     for terms, written, counts in rows:
         is_common = (counts * votes[terms]).sum(axis=1) >= RENDERING_SHARE * voters[terms]
         shares = (counts / (stack.own[written] + 1e-6)).clip(max=1) * (votes[terms] > 0)
         is_same = shares.sum(axis=1) >= SAME_SHARE * (shares > 0).sum(axis=1).clip(min=1)
+        is_same &= (terms != written) | is_rare[terms]
         for term, word in zip(
             terms[is_common & is_same], written[is_common & is_same], strict=True
         ):

@@ -28,7 +28,7 @@ from ciqiao.convert.stack import UNSEEN_USES
 
 WIDTH = 4
 # What a term's uses are taken to be, on the side that has fewer.
-FEWEST_USES, MOST_USES = 10, 2000
+FEWEST_USES, MOST_USES = 100, 5000
 # The classes of tokens that led the lexicon, as the characters that stand for them now.
 _CLASSES = ["\n", " ", "0", "a", "\ufffd"]
 

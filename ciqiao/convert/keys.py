@@ -34,6 +34,12 @@ class Places(NamedTuple):
     def where(self, chosen: Flags | Ints) -> "Places":
         return Places(self.items[chosen], self.starts[chosen], self.ends[chosen])
 
+    def is_within(self, is_outer: Flags | bool = True) -> Flags:
+        """Whether each lies in a longer one of the `is_outer`. They are in the order of `places`."""
+        is_within = np.zeros(len(self.ends), np.bool_)
+        is_within[1:] = np.maximum.accumulate(self.ends * is_outer)[:-1] >= self.ends[1:]
+        return is_within
+
 
 def _prefix_keys(phrases: Sequence[str]) -> Iterator[tuple[Ints, Keys, Flags]]:
     """For each length: the phrases that reach it, their keys so far, and which of them end."""

@@ -1,5 +1,6 @@
 """A translation memory: a string that was translated whole gets that translation."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
@@ -13,6 +14,8 @@ from ciqiao.convert.layer import Pair
 from ciqiao.convert.reading import Reader, codes_of
 from ciqiao.regions import REGIONS, Region
 from ciqiao.text.codes import Codes
+
+_has_syntax = re.compile(r"""[<>{}\[\]%$&\\"'=/@#*_`|]""").search
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ class Memory:
 
 
 def _changes(old: str, new: str, keys: Pair, is_held: Flags) -> tuple[Codes, Edits] | None:
-    """The new characters and words of a string, unless they would touch what is held."""
+    """The new characters and words of a string, unless they would touch its placeholders."""
     respelled = codes_of(old).copy()
     spans: list[list[int]] = []
     for step, first, last, begin, end in SequenceMatcher(None, *keys, autojunk=False).get_opcodes():
@@ -71,6 +74,11 @@ def _changes(old: str, new: str, keys: Pair, is_held: Flags) -> tuple[Codes, Edi
     if lasts.max(initial=0) > len(old):
         return None
     if (is_held & (covered(firsts, lasts, len(old)) | (respelled != codes_of(old)))).any():
+        return None
+    changed = [old[a:b] + new[c:d] for a, b, c, d in spans]
+    changed += [old[at] + chr(respelled[at]) for at in (respelled != codes_of(old)).nonzero()[0]]
+    touches_held = is_held.any() and any(each.isspace() for each in changed)
+    if touches_held or _has_syntax("".join(changed)):
         return None
     words = np.array([new[begin:end] for *_, begin, end in spans], object)
     return respelled, Edits.certain(Places(firsts, firsts, lasts), words, MEMORY)

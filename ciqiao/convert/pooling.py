@@ -1,6 +1,6 @@
 """The features of each candidate, from what the layers say of it.
 
-Layers of one tier are averaged, by how much each has seen and how well its field suits the
+The built-in layers of one tier are averaged, by how much each has seen and how well its field suits the
 sentence. Each tier then backs off to those beneath it.
 """
 
@@ -51,6 +51,13 @@ class Pooling:
         self._members = {
             tier: np.flatnonzero([each == tier for each in self._tiers]) for tier in TIERS
         }
+        # The user's layers are stacked one by one, the last on top.
+        self._steps = [
+            (tier, part)
+            for tier, members in self._members.items()
+            for part in ([members[members < builtin], *members[members >= builtin, None]])
+            if len(part)
+        ]
         affinities = [_affinity(layer, fields) for layer in stack.layers]
         self._elsewhere = np.array([scorer.elsewhere[tier] for tier in self._tiers], np.float32)[
             :, None
@@ -64,8 +71,10 @@ class Pooling:
         self._witness = np.log1p(witness)
         # One outlet's style may shun a word that the region's other writers use.
         weights = self._witness * (kinds != "reviewed")
-        shares = (weights * sigmoid(-stack.log_ratios)).sum(axis=1) / (weights.sum(axis=1) + SMALL)
-        self._overall_ratios = -np.log(shares + SMALL)
+        self._overall_ratios, self._sense_ratios = (
+            -np.log((weights * sigmoid(-each)).sum(axis=1) / (weights.sum(axis=1) + SMALL) + SMALL)
+            for each in (stack.log_ratios, stack.sense_ratios)
+        )
         self._partner_lengths = np.fromiter(map(len, stack.partners), np.intp)
 
     def candidates(
@@ -79,7 +88,12 @@ class Pooling:
         ratios = (witness * stack.log_ratios.take(places.items, axis=0)).sum(axis=1)
         ratios /= witness.sum(axis=1) + SMALL
         overall = self._overall_ratios[places.items]
-        wording = wording_features(places, ratios, overall, reading.line_at(places.starts), scripts)
+        lines = reading.line_at(places.starts)
+        # Among the target's characters, a word that a conversion may have written tells nothing.
+        is_telling = ~(stack.is_partner[places.items] & (scripts[lines] > 0) & (ratios > 0))
+        wording = wording_features(
+            places, ratios * is_telling, overall * is_telling, lines, scripts
+        )
 
         at, pairs = expanded(stack.bounds, places.items)
         places = places.where(at)
@@ -92,22 +106,23 @@ class Pooling:
         shares = self._shares(reading, places, at, pairs, weights) * weights
         belief, layers = np.zeros((3, len(at)), np.float32), np.zeros(len(at), np.intp)
         columns: dict[str, NDArray | int] = {"bias": 1}
-        for tier, members in self._members.items():
-            if len(members):
-                own = shares[:, members].sum(axis=1) / (
-                    weights[members].sum(axis=0) + self.scorer.inertia[tier]
-                )
-                belief = belief * (1 - own.sum(axis=0)) + own
-                layers = np.where(
-                    2 * own[0] >= belief[0], members[shares[0, members].argmax(axis=0)], layers
-                )
-                columns[f"chosen in {tier}"], columns[f"kept in {tier}"] = own[:2]
+        by_tier: dict[str, Floats] = {}
+        for tier, members in self._steps:
+            total = weights[members].sum(axis=0) + self.scorer.inertia[tier]
+            own = shares[:, members].sum(axis=1) / total
+            rest = 1 - own.sum(axis=0)
+            by_tier = {lower: each * rest for lower, each in by_tier.items()}
+            belief, by_tier[tier] = belief * rest + own, by_tier.get(tier, 0) + own
+            best = members[shares[0, members].argmax(axis=0)]
+            layers = np.where(2 * own[0] >= belief[0], best, layers)
+        for tier, own in by_tier.items():
+            columns[f"chosen in {tier}"], columns[f"kept in {tier}"] = own[:2]
         lengths = places.ends - places.starts
         columns["log chosen"], columns["log kept"], columns["log others"] = np.log(belief + SMALL)
+        columns["log doubt"] = np.log(1 - belief[0] + SMALL)
         columns["part of a word"] = ~reading.is_whole(places)
         columns["shorter partner"] = self._partner_lengths[pairs] < lengths
-        columns["frequency ratio"] = ratios[at].clip(-1, 4)
-        columns["frequency ratio in any field"] = overall[at]
+        columns["frequency ratio in this sense"] = self._sense_ratios[places.items]
         if "chosen in built-in translations" in columns:
             mined = weights[self._members["built-in mined"]].sum(axis=0)
             columns["translations alone"] = columns["chosen in built-in translations"] / (
@@ -172,9 +187,7 @@ def wording_features(
 ) -> Floats:
     """Whether each term's writer used the source's wording, by the other terms around it."""
     # A term within another is no second witness.
-    reached = np.maximum.accumulate(places.ends)
-    votes = ratios.clip(-3, 3)
-    votes[1:] *= reached[1:] > reached[:-1]
+    votes = ratios.clip(-3, 3) * ~places.is_within()
     script = scripts[lines]
     # Lines of another script may well be another writer's.
     is_native = script > 0
@@ -187,4 +200,5 @@ def wording_features(
     )
     line, document = np.bincount(lines, votes)[lines] - votes, rest / (doubt + 4)
     columns = [ratios.clip(-3, 7), overall, line.clip(-4, 4), document, is_native, script < 0]
-    return np.array([np.ones(len(votes)), *columns, document * is_native], np.float32)
+    columns += [document * is_native, (script < 0) / (1 + doubt / 10)]
+    return np.array([np.ones(len(votes)), *columns], np.float32)

@@ -20,10 +20,10 @@ CHANGE_FEATURES = (
     "log chosen",
     "log kept",
     "log others",
+    "log doubt",
     "part of a word",
     "shorter partner",
-    "frequency ratio",
-    "frequency ratio in any field",
+    "frequency ratio in this sense",
     "translations alone",
     "uses in translations",
     "phrase in translations",
@@ -38,6 +38,7 @@ WORDING_FEATURES = (
     "native line",
     "foreign line",
     "document of a native line",
+    "foreign line of a short document",
 )
 # Added to a share before its log is taken.
 SMALL = np.float32(0.02)
@@ -66,12 +67,17 @@ class Scorer:
             raise ValueError("scorer")
         return cls(**parts)
 
+    @property
+    def is_current(self) -> bool:
+        """A model file's scorer serves only while the features are those that it was fitted to."""
+        return (tuple(self.change), tuple(self.wording)) == (CHANGE_FEATURES, WORDING_FEATURES)
+
     def odds(self, change: Floats, wording: Floats) -> tuple[Floats, Floats]:
         """The log odds of each of the two regressions."""
         first, second = self._weights
         # The weights are fitted on software. Whatever the text, a change is no surer than its pair.
         chosen, _, others = np.exp(change[1:4]) - SMALL
-        most = np.sqrt((chosen + others / 2).clip(1e-4, 1 - 1e-4))
+        most = np.sqrt((chosen + others * (chosen >= others) / 2).clip(1e-4, 1 - 1e-4))
         return np.minimum(product(first, change), np.log(most / (1 - most))), product(
             second, wording
         )

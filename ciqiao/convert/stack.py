@@ -82,8 +82,23 @@ class Stack:
         """For each term and layer: the log frequency ratio of the source over the target."""
         return np.log((self.seen + UNSEEN_USES) / (self.own + UNSEEN_USES))
 
-    def pairs_of(self, term: int) -> range:
-        return range(self.bounds[term], self.bounds[term + 1])
+    @cached_property
+    def _partner_terms(self) -> Ints:
+        return self.terms.numbers(self.folded_partners.tolist())
+
+    @cached_property
+    def sense_ratios(self) -> Floats:
+        """The same, less the target's uses that render another term: its 文件 is mostly 文档."""
+        own = self.own.copy()
+        np.subtract.at(own, self._partner_terms, self.chosen)
+        return np.log((self.seen + UNSEEN_USES) / (np.maximum(own, self.kept) + UNSEEN_USES))
+
+    @cached_property
+    def is_partner(self) -> NDArray[np.bool_]:
+        """For each term, whether a conversion may have written it: 计算器 becomes 計算機."""
+        is_partner = np.zeros(len(self.terms), np.bool_)
+        is_partner[self._partner_terms] = True
+        return is_partner
 
 
 def _is_rejected(pairs: Sequence[Pair], rejected: Collection[Pair]) -> NDArray[np.bool_]:

@@ -14,7 +14,7 @@ FieldName = Literal["software", "technical", "news", "everyday", "law"]
 class ConvertSettings(Section):
     """How text is converted and checked."""
 
-    min_confidence: float = Field(default=0.75, ge=0, le=1)
+    min_confidence: float = Field(default=0.78, ge=0, le=1)
     """The confidence that a change of a word needs. Lower is bolder, higher more cautious."""
     opencc_phrases: bool = True
     """Judge OpenCC's regional phrases beside the mined pairs. A model file keeps its own choice."""

@@ -1,13 +1,14 @@
 """Building a converter's model from a workspace's store."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ciqiao.align.parallel.stored import stored_alignment
 from ciqiao.convert import builtin
-from ciqiao.convert.layer import Pair
-from ciqiao.convert.model import Model, both_ways
+from ciqiao.convert.layer import Layer, Pair
+from ciqiao.convert.model import Direction, Model, both_ways
 from ciqiao.errors import InputError
 from ciqiao.regions import pair_columns
 from ciqiao.runtime.memory import release_memory
@@ -21,6 +22,8 @@ from ciqiao.workspace.store import Store
 
 # The most characters of a side to learn from.
 MOST_CHARACTERS = 15_000_000
+# The share of a side that must be aligned for it to count as all translations.
+MOSTLY = 0.6
 # The peak of memory on news text: the libraries and the dictionary, and then the samples.
 IDLE_GB, BYTES_A_CHARACTER = 0.7, 30
 
@@ -44,19 +47,24 @@ def build_model(store: Store, *, opencc_phrases: bool, rejected: Sequence[Pair] 
     terms = language.reader.with_pieces([*pairs["key_0"], *pairs["key_1"]])
     reader = language.reader.with_words(dict.fromkeys(terms, math.inf))
     sides = [Side.read(sampled_lines(store, each, MOST_CHARACTERS), reader) for each in regions]
-    counted, layers = Counted(pairs, sides), {}
-    for target, region in enumerate(regions):
-        release_memory()
-        layers[names[1 - target], region.name] = [
-            mined_layer("mined text", counted, target, region, language)
-        ]
-    model = Model(names, {})
-    if alignment := stored_alignment(store):
+    counted, model = Counted(pairs, sides), Model(names, {})
+    layers: dict[Direction, list[Layer]] = defaultdict(list)
+    alignment = stored_alignment(store)
+    aligned = sum(map(len, alignment.firsts)) if alignment else 0
+    # Where the text is all translations, guessing at it by its rates only adds mistakes.
+    if not alignment or aligned < MOSTLY * characters_of(store, regions[0]):
+        for target, region in enumerate(regions):
+            release_memory()
+            layer = mined_layer("mined text", counted, target, region, language)
+            layers[names[1 - target], region.name].append(layer)
+    if alignment:
         model = translated_model(Translations.of(alignment), regions)
+        for direction, own in model.layers.items():
+            layers[direction] += own
     known = [(pair[names[0]], pair[names[1]]) for pair in found if pair["known"]]
     return replace(
         model,
-        layers={way: [*own, *model.layers.get(way, ())] for way, own in layers.items()},
+        layers=dict(layers),
         scorer=builtin.scorer(),
         known=both_ways(names, known),
         rejected=both_ways(names, rejected),

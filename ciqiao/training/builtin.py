@@ -148,7 +148,23 @@ def mined_layers(manifest: Manifest, language: Language) -> dict[Direction, list
             manifest, corpus, _candidates(manifest, corpus), language
         ).items():
             layers[way].append(layer)
+    for loan in manifest.entries["borrowed"]:
+        source, lender, target = loan["source"], loan["lender"], loan["target"]
+        (layer,) = (
+            each for each in layers[source, lender] if each.name == f"built-in {loan['field']}"
+        )
+        layers[source, target].insert(0, _borrowed(layer, (source, target), language))
     return dict(layers)
+
+
+def _borrowed(layer: Layer, direction: Direction, language: Language) -> Layer:
+    """Another region's senses and contexts, for the pairs that the review says this one shares."""
+    verdicts = review.verdicts(direction, language.reader)
+    pairs = language.reader.fold_pairs(layer.pairs())
+    shared = layer.with_pairs(
+        [verdicts.get(pair) in (review.ALWAYS, review.TECHNICAL) for pair in pairs]
+    )
+    return shared.without_terms({*layer.terms} - {term for term, _ in shared.pairs()})
 
 
 def translated_layers(

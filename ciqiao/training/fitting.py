@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ciqiao.convert.scoring import CHANGE_FEATURES, WORDING_FEATURES, Scorer, sigmoid
-from ciqiao.training.held_out import Trial
+from ciqiao.runtime.notices import notify
+from ciqiao.training.held_out import BUILT_IN, Trial
 
 PENALTY = 1e-4
 # A change that brings a string neither nearer nor further is a fault of this weight.
@@ -60,6 +61,13 @@ def with_wording(trials: Sequence[Trial], scorer: Scorer) -> Scorer:
             weights.append(np.full(is_likely.sum(), weight))
     found, _ = logistic(np.concatenate(features, axis=1), *map(np.concatenate, (labels, weights)))
     return replace(scorer, wording=_named(WORDING_FEATURES, found))
+
+
+def fitted(trials: Sequence[Trial], scorer: Scorer) -> Scorer:
+    """Both regressions. The scorer's constants for each tier stay."""
+    scorer, loss = with_change(trials, scorer)
+    notify(f"The scorer's log loss is {loss:.4f}.")
+    return with_wording([trial for trial in trials if trial.setup == BUILT_IN], scorer)
 
 
 def _named(names: Sequence[str], weights: NDArray) -> dict[str, float]:

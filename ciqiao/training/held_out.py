@@ -5,7 +5,7 @@ Held-out translations say which changes people make. Their target side says whic
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -21,18 +21,22 @@ from ciqiao.convert.model import Direction, Model
 from ciqiao.convert.options import Options
 from ciqiao.convert.pooling import Candidates
 from ciqiao.convert.review import reviewed
-from ciqiao.regions import REGIONS
+from ciqiao.regions import REGIONS, pair_columns
 from ciqiao.text.script import HAN
 from ciqiao.training.aligned import Translations, aligned_layer
-from ciqiao.training.builtin import pruned, translated_layers
+from ciqiao.training.builtin import corpus_layers, found_pairs, pruned, translated_layers
+from ciqiao.training.candidates import candidate_pairs
 from ciqiao.training.manifest import Manifest
-from ciqiao.training.opencc_tables import script_configs, through
+from ciqiao.training.opencc_tables import regional_phrases, script_configs, through
 
 # A project's strings come in runs, every other of which is held out, up to this many strings.
 RUN, MOST_STRINGS = 100, 1200
+BUILT_IN = "built-in"
 MEMORY_SIZES = (5000, 1000, 250)
 # In the target's own text, one string in this many has a word of the source's put back.
 PLANTED = 12
+# The weights of the target's wording in the source's script, which is rare, and of the reverse.
+TURNED = (0.04, 0.15)
 _NOT_HAN = re.compile(HAN.replace("[", "[^"))
 
 
@@ -40,7 +44,6 @@ _NOT_HAN = re.compile(HAN.replace("[", "[^"))
 class Trial:
     """One project's held-out strings, and the layers that convert them."""
 
-    project: str
     setup: str
     direction: Direction
     below: Sequence[Layer]
@@ -103,7 +106,7 @@ class Trial:
         ]
         for lines, flags, region, other in sides:
             turned = through(lines, *script_configs(region, other))
-            for written, weight in ((lines, 1.0), (turned, 0.15)):
+            for written, weight in ((lines, 1.0), (turned, TURNED[region is source])):
                 rows = [
                     row for row in zip(written, flags, strict=True) if len(row[0]) == len(row[1])
                 ]
@@ -138,8 +141,20 @@ def _grams(text: str) -> Counter:
     return Counter([*han, *pairwise(han)])
 
 
+def every_trial(manifest: Manifest, mined: Mapping[Direction, Sequence[Layer]]) -> Iterator[Trial]:
+    """Every setup in the direction that has most translations, and the usual ones in two others."""
+    corpus = manifest.entries["comparable"][0]
+    regions, found = found_pairs(manifest, corpus)
+    pairs = candidate_pairs(found, regions, regional_phrases(regions))
+    (first, second), third = pair_columns(regions), [*REGIONS][-1]
+    users = corpus_layers(manifest, corpus, pairs, builtin.language())[first, second]
+    yield from trials(manifest, (first, second), mined[first, second], users)
+    for direction in ((first, third), (second, first)):
+        yield from trials(manifest, direction, mined[direction])
+
+
 def trials(
-    manifest: Manifest, direction: Direction, mined: Sequence[Layer], users: Layer
+    manifest: Manifest, direction: Direction, mined: Sequence[Layer], users: Layer | None = None
 ) -> Iterator[Trial]:
     """Projects of one vendor share their terms, and so are held out together.
 
@@ -152,28 +167,25 @@ def trials(
         for file in fold:
             whole = manifest.translations(file, direction)
             is_held = np.arange(len(whole.sources)) // RUN % 2 == 1
-            held, rest = _some(whole, is_held, MOST_STRINGS), ~is_held
-            if not held.sources:
+            if not is_held.any():
                 continue
-            setups: dict[str, tuple[Sequence[Layer], Sequence[Layer]]] = {
-                "built-in": (layers, []),
-                "built-in, mined only": ([each for each in layers if each.kind == "mined"], []),
-            }
-            for size in MEMORY_SIZES:
-                if rest.sum() > size / 2:
-                    own = [
-                        aligned_layer("translations", [_some(whole, rest, size)], region, language)
-                    ]
+            setups: dict[str, tuple[Sequence[Layer], Sequence[Layer]]] = {BUILT_IN: (layers, [])}
+            for size in MEMORY_SIZES if users else MEMORY_SIZES[-1:]:
+                if (~is_held).sum() > size / 2:
+                    memory = _some(whole, ~is_held, size)
+                    own = [aligned_layer("translations", [memory], region, language)]
                     setups[f"{size} strings"] = layers, own
-            setups["250 strings alone"] = [], own
-            others = [each for each in layers if each.name != users.name]
-            setups |= {
-                "no text of the field": (others, []),
-                "mined text": (others, [users]),
-                "mined text alone": ([], [users]),
-            }
-            for setup, (below, above) in setups.items():
-                yield Trial(file, setup, direction, below, above, held)
+            if users:
+                others = [each for each in layers if each.name != users.name]
+                setups |= {
+                    "no translations": ([each for each in layers if each.kind == "mined"], []),
+                    "no corpus of the field": (others, []),
+                    "few strings alone": ([], own),
+                    "mined text": (others, [users]),
+                    "mined text alone": ([], [users]),
+                }
+            held = _some(whole, is_held, MOST_STRINGS)
+            yield from (Trial(setup, direction, *both, held) for setup, both in setups.items())
 
 
 def _some(whole: Translations, is_wanted: NDArray, most: int) -> Translations:

@@ -45,7 +45,9 @@ class Counted:
         self.terms: list[str] = np.array(words, object)[phrases.numbers(words).argsort()].tolist()
         self.ends = [phrases.numbers(pairs[f"key_{side}"].to_list()) for side in (0, 1)]
         self.pairs, self.sides = pairs, sides
-        self.places = [[reading.find(phrases) for reading in side.readings] for side in sides]
+        # The longer term is the one that changes, and 終端機 is no use of 终端.
+        found = ([reading.find(phrases) for reading in side.readings] for side in sides)
+        self.places = [[each.where(~each.is_within()) for each in side] for side in found]
         self.counts = [count_items(each, len(words)) for each in self.places]
 
 

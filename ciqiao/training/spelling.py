@@ -84,7 +84,7 @@ SAID_WORDS, OTHER_WORDS = 5, 0.02
 # In one word, what OpenCC says counts as this many uses.
 OPENCC_USES = 4
 # A form that OpenCC never gives needs this many uses, and this share of its character's.
-LEAST_USES, LEAST_SHARE = 20, 0.02
+LEAST_USES, LEAST_SHARE = 20, 0.01
 
 
 def learn_characters(region: Region, reader: Reader, lines: Sequence[str]) -> Characters:
@@ -149,12 +149,17 @@ def _variants(region: Region, text: str) -> tuple[list[str], str]:
         return [], ""
     uses = np.bincount(codes_of(text), minlength=TABLE_SIZE)
     pairs = ["".join(sorted(pair, key=lambda one: -uses[ord(one)])) for pair in VARIANTS]
-    # Windows adds to Big5 a few forms (裏) that Taiwan's standard does not have.
-    standard = region.encodings[0].replace("cp950", "big5")
     is_accepted = [
-        _script_of(rare) != "Simplified" and rare.encode(standard, "ignore") for _, rare in pairs
+        _script_of(rare) != "Simplified" and rare.encode(_standard(region), "ignore")
+        for _, rare in pairs
     ]
     return pairs, "".join(compress([rare for _, rare in pairs], is_accepted))
+
+
+def _standard(region: Region) -> str:
+    """The encoding that has just the region's characters. Its usual superset has others' too."""
+    usual = region.encodings[0]
+    return {"cp950": "big5", "gb18030": "gb2312"}.get(usual, usual)
 
 
 def _with_names(lines: Sequence[str]) -> Iterator[str]:
@@ -215,6 +220,12 @@ def _as_opencc_spells(
     else:
         befores, afters = plain, through(plain, region.unfolding)
         afters = _with_surnames(plain, afters, words["tag"].to_list())
+        # Text that is in this script already may fold apart: 彷彿 beside 仿佛.
+        befores, afters, counts = (
+            plain + afters,
+            afters * 2,
+            counts + [count / 2 for count in counts],
+        )
         singles = [
             one for one, key in zip(singles, reader.fold_all(singles), strict=True) if one == key
         ]
@@ -246,11 +257,12 @@ def _with_surnames(
     """OpenCC lists few names, and writes 範 or 於 in the others."""
     listed = table("STPhrases")
 
-    def is_name(word: str, tag: str | None) -> bool:
-        return tag == "nr" and len(word) == 3 and word[0] in SURNAMES and word[:2] not in listed
+    def mended(word: str, new: str, tag: str | None) -> str:
+        is_name = tag == "nr" and len(word) == 3 and word[0] in SURNAMES and word[:2] not in listed
+        is_named = word[0] == "姓" and word[1:] in SURNAMES
+        return word if is_named else word[0] + new[1:] if is_name else new
 
-    rows = zip(words, spelt, tags, strict=True)
-    return [word[0] + new[1:] if is_name(word, tag) else new for word, new, tag in rows]
+    return list(map(mended, words, spelt, tags))
 
 
 def _uses(folded: Sequence[Codes], answers: Sequence[Codes]) -> pl.DataFrame:
@@ -265,7 +277,9 @@ def _forms(said: pl.DataFrame, uses: pl.DataFrame, region: Region) -> tuple[Code
     is_common = pl.col("uses") >= pl.max_horizontal(
         LEAST_USES, LEAST_SHARE * pl.sum("uses").over("folded")
     )
-    is_own = pl.Series([_script_of(chr(form)) in (None, region.script) for form in options["form"]])
+    is_own = pl.Series(
+        [bool(chr(form).encode(_standard(region), "ignore")) for form in options["form"]]
+    )
     options = options.filter(
         pl.col("folded") > 0x3400, (pl.col("count") > 0) | (is_common & is_own)
     )

@@ -28,6 +28,7 @@ MEANINGS = [
     ("台湾", "台灣", ["她的头发很长，住在{}", "{}发展很快"]),
 ]
 FOUND = {(cn, tw): 0.95 for cn, tw, _ in MEANINGS[:10] if cn != tw} | {("人民币", "新台幣"): 0.9}
+ALONE = {"convert.builtin": False}
 PRIVATE_SENTENCE = "只有語料裡才有的一句話"
 
 
@@ -68,23 +69,32 @@ def senses(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def plain(senses):
-    """The converter, with default settings."""
-    return load_converter(senses.root)
+    """The workspace's converter by itself."""
+    return load_converter(senses.root, settings=load_settings(overrides=ALONE))
 
 
 @pytest.fixture
-def wishing(senses, tmp_path):
-    """The converter with these `convert` settings. A list is given as its text."""
+def asking(tmp_path):
+    """Settings with these for `convert`. A list is given as its text."""
 
-    def load(**wishes):
-        for name, text in wishes.items():
-            if isinstance(text, str):
-                wishes[name] = tmp_path / f"{name}.txt"
-                wishes[name].write_text(text, "utf-8")
-        overrides = {f"convert.{name}": value for name, value in wishes.items()}
-        return load_converter(senses.root, settings=load_settings(overrides=overrides))
+    def settings(**options):
+        for name in {"known", "rejected", "protected"} & options.keys():
+            (tmp_path / f"{name}.txt").write_text(options[name], "utf-8")
+            options[name] = tmp_path / f"{name}.txt"
+        return load_settings(overrides={f"convert.{name}": each for name, each in options.items()})
 
-    return load
+    return settings
+
+
+@pytest.fixture
+def wishing(senses, asking):
+    """The workspace's converter by itself, with these `convert` settings."""
+    return lambda **options: load_converter(senses.root, settings=asking(builtin=False, **options))
+
+
+@pytest.fixture
+def builtin_with(asking):
+    return lambda **options: load_converter(settings=asking(**options))
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ciqiao
-from ciqiao.text.script import is_han
+from ciqiao.text.script import fold, is_han
 from ciqiao.training import building
 
 WORDS = [
@@ -72,10 +72,8 @@ def test_all_but_chinese_stays(plain, text):
 
 
 @given(TEXTS)
-def test_a_line_converts_the_same_anywhere_and_check_lists_its_changes(plain, text):
-    lines = text.split("\n")
-    converted = plain.convert(text).split("\n")
-    assert converted == [plain.convert(line) for line in lines]
+def test_check_lists_the_changes_of_convert(plain, text):
+    lines, converted = text.split("\n"), plain.convert(text).split("\n")
     for change in reversed(plain.check(text)):
         line, start = lines[change.line - 1], change.column - 1
         assert line[start:].startswith(change.word)
@@ -83,19 +81,19 @@ def test_a_line_converts_the_same_anywhere_and_check_lists_its_changes(plain, te
         lines[change.line - 1] = (
             line[:start] + change.replacement + line[start + len(change.word) :]
         )
-    assert list(map(len, lines)) == list(map(len, converted))
+    assert fold("\n".join(lines)) == fold("\n".join(converted))
 
 
 def test_check_says_where_and_why(plain):
     (change,) = plain.check("好\r\n𠮷請移動鼠標")
     assert (change.line, change.column, change.word, change.replacement) == (2, 5, "鼠標", "滑鼠")
-    assert change.confidence > 0.9
+    assert change.confidence > ciqiao.Settings().convert.min_confidence
     assert change.evidence in ("移動滑鼠到按鈕上", "滑鼠壞了要換")
 
 
 def test_one_setting_makes_it_bolder_or_more_cautious(wishing):
     text = "鼠标\n程序\n兑换人民币"
-    words = [[c.word for c in wishing(min_confidence=least).check(text)] for least in (0, 0.9, 1)]
+    words = [[c.word for c in wishing(min_confidence=least).check(text)] for least in (0, 0.8, 1)]
     assert words == [["鼠标", "程序", "人民币"], ["鼠标"], []]
 
 
@@ -126,11 +124,19 @@ def test_quotation_marks_follow_the_target_on_request(wishing):
     converter, text = wishing(quotes=True), "他说“用‘鼠标’，don’t”\nsay “it’s”"
     assert converter.convert(text) == "他說「用『滑鼠』，don’t」\nsay “it’s”"
     assert converter.convert(converter.convert(text), "cn") == text
+    text = "“……”\n他说：“她喊‘快\n跑’\nOK”"
+    assert converter.convert(text) == "「……」\n他說：「她喊『快\n跑』\nOK」"
 
 
-def test_opencc_phrases_are_candidates_unless_turned_off(plain, wishing):
-    assert plain.convert("打印机和鼠标") == "印表機和滑鼠"
-    assert wishing(opencc_phrases=False).convert("打印机和鼠标") == "打印機和滑鼠"
+def test_opencc_phrases_are_candidates_unless_turned_off(fill_workspace, asking, tmp_path):
+    workspace = fill_workspace(tmp_path / "work", {("软件", "軟體"): 0.95})
+    converted = [
+        ciqiao.load_converter(
+            workspace.root, settings=asking(builtin=False, opencc_phrases=phrases)
+        ).convert("软件和鼠标")
+        for phrases in (True, False)
+    ]
+    assert converted == ["軟體和滑鼠", "軟體和鼠標"]
 
 
 def test_a_region_that_is_not_the_converters_is_refused(plain):

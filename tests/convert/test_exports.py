@@ -42,8 +42,10 @@ def opencc(workspace, folder, **options):
     return [OpenCC(str(folder / f"opencc/{name}.json")).convert for name in ("cn2tw", "tw2cn")]
 
 
-def test_a_model_file_converts_as_its_workspace_and_holds_nothing_private(model, plain, senses):
-    loaded = load_converter(model)
+def test_a_model_file_converts_as_its_workspace_and_holds_nothing_private(
+    model, plain, senses, asking
+):
+    loaded = load_converter(model, settings=asking(builtin=False))
     assert loaded.convert(TEXT) == plain.convert(TEXT) != TEXT
     assert [change.evidence for change in loaded.check(TEXT)] == [None, None]
     everything = b"".join(members(model).values())
@@ -83,6 +85,7 @@ def test_a_converter_that_cannot_fit_its_memory_is_not_built_but_a_kept_one_load
         load_converter(workspace.root, settings=settings)
     with pytest.raises(InputError, match="needs about"):
         export(workspace, None, ["model"], settings=settings)
+    settings = load_settings(overrides={"run.memory_gb": 1})
     assert load_converter(senses.root, settings=settings).convert("软件") == "軟體"
 
 
@@ -91,14 +94,18 @@ def test_a_bad_model_file_is_named(model, tmp_path):
         np.save(content := io.BytesIO(), values, **options)
         return content.getvalue()
 
-    partners = np.load(io.BytesIO(members(model)["tw/rules/partners.npy"]))
-    header = json.loads(members(model)[HEADER])
+    header, counts = json.loads(members(model)[HEADER]), members(model)["cn-tw/0/counts.tsv"]
     for changed, cause in [
         ({HEADER: json.dumps(header | {"format": 99})}, "Upgrade ciqiao"),
         ({HEADER: "[]"}, "damaged"),
-        ({"tw/rules/partners.npy": array(partners + 1)}, r"damaged \(tw/rules/partners"),
-        ({"joints.npy": array(np.zeros(3, np.uint16))}, "damaged"),
-        ({"counts.npy": array(np.array([{}]), allow_pickle=True)}, "damaged"),
+        ({HEADER: json.dumps(header | {"scorer": {"inertia": {}}})}, "damaged"),
+        (
+            {"cn-tw/0/counts.tsv": counts + "软件\t軟體\t-1\t1\t1\t1\n".encode()},
+            r"damaged \(cn-tw/0/counts",
+        ),
+        ({"cn-tw/0/counts.tsv": counts + b"a\tb\n"}, "damaged"),
+        ({"cn-tw/0/weights.npy": array(np.zeros(3, np.uint16))}, "damaged"),
+        ({"cn-tw/0/keys.npy": array(np.array([{}]), allow_pickle=True)}, "damaged"),
     ]:
         with pytest.raises(InputError, match=rf"bad\.model.*{cause}"):
             load_converter(rewritten(model, tmp_path / "bad.model", changed)).convert(TEXT)
@@ -132,13 +139,13 @@ def test_opencc_applies_known_pairs_to_whole_words_in_every_spelling(senses, pla
     assert back("控制台，控制臺，計程車") == "控制面板，控制面板，出租车"
 
 
-@pytest.mark.parametrize("phrases", [True, False])
-def test_a_workspace_with_no_pairs_and_no_text_applies_the_users_own(tmp_path, phrases):
+@pytest.mark.parametrize("has_builtin", [True, False])
+def test_a_workspace_with_no_pairs_and_no_text_applies_the_users_own(tmp_path, has_builtin):
     workspace = Workspace(tmp_path / "empty")
     with workspace.locked():
         workspace.prepare()
-    settings = load_settings(overrides={"convert.opencc_phrases": phrases})
+    settings = load_settings(overrides={"convert.builtin": has_builtin})
     converter = load_converter(workspace.root, settings=settings)
-    assert converter.convert("头发和鼠标") == ("頭髮和滑鼠" if phrases else "頭髮和鼠標")
+    assert converter.convert("头发和鼠标") == ("頭髮和滑鼠" if has_builtin else "頭髮和鼠標")
     forth, back = opencc(workspace, tmp_path, known=[("内存", "記憶體")], settings=settings)
     assert (forth("国内存在内存"), back("記憶體")) == ("國內存在記憶體", "内存")
