@@ -55,9 +55,13 @@ def write_file(
 
     `seen` is the file's `digest_of` from before it was read: if it has changed since, it is left,
     with an InputError. Links are followed. The file keeps its permissions, owner and attributes,
-    or a warning says what it lost. A new file gets the permissions of `like`.
+    or a warning says what it lost. A new file gets the permissions of `like`. A device or a
+    pipe is written to, and never replaced.
     """
     with explaining(file):
+        if not seen and is_stream(file):
+            send(file, blocks)
+            return True
         real = real_path(file)
         if real.is_symlink():
             raise InputError(f"{file}: is a link that leads in a circle")
@@ -113,8 +117,8 @@ def _descriptor_of(place: Path) -> int | None:
 
 @contextmanager
 def replacing(file: Path) -> Iterator[Path]:
-    """The same for a record of ciqiao's own: a draft to write to, which replaces what is there."""
-    with explaining_full_disk(file.parent), Draft(real_path(file)) as draft:
+    """A draft for a record of ciqiao's own. It replaces what is there, and follows no link."""
+    with explaining_full_disk(file.parent), Draft(file) as draft:
         yield draft.path
         draft.finish()
         draft.take_place()

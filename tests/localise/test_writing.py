@@ -89,8 +89,9 @@ WAYS = {
 }
 
 
-@pytest.mark.parametrize("write", WAYS.values(), ids=WAYS)
-def test_mode_owner_attributes_and_links_are_kept(folder, write, capsys):
+@pytest.mark.parametrize("way", ["a user's file", "a result"])
+def test_mode_owner_attributes_and_links_are_kept(folder, way, capsys):
+    write = WAYS[way]
     write(FILE, b"old")
     FILE.rename("real.txt")
     FILE.symlink_to("real.txt")
@@ -107,6 +108,20 @@ def test_mode_owner_attributes_and_links_are_kept(folder, write, capsys):
     assert os.getxattr(FILE, "user.tag") == b"x"
     assert FILE.is_symlink() and (folder / "real.txt").read_bytes() == b"new"
     assert capsys.readouterr().err == ""
+
+
+def test_a_record_is_not_written_through_a_link(make, tree):
+    make({"mine.txt": "mine", "a.txt": Path("mine.txt")})
+    through_replacing(FILE, b"record")
+    assert tree() == {"mine.txt": "mine", "a.txt": "record"}
+
+
+@pytest.mark.parametrize("seen", [None, ""])
+def test_a_pipe_is_written_to_and_not_replaced(seen):
+    os.mkfifo(FILE)
+    with os.fdopen(os.open(FILE, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+        write_file(FILE, [b"new"], seen=seen)
+        assert reader.read() == b"new" and FILE.is_fifo()
 
 
 def test_the_draft_of_a_private_file_is_private(folder, make):

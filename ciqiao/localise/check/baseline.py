@@ -15,7 +15,7 @@ from pathlib import Path
 
 from ciqiao.errors import InputError
 from ciqiao.localise.check.findings import Finding
-from ciqiao.runtime.disk import digest_of, explaining, real_path, write_file
+from ciqiao.runtime.disk import digest_of, explaining, is_stream, real_path, write_file
 
 FORMAT = 1
 HEADER = "ciqiao-baseline"
@@ -69,7 +69,7 @@ class Recording(Baseline):
 
     def __init__(self, file: Path) -> None:
         with explaining(file):
-            self._seen = digest_of(real_path(file))
+            self._seen = "" if is_stream(file) else digest_of(real_path(file))
             is_present = self._seen and real_path(file).stat().st_size
         super().__init__(file, Baseline.read(real_path(file))._entries if is_present else Counter())
 
