@@ -17,7 +17,7 @@ is_draft = re.compile(r"\.ciqiao-[0-9a-f]{16}\.draft").fullmatch
 
 
 class Draft:
-    """The draft of `file`, or of the link of that name. A new file gets the permissions of `like`."""
+    """It replaces `file` even if that is a link. A new file gets the permissions of `like`."""
 
     def __init__(self, file: Path, like: Path | None = None) -> None:
         # The file's own name may be as long as a name can be.
