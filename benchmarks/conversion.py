@@ -7,6 +7,7 @@ again: lines in 1,000 that a second conversion changes.
 """
 
 import csv
+import lzma
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -42,7 +43,19 @@ def measure(bench: Path, work: Path) -> Figures:
         for source, target in [("cn", region), (region, "cn")][: len(texts)]:
             for label, convert in _systems(source, target):
                 figures[f"{name}, to {target}, {label}"] = scores(convert, texts, source, target)
-    return figures | _sentences(bench)
+    return figures | _between_taiwan_and_hong_kong(bench) | _sentences(bench)
+
+
+def _between_taiwan_and_hong_kong(bench: Path) -> Figures:
+    """No set has both, so this is on translations that the built-in model has learned from."""
+    text = lzma.decompress((bench / "parallel" / "android.tsv.xz").read_bytes()).decode()
+    _, *rows = (line.split("\t") for line in text.splitlines())
+    texts = {name: "\n".join(row[at] for row in rows if row[2] and row[3]) for at, name in ((2, "tw"), (3, "hk"))}
+    convert = ciqiao.load_converter().convert
+    return {
+        f"Android, {source} to {target}": scores(partial(convert, to=target), texts, source, target)
+        for source, target in (("tw", "hk"), ("hk", "tw"))
+    }
 
 
 def measure_memory(bench: Path, work: Path) -> Figures:
@@ -57,6 +70,10 @@ def measure_memory(bench: Path, work: Path) -> Figures:
         ciqiao.mine_pairs(memory, memory, work / memory.stem)
         convert = ciqiao.load_converter(work / memory.stem).convert
         figures[f"software-new, {label}"] = scores(convert, texts, "cn", "tw")
+        settings = ciqiao.load_settings(overrides={"align.translations": "no"})
+        ciqiao.mine_pairs(memory, memory, work / f"unaligned-{step}", settings=settings)
+        convert = ciqiao.load_converter(work / f"unaligned-{step}").convert
+        figures[f"software-new, {label}, not aligned"] = scores(convert, texts, "cn", "tw")
     for label, convert in _systems("cn", "tw"):
         figures[f"software-new, no strings, {label}"] = scores(convert, texts, "cn", "tw")
     return figures
@@ -124,7 +141,7 @@ def scores(convert: Convert, texts: Texts, source: str, target: str) -> dict[str
     ):
         for old, new in _differences(before, after):
             changed = before[: old.start] + after[new] + before[old.stop :]
-            gain = _nearness(changed, wanted) - _nearness(before, wanted)
+            gain = nearness(changed, wanted) - nearness(before, wanted)
             verdicts[(gain > 0) - (gain < 0)] += 1
     twice = list(zip(converted.split("\n"), convert(converted).split("\n"), strict=True))
     return {
@@ -146,7 +163,7 @@ def _differences(one: str, other: str) -> Iterator[tuple[slice, slice]]:
     return ((slice(*step[1:3]), slice(*step[3:])) for step in steps if step[0] != "equal")
 
 
-def _nearness(one: str, other: str) -> int:
+def nearness(one: str, other: str) -> int:
     """How many characters, and pairs of neighbouring ones, two lines share."""
     first, second = (Counter([*line, *pairwise(line)]) for line in (one, other))
     return (first & second).total()

@@ -1,6 +1,6 @@
 """Reproduce the quality figures: `python -m benchmarks.quality FOLDER [PART...]`."""
 
-from benchmarks import abbreviations, alignment, conversion, papers, words
+from benchmarks import abbreviations, alignment, conversion, converter_parts, papers, words
 from benchmarks.runner import run_parts
 
 PARTS = {
@@ -8,6 +8,8 @@ PARTS = {
     "slices": alignment.measure_slices,
     "conversion": conversion.measure,
     "memory": conversion.measure_memory,
+    "converter-parts": converter_parts.ablate,
+    "calibration": converter_parts.calibrate,
     "papers": papers.measure,
     "papers-31": papers.measure_own_pairs,
     "papers-mining": papers.measure_mining,

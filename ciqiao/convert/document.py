@@ -1,4 +1,4 @@
-"""A document as the decoder reads it: what must stay, each line's script, and whose wording it has."""
+"""A document as the decoder reads it: what must stay, each line's script, and its region."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence

@@ -35,7 +35,7 @@ class Places(NamedTuple):
         return Places(self.items[chosen], self.starts[chosen], self.ends[chosen])
 
     def is_within(self, is_outer: Flags | bool = True) -> Flags:
-        """Whether each lies in a longer one of the `is_outer`. They are in the order of `places`."""
+        """Whether each lies in a longer one of the `is_outer`. They must be in order."""
         is_within = np.zeros(len(self.ends), np.bool_)
         is_within[1:] = np.maximum.accumulate(self.ends * is_outer)[:-1] >= self.ends[1:]
         return is_within

@@ -1,7 +1,7 @@
 """The features of each candidate, from what the layers say of it.
 
-The built-in layers of one tier are averaged, by how much each has seen and how well its field suits the
-sentence. Each tier then backs off to those beneath it.
+The built-in layers of one tier are averaged, by how much each has seen and how well its field
+suits the sentence. Each tier then backs off to those beneath it.
 """
 
 from collections.abc import Sequence

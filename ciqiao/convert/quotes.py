@@ -15,7 +15,7 @@ _has_letter = re.compile("[A-Za-z]").search
 
 
 def requoted(text: str, target: Region) -> str:
-    """The text, just as long, with the target's marks. English in lines of its own keeps its own."""
+    """The text, just as long, with the target's marks. Lines of English keep theirs."""
     if target.script == "Simplified":
         return text.translate(_TO_CURLY)
     new, start = list(text), 0

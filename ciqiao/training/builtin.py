@@ -36,7 +36,7 @@ STRIDE = 3
 def vouched(manifest: Manifest, regions: Regions) -> list[Pair]:
     """The pairs that the review accepts, and those of the lists that it has not refused.
 
-    Most frequent mined pairs are needless as changes, and some are counterparts, so no other applies.
+    Most frequent mined pairs are needless as changes, or counterparts, so no other applies.
     """
     first, second = names = pair_columns(regions)
     rows = review.rows(names) + [
@@ -170,7 +170,7 @@ def _borrowed(layer: Layer, direction: Direction, language: Language) -> Layer:
 def translated_layers(
     manifest: Manifest, language: Language, direction: Direction, without: Collection[str] = ()
 ) -> list[Layer]:
-    """Translators show which pairs hold between two regions, so one vouched for any two may count."""
+    """Translators show which pairs hold between two regions, so any vouched pair may count."""
     pairs = [
         pair for regions in combinations(REGIONS.values(), 2) for pair in vouched(manifest, regions)
     ]
