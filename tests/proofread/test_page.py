@@ -156,11 +156,11 @@ def test_an_input_method_keeps_its_own_keys(opened, serve):
 
 
 def test_lists_group_the_terms_and_offer_names_to_protect(opened, serve):
-    page = opened(serve(story=f"{TEXT}王鼠标说好。王鼠标问他，王鼠标笑了。\n"))
+    page = opened(serve(story=f"{TEXT}王终端说好。王终端问他，王终端笑了。\n"))
     page.get_by_role("tab", name="Names").click()
-    expect(page.locator(".row:visible")).to_contain_text(["王鼠标王滑鼠3"])
+    expect(page.locator(".row:visible")).to_contain_text(["王终端王終端機3"])
     press(page, "p")
-    expect(page.locator(".row:visible")).to_contain_text(["王鼠标王鼠標3"])
+    expect(page.locator(".row:visible")).to_contain_text(["王终端王終端3"])
     page.get_by_role("tab", name="Terms").click()
     expect(page.locator(".row:visible")).to_contain_text(["软件軟體2", "鼠标滑鼠1", "代码程式碼1"])
     page.get_by_role("button", name="Keep the word everywhere").first.click()
@@ -168,7 +168,7 @@ def test_lists_group_the_terms_and_offer_names_to_protect(opened, serve):
     press(page, "j", "Enter")
     expect(marks(page, "[aria-current]")).to_have_text("滑鼠")
     assert (
-        result(page) == CONVERTED.replace("軟體", "軟件") + "王鼠標說好。王鼠標問他，王鼠標笑了。\n"
+        result(page) == CONVERTED.replace("軟體", "軟件") + "王終端說好。王終端問他，王終端笑了。\n"
     )
 
 

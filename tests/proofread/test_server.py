@@ -213,3 +213,9 @@ def test_one_glossary_serves_each_target_of_the_built_in_model(serve):
     client.choose("软件", "程式", scope="everywhere")
     for region, word in (("tw", "套件"), ("hk", "程式")):
         assert command("convert", "story.txt", "--to", region).stdout == word
+
+
+def test_a_word_that_is_kept_against_the_glossary_has_the_targets_characters(serve):
+    client = Client(serve(story=TEXT))
+    client.choose("软件", "套件", scope="everywhere")
+    assert client.ask()["paragraphs"][0]["spelt"] == "這個軟件會崩潰，移動鼠標到按鈕上。"

@@ -1,17 +1,21 @@
 """The converter as a command in this folder would have it now, kept in step with the lists."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
 from ciqiao.convert.converter import Converter, reviser_of
-from ciqiao.convert.reviser import Reviser
+from ciqiao.convert.reviser import Revised, Reviser
 from ciqiao.editor.proofread.lists import Lists
 from ciqiao.editor.proofread.proof import Propose
 from ciqiao.editor.proofread.records import Task
 from ciqiao.formats.documents import Document, open_document
+from ciqiao.formats.revisions import Revision, edited
 from ciqiao.localise.check.findings import corrected, findings_in
 from ciqiao.localise.project import USUAL_LISTS, ListName, find_project, list_file
-from ciqiao.regions import REGIONS
+from ciqiao.regions import REGIONS, Region
+from ciqiao.report.examples import in_script_of
 from ciqiao.runtime.disk import digest_of
 from ciqiao.settings import Settings
 
@@ -71,7 +75,7 @@ class LiveConverter:
     def proposer(self, file: Path, task: Task) -> Propose:
         reviser, wanted = self.reviser(task.region), self.settings.check
         if task.mode == "convert":
-            return reviser.revised
+            return lambda pieces: [_spelt(each, reviser.target) for each in reviser.revised(pieces)]
         return lambda pieces: corrected(pieces, findings_in(file, pieces, reviser, wanted))
 
     def lists(self, region: str) -> Lists:
@@ -85,3 +89,18 @@ class LiveConverter:
 
     def _file_for(self, name: ListName) -> Path:
         return getattr(self.settings.convert, name) or list_file(name, config=self._config)
+
+
+def _spelt(revised: Revised, target: Region) -> Revised:
+    """Beneath a glossary's change the characters are the source's. Keeping needs the target's."""
+    respelled, edits = revised.revision
+    source = REGIONS.get(revised.source, target)
+    spell = cache(partial(in_script_of, target, (source, target)))
+    words = [
+        (start, end, spell(change.word))
+        for (start, end, _), change in zip(edits, revised.changes, strict=True)
+        if change.kind == "glossary" and len(spell(change.word)) == end - start
+    ]
+    return (
+        replace(revised, revision=Revision(edited(respelled, words), edits)) if words else revised
+    )

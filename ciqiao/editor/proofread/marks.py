@@ -7,7 +7,7 @@ from ciqiao.convert.reviser import Change
 from ciqiao.editor.proofread.records import Choice
 
 # Below this, a change is shown apart. So is a finding that is only a note.
-SURE = 0.8
+SURE = 0.85
 State = Literal["sure", "doubtful", "listed", "accepted", "kept", "own"]
 
 
