@@ -75,7 +75,7 @@ def diff_lines(file: FileUpdate) -> Iterator[str]:
         yield f"Binary files {old} and {new} differ"
         return
     texts = file.carrier.target or "", "" if file.new is None else file.merged.result.text
-    sides = (
+    before, after = (
         text.replace("\r\n", "\n").removesuffix("\n").split("\n") * bool(text) for text in texts
     )
-    yield from difflib.unified_diff(*sides, old, new, lineterm="")
+    yield from difflib.unified_diff(before, after, old, new, lineterm="")

@@ -21,7 +21,10 @@ from ciqiao.localise.update.record import Line
 from ciqiao.regions import REGIONS
 from ciqiao.settings import Settings
 
-_ASCII = re.compile(r"[\x00-\x7f]+")
+# Beside those that are due, so many pieces are enough to tell a file's field and wording.
+MOST_FOR_CONTEXT = 500
+
+_WIDE = re.compile(r"[^\x00-\x7f]+")
 _is_plain = re.compile(r"[\w 　，、：？！（）]+").fullmatch
 
 
@@ -69,11 +72,17 @@ class FileUpdate:
         is_unfit: Callable[[Piece, Revision], bool],
         pieces: Sequence[Piece],
     ) -> list[Revision]:
-        revisions, headings = reviser().revisions(pieces), self.merge.headings()
-        if unfit := [n for n, piece in enumerate(pieces) if is_unfit(piece, revisions[n])]:
-            plain = self._untaught().revisions(pieces)
-            for number in unfit:
-                revisions[number] = plain[number]
+        is_due = self.merge.due_test()
+        due, others = [], []
+        for piece in pieces:
+            (due if is_due(piece.source_spans()[0][0]) else others).append(piece)
+        read = [*due, *others[:: len(others) // MOST_FOR_CONTEXT + 1]]
+        new = dict(zip(due, reviser().revisions(read), strict=False))
+        if unfit := {piece for piece in due if is_unfit(piece, new[piece])}:
+            plain = zip(due, self._untaught().revisions(read), strict=False)
+            new |= {piece: revision for piece, revision in plain if piece in unfit}
+        revisions = [new.get(piece) or Revision(piece.text) for piece in pieces]
+        headings = self.merge.headings()
         for number, piece in enumerate(pieces if headings else ()):
             own = headings.get(piece.runs[-1].end, "")
             if _is_plain(own) and _is_plain(piece.text):
@@ -91,7 +100,7 @@ def _is_cut(piece: Piece, revision: Revision) -> bool:
 
 
 def _has_signs(piece: Piece, revision: Revision) -> bool:
-    return _ASCII.findall(piece.text) != _ASCII.findall(revision.text) or _is_cut(piece, revision)
+    return _WIDE.split(piece.text) != _WIDE.split(revision.text) or _is_cut(piece, revision)
 
 
 def _bytes_of(path: Path) -> bytes | None:

@@ -56,7 +56,7 @@ class Job:
             yield from self._written(ready) if self.writes else (file for file, _ in ready)
 
     def _record(self, target: Path) -> Record:
-        root = self.project and self.project.root
+        root = self.project.root if self.project else None
         file = self.settings.update.record or record_for(target, root)
         if real_path(file) not in self._records:
             self._records[real_path(file)] = Record(file)
@@ -175,7 +175,7 @@ def _write(file: FileUpdate) -> None:
             file.target.unlink()
 
 
-def _without_copies(strings: Strings, region: Region) -> Strings:
+def _without_copies(strings: Strings, region: Region) -> list[tuple[str, str]]:
     """Some tools fill a gap with the source's own text, which says nothing of the target's."""
     respell = converter(region.unfolding or "t2s").convert
     return [(one, other) for one, other in strings if one != other or respell(one) == one]

@@ -1,5 +1,6 @@
 """One file's update, from its plan to its proved new text and its lines of the record."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -105,6 +106,14 @@ class Merge:
             if step.source.kind == step.target.kind == "heading"
         }
 
+    def due_test(self) -> Callable[[int], bool]:
+        """Whether an offset of the source lies in what is due. A page's links need all of it."""
+        if self._dialect.converts_all or not self.target:
+            return lambda _: True
+        nodes = (e.source for e in _leaves(self.plan) if e.action in ("add", "fill") and e.source)
+        edges = sorted(at for node in nodes for at in (node.start, node.end))
+        return lambda offset: bisect_right(edges, offset) % 2 == 1
+
     @property
     def needs_converting(self) -> bool:
         return any(step.action in ("add", "fill") for step in self.plan.all())
@@ -151,7 +160,7 @@ class Merge:
         places = {}
         for step, found in zip_longest(_leaves(self.plan), result.root.leaves()):
             is_new = step and step.action in ("add", "fill")
-            wanted = step and (twins[step.source] if is_new else step.target)
+            wanted = step and (twins[step.source] if is_new and step.source else step.target)
             if not (wanted and found):
                 is_same = False
             elif is_new:

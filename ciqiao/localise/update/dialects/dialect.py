@@ -35,6 +35,7 @@ class Dialect(ABC):
     indents_values: ClassVar[bool] = False  # and so are the later lines of a value
     has_escapes: ClassVar[bool] = False  # any character can be written as \uXXXX
     is_page: ClassVar[bool] = False  # the blank lines between its entries mean something
+    converts_all: ClassVar[bool] = False  # and not only the entries that are due
     keeps_remains: ClassVar[bool] = False  # whole, if its source went and a person has worked on it
 
     @abstractmethod

@@ -41,7 +41,7 @@ class Lines(Dialect):
 class Markdown(Dialect):
     """Its paragraphs, headings, items, rows and code. Any other line is an entry too."""
 
-    is_page = keeps_remains = True
+    is_page = keeps_remains = converts_all = True
     line_ends = 2
 
     def outline(self, source: Source) -> Node:

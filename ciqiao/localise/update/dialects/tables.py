@@ -141,6 +141,6 @@ class Delimited(Dialect):
             other.quotes_all,
         )
         for row in table.rows[table.start :]:
-            cells = (row.cells[e] if e is not None and e < len(row.cells) else "" for e in places)
-            lines.append(other.delimiter.join(other.spelt(cell, quotes=quotes) for cell in cells))
+            texts = (row.cells[e] if e is not None and e < len(row.cells) else "" for e in places)
+            lines.append(other.delimiter.join(other.spelt(text, quotes=quotes) for text in texts))
         return "\n".join([*lines, ""]).replace("\r\n", "\n"), target
