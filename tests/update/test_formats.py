@@ -11,6 +11,8 @@ import openpyxl
 import pytest
 from lxml import etree
 
+from benchmarks import updating
+
 PO_HEADER = 'msgid ""\nmsgstr ""\n"Content-Type: text/plain; charset=UTF-8\\n"\n"{}\\n"\n\n'
 CN, TW = (
     PO_HEADER.format("Language: zh_CN"),
@@ -336,3 +338,11 @@ def test_a_workbook_may_hold_both_languages(update):
     book.save("a.xlsx")
     assert update("a.xlsx --to tw").out.count("review") == 1
     assert [row[1] for row in rows_of("a.xlsx")] == ["zh-TW", "軟體", "記憶體", "壹", "=A4"]
+
+
+def test_real_catalogues_fill_again_with_their_placeholders(update, folder):
+    pytest.importorskip("django")
+    updating.thinned("django", folder)
+    assert update("zh_CN zh_TW").code == 0
+    counts = updating.outcomes(folder)
+    assert counts["filled"] > 200 and counts["lost"] == counts["unfilled"] == counts["broken"] == 0

@@ -16,6 +16,7 @@ KEY = "(file)"
 
 class _Digest(Dialect):
     converts_all = True
+
     def outline(self, source: Source) -> Node:
         text = source.text
         return whole(text, [Node(KEY, 0, len(text), text)] if text else [])
