@@ -38,7 +38,8 @@ function inContext([paragraph, start, end]) {
     return parts.join("");
   };
   const word = element("mark", { class: place.state ?? "plain" }, written(place.start, place.end));
-  return [place, [written(Math.max(place.start - REACH, 0), place.start), word, written(place.end, place.end + REACH)]];
+  const around = sheet.placeAt(paragraph, Math.max(place.start - REACH, 0), place.end + REACH);
+  return [place, [written(around.start, place.start), word, written(place.end, around.end)]];
 }
 
 // `reader` offers decide(text, scope), protect(), clear() and go(place).
