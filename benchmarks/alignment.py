@@ -7,6 +7,7 @@ import polars as pl
 import ciqiao
 from benchmarks.corpora import sliced, sources
 from benchmarks.runner import CORPORA, Figures
+from benchmarks.scorer import held_out_pairs
 from ciqiao.corpus.columns import fold_column
 from ciqiao.workspace.tables import read_tsv
 
@@ -28,6 +29,7 @@ def measure(bench: Path, work: Path) -> Figures:
         settings = ciqiao.load_settings(overrides={"run.keep_intermediates": True})
         job = dict(sides, out=work / corpus, settings=settings)
         mined = ciqiao.mine_pairs(**job).pairs
+        unseen = held_out_pairs(work / corpus, corpus)
         for name in names:
             lists = bench / "align" / name
             answers = _read_pairs(lists / "accepted.tsv")
@@ -40,6 +42,7 @@ def measure(bench: Path, work: Path) -> Figures:
                 "lookup p1": _found(answers, lookup.filter(pl.col("rank") == 1)),
                 "lookup p10": _found(answers, lookup.filter(pl.col("rank") <= 10)),
                 "recall2000": _found(answers, mined.head(2000)),
+                "recall2000 held out": _found(answers, unseen.head(2000)),
                 "listed200": _listed(bench, mined, 200),
             }
     return figures

@@ -5,6 +5,7 @@ python -m benchmarks.scorer report            calibration, and what each group o
 python -m benchmarks.scorer measure FOLDER    measures the labelled pairs' features again
 """
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,11 +16,18 @@ import ciqiao
 from benchmarks.corpora import FILES, sliced, sources
 from benchmarks.runner import run_fitting
 from ciqiao.align.rounds import WeightedRound
+from ciqiao.align.selection import weighted_pairs
 from ciqiao.align.weighted.competition import COMPETITION_FEATURES, with_own_odds
 from ciqiao.align.weighted.features import OWN_FEATURES, OWN_NAMES, sided
-from ciqiao.align.weighted.loop import Given, gather_features
+from ciqiao.align.weighted.loop import Given, gather_features, iterate
 from ciqiao.align.weighted.pruning import PrunedCandidates, SavedCandidates
-from ciqiao.align.weighted.scorer import RIGHT_LABELS, WEIGHTS, fit_scorer, shipped_scorer
+from ciqiao.align.weighted.scorer import (
+    RIGHT_LABELS,
+    WEIGHTS,
+    fit_scorer,
+    save_networks,
+    shipped_scorer,
+)
 from ciqiao.contexts.side_profiles import Both, SideContexts
 from ciqiao.corpus.columns import fold_column
 from ciqiao.regions import SIDES
@@ -39,6 +47,15 @@ BANDS = [0.2, 0.35, 0.5, 0.7, 0.9]
 
 def labelled() -> pl.DataFrame:
     return read_tsv(LABELS).join(read_parquet(FEATURES), on=KEY, maintain_order="left")
+
+
+def folded_labels(file: Path) -> pl.DataFrame:
+    labels = read_tsv(file)
+    return labels.with_columns(fold_column(labels[s]).alias(f"{s}_word") for s in SIDES)
+
+
+def log_loss(chances: np.ndarray, right: pl.Series) -> float:
+    return -np.log(np.where(right, chances, 1 - chances)).mean()
 
 
 def held_out(rows: pl.DataFrame, without: str | None = None) -> pl.DataFrame:
@@ -63,16 +80,16 @@ def report() -> None:
     judged = held_out(rows)
     band = pl.lit(np.searchsorted(BANDS, judged["confidence"], side="right"))
     judged = judged.with_columns(start=band.replace_strict(dict(enumerate([0.0, *BANDS]))))
-    loss = -pl.when("right").then("confidence").otherwise(1 - pl.col("confidence")).log().mean()
     with pl.Config(tbl_rows=-1, float_precision=3):
         print(judged.group_by("start").agg(pl.len(), pl.mean("confidence", "right")).sort("start"))
         by_corpus = judged.sort("start").pivot(
             "corpus", index="start", values="right", aggregate_function="mean"
         )
         print(by_corpus)
-    print(f"log loss with every feature: {judged.select(loss).item():.3f}", flush=True)
-    for group in OWN_FEATURES:
-        print(f"without {group}: {held_out(rows, group).select(loss).item():.3f}", flush=True)
+    for group in (None, *OWN_FEATURES):
+        judged = held_out(rows, group) if group else judged
+        loss = log_loss(judged["confidence"].to_numpy(), judged["right"])
+        print(f"log loss without {group or 'nothing'}: {loss:.3f}", flush=True)
 
 
 def measure(bench: Path, work: Path) -> None:
@@ -89,8 +106,7 @@ def measure(bench: Path, work: Path) -> None:
 
 def save_features(mined: dict[str, pl.DataFrame]) -> None:
     """Keep the rows of the labelled pairs. A pair that is now pruned away has none."""
-    labels = read_tsv(LABELS)
-    labels = labels.with_columns(fold_column(labels[s]).alias(f"{s}_word") for s in SIDES)
+    labels = folded_labels(LABELS)
     tables = [
         labels.filter(corpus=corpus)
         .join(features.drop(SIDES), on=sided("word"), maintain_order="left")
@@ -100,14 +116,16 @@ def save_features(mined: dict[str, pl.DataFrame]) -> None:
     pl.concat(tables).write_parquet(FEATURES, compression_level=19)
 
 
+def stage_folders(out: Path, stage: str) -> list[Path]:
+    """The checkpoints of a stage that the workspace's last job used, oldest first."""
+    checkpoints = Workspace(out).checkpoints
+    used = (checkpoints.root / use.name for use in checkpoints.uses() if use.stage == stage)
+    return sorted(used, key=lambda folder: folder.stat().st_mtime)
+
+
 def mined_stages(out: Path) -> tuple[Both, PrunedCandidates, WeightedRound]:
     """The profiles, the pruned candidates and the last iteration of the workspace's last job."""
-    checkpoints = Workspace(out).checkpoints
-
-    def folders(stage: str) -> list[Path]:
-        used = (checkpoints.root / use.name for use in checkpoints.uses() if use.stage == stage)
-        return sorted(used, key=lambda folder: folder.stat().st_mtime)
-
+    folders = partial(stage_folders, out)
     pruned = SavedCandidates(folders("shortlist_pairs")[0]).pruned()
     profiles = {
         side: own
@@ -116,6 +134,24 @@ def mined_stages(out: Path) -> tuple[Both, PrunedCandidates, WeightedRound]:
         if own.terms["word"].equals(pruned.term_features[side]["word"])
     }
     return profiles, pruned, WeightedRound(folders("iterate_weighted")[-1])
+
+
+def held_out_pairs(out: Path, corpus: str) -> pl.DataFrame:
+    """The folded list that a mined workspace gives by a scorer fitted without the corpus."""
+    family = next(family for family in FAMILIES if corpus in family)
+    scorer = fit_scorer(labelled().filter(~pl.col("corpus").is_in(family)))
+    profiles, pruned, last = mined_stages(out)
+    anchors = last.anchors.read().clear()
+    given, options = Given(profiles, pruned, anchors, anchors, 0), ciqiao.Settings().align
+    for _ in range(options.iterations):
+        scores, anchors, progress = iterate(given, anchors, scorer)
+        if progress.converged:
+            break
+    pairs = weighted_pairs(scores, False, options.assignment, options.min_confidence)
+    return pairs.select(
+        pl.col(side).replace_strict(own.terms["id"], own.terms["word"])
+        for side, own in profiles.items()
+    )
 
 
 def mined_features(out: Path) -> pl.DataFrame:
@@ -127,7 +163,7 @@ def mined_features(out: Path) -> pl.DataFrame:
 
 
 def fit() -> None:
-    fit_scorer(labelled()).save(WEIGHTS)
+    save_networks(vars(fit_scorer(labelled())), WEIGHTS)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from ciqiao.regions import REGIONS, RegionName
 from ciqiao.runtime.disk import user_path
 from ciqiao.settings import Settings
 from ciqiao.signatures import REQUIRED, per_region
-from ciqiao.sources.sides import CORPUS, TERMS, Sides
+from ciqiao.sources.sides import CORPUS, TERMS, Sides, parameters_of
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.tables import read_tsv
 
@@ -21,7 +21,7 @@ Sources = File | Sequence[File]
 
 # A column that is not named here is text, even where it looks like a number.
 _COLUMN_TYPES = {
-    **dict.fromkeys(("count", "rank", *(f"{name}_count" for name in REGIONS)), pl.Int64),
+    **dict.fromkeys(("count", "rank", "set", *(f"{name}_count" for name in REGIONS)), pl.Int64),
     **dict.fromkeys(
         ("score", "confidence", "cohesion", "left_entropy", "right_entropy"), pl.Float64
     ),
@@ -53,7 +53,7 @@ def mine_pairs(
     settings: Settings | None = None,
     **others: Sources | None,
 ) -> PairResults:
-    """Find the terms that differ between the corpora of any two regions."""
+    """Find the terms that differ between the corpora of two regions or three."""
     summary = _run("pairs.mine", out, settings, **_sides(others, cn=cn, tw=tw))
     return PairResults(pairs=_table(out, "pairs"), candidates=None, unmatched=None, summary=summary)
 
@@ -94,6 +94,12 @@ def compare_models(
     sides = _sides(others, listed=True, cn=cn, tw=tw, cn_terms=cn_terms, tw_terms=tw_terms)
     summary = _run("compare.compare", out, settings, gold=gold, **sides)
     return pl.DataFrame(summary["comparison"])
+
+
+def find_synonyms(sources: Sources, out: File, *, settings: Settings | None = None) -> pl.DataFrame:
+    """Find synonym sets in one body of text, across the regions in it and within each."""
+    _run("synonyms.synonyms", out, settings, sources=_each(sources))
+    return _table(out, "synonyms")
 
 
 def find_words(
@@ -141,11 +147,10 @@ def search_term(
     side: RegionName | None = None,
 ) -> pl.DataFrame:
     """The other side's `word` for a term of `side`, with its `probability` beside these words."""
-    from ciqiao.align.search import search
+    from ciqiao.align.search import search_all
 
-    with Workspace.existing(workspace).store() as store:
-        found = search(store, term, left, right, side)
-    rows = [(own, a.word, a.probability) for own, answers in found.items() for a in answers]
+    found = search_all(Workspace.existing(workspace), term, left, right, side)
+    rows = [(own, a.word, a.probability) for own, _, answers in found for a in answers]
     return pl.DataFrame(
         rows, {"side": pl.String, "word": pl.String, "probability": pl.Float64}, orient="row"
     )
@@ -183,13 +188,15 @@ def _run(flow: str, out: File, settings: Settings | None, **given: object) -> di
 def _sides(
     others: Mapping[str, Sources | None], *, listed: bool = False, **given: Sources | None
 ) -> dict[str, Any]:
-    """A flow's parameters for the two regions that are given."""
+    """A flow's parameters for the regions that are given."""
     known = {pattern.format(name) for name in REGIONS for pattern in (CORPUS, TERMS)[: 1 + listed]}
     if unknown := sorted(others.keys() - known):
         raise TypeError(f"got an unexpected keyword argument {unknown[0]!r}")
     given |= others
     corpora = {name: _each(sources) for name in REGIONS if (sources := given.get(name))}
-    return Sides.given({**given, **corpora}, listed=listed).parameters()
+    if listed:
+        return Sides.given({**given, **corpora}, listed=True).parameters()
+    return parameters_of(Sides.each_two(corpora))
 
 
 def _each(sources: Sources) -> list[str]:

@@ -2,22 +2,18 @@
 
 from typing import Any
 
-from ciqiao.align.parallel.outputs import Linked
-from ciqiao.align.rounds import history
+from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.job import DEFAULTS, Run, job_flow, running
-from ciqiao.flows.models import MODELS
-from ciqiao.flows.parallel import align_translations, confirmed
+from ciqiao.flows.models import train
+from ciqiao.flows.parallel import align_translations
+from ciqiao.flows.regions import fetch_once, pair_regions
+from ciqiao.flows.results import publish_pairs
 from ciqiao.flows.search import search_rounds
-from ciqiao.flows.windows import Windows, build_windows
-from ciqiao.learning.iterations import outcome
+from ciqiao.flows.windows import build_windows
 from ciqiao.settings import Settings
 from ciqiao.signatures import REQUIRED, per_region
-from ciqiao.sources.sides import CORPUS, TERMS, Sides
-from ciqiao.tasks.evaluation import evaluate_results
-from ciqiao.tasks.progress import say, step
-from ciqiao.tasks.results import choose_pairs, gather_evidence, store_results, write_results
-from ciqiao.tasks.weighted import fetch_encoder, rerank_pairs
-from ciqiao.tasks.words import write_words
+from ciqiao.sources.sides import CORPUS, TERMS, Sides, parameters_of
+from ciqiao.tasks.weighted import fetch_encoder
 
 # A flow spells out the regions whose positions were released. These add the others.
 other_corpora = per_region(CORPUS, lambda _: list[str] | None, "The same for {} text.")
@@ -33,17 +29,20 @@ def mine(
     settings: Settings = DEFAULTS,
     **others: Any,
 ) -> dict[str, object]:
-    """Find the terms that differ between two corpora, with no term lists.
+    """Find the terms that differ between the corpora of two regions or three, with no term lists.
 
     Args:
-        cn: Files, folders or globs of Mainland text, or search:NAME. Give any two regions.
+        cn: Files, folders or globs of Mainland text, or search:NAME. Give two or more regions.
         tw: The same for Taiwan text. It need not translate the other side.
         out: The workspace folder, for checkpoints, pairs.tsv and report.html.
         settings: Every other setting.
     """
-    sides = Sides.given(dict(others, cn=cn, tw=tw))
-    with running("mine", out, settings, **sides.parameters()) as run:
-        find_pairs(run, sides, settings)
+    each_two = Sides.each_two(dict(others, cn=cn, tw=tw))
+    with running("mine", out, settings, **parameters_of(each_two)) as run:
+        if len(each_two) == 1:
+            find_pairs(run, each_two[0], settings)
+        else:
+            _mine_all_regions(run, each_two, settings)
     return run.summary
 
 
@@ -84,37 +83,12 @@ def find_pairs(run: Run, sides: Sides, settings: Settings, *, renew: bool = Fals
     for fetched in search_rounds(run.workspace, sides, settings, renew=renew):
         windows = build_windows(run.workspace, sides, settings, fetched)
         linked = align_translations(run.workspace, sides, windows, settings)
-        align_windows(run, windows, settings, linked)
+        paired = train(run.workspace, windows, settings, linked)
+        run.summary |= publish_pairs(run.workspace, run.workspace, paired, settings)
+        run.summary["lexicon"] = windows.corpora.lexicon.folder.name
 
 
-def align_windows(
-    run: Run, windows: Windows, settings: Settings, linked: Linked | None = None
-) -> None:
-    """Train the chosen model, publish its pairs, and evaluate them if there are answers."""
-    workspace, options = run.workspace, settings.align
-    rounds = MODELS[options.model](workspace, windows, settings)
-    ending = outcome(history(rounds))
-    say(f"Model {options.model}: {ending}")
-
-    regions, listed, trained = windows.regions, windows.listed_sides, rounds[-1]
-    if options.encoder:
-        with step("Reranking with the encoder"):
-            reranking = listed, options.min_confidence, fetch_encoder(options.encoder)
-            trained = rerank_pairs(workspace, trained, windows.tables, *reranking)
-
-    with step("Writing results"):
-        choosing = bool(listed), options.assignment, options.min_confidence
-        choice = choose_pairs(workspace, trained, windows.verdicts, *choosing)
-        evidence = gather_evidence(workspace, choice, windows.tables, windows.contexts, regions)
-        results = windows.tables, choice, evidence
-        if linked:
-            revised = confirmed(workspace, linked, windows, choice, evidence, settings)
-            results = revised, choice, revised
-        write_words(workspace, windows.learned, windows.lexicon)
-        store_results(workspace, regions, windows.shards, *results, options.model, rounds)
-        run.summary |= write_results(
-            workspace, regions, windows.shards, windows.named, *results, listed
-        )
-    run.summary |= {"outcome": ending, "lexicon": windows.lexicon.folder.name}
-    if options.gold:
-        run.summary["evaluation"] = evaluate_results(workspace, options.gold, settings.read)
+def _mine_all_regions(run: Run, each_two: list[Sides], settings: Settings) -> None:
+    files = {name: own for sides in each_two for name, own in sides.files().items()}
+    fetched = fetch_once(run.workspace, each_two, settings)
+    pair_regions(run, read_corpora(run.workspace, files, settings, fetched), settings, each_two)

@@ -19,6 +19,10 @@ deployments:
     entrypoint: ciqiao.flows.compare.compare
     work_pool: *pool
 
+  - name: synonyms
+    entrypoint: ciqiao.flows.synonyms.synonyms
+    work_pool: *pool
+
   - name: words
     entrypoint: ciqiao.flows.words.words
     work_pool: *pool

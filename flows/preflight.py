@@ -5,6 +5,7 @@ This loads no Prefect: a command runs it before it starts a server, and the flow
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
+from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from ciqiao.runtime.notices import held_notices
 from ciqiao.settings import Settings
 from ciqiao.settings.read import ReadSettings
 from ciqiao.sources.search import find_providers, is_search_source
+from ciqiao.sources.sides import with_own_lists
 from ciqiao.workspace import Workspace
 
 
@@ -58,12 +60,14 @@ def _lists(settings: Settings, parameters: Mapping[str, Any]) -> Iterator[_List]
     if regions := tuple(name for name in REGIONS if parameters.get(name)):
         for name in REGIONS:
             yield from given(parameters.get(f"{name}_terms"), read_terms, name)
-        # The flow refuses any other number of regions in its own words.
-        if len(regions) == 2:
-            yield from given(settings.align.known, read_pairs, regions)
-            yield from given(settings.align.rejected, read_pairs, regions)
-            yield from given(parameters.get("gold"), _read_answers, regions)
-            yield from given(settings.align.gold, _read_answers, regions)
+        for two in combinations(regions, 2):
+            own = settings
+            if len(regions) > 2:
+                own = with_own_lists(settings, (REGIONS[two[0]], REGIONS[two[1]]))
+            yield from given(own.align.known, read_pairs, two)
+            yield from given(own.align.rejected, read_pairs, two)
+            yield from given(parameters.get("gold"), _read_answers, two)
+            yield from given(own.align.gold, _read_answers, two)
         yield from given(settings.papers.stop_words, read_terms)
         yield from given(settings.search.seeds, read_terms)
     else:

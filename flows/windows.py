@@ -1,8 +1,10 @@
 """The stages that every alignment model shares: from sources to the terms' windows."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from ciqiao.align.lists import NamedTerms, Verdicts
+from ciqiao.align.synonyms.within import Half
 from ciqiao.contexts.joint_lexicon import JointLexicon
 from ciqiao.contexts.side_profiles import SideContexts
 from ciqiao.contexts.tables import WindowTables
@@ -22,6 +24,15 @@ from ciqiao.workspace import Workspace
 
 
 @dataclass(frozen=True)
+class Corpora:
+    """Each region's text and learned words, and the one lexicon that cuts them all."""
+
+    shards: dict[str, list[Shard]]
+    learned: dict[str, Learned]
+    lexicon: JointLexicon
+
+
+@dataclass(frozen=True)
 class Windows:
     """The checkpoints that the models and the results are made from."""
 
@@ -32,32 +43,58 @@ class Windows:
     named: NamedTerms
     verdicts: Verdicts
     shards: dict[Side, list[Shard]]
-    learned: dict[str, Learned]  # by region
-    lexicon: JointLexicon
+    corpora: Corpora
 
 
 def build_windows(
     workspace: Workspace, sides: Sides, settings: Settings, fetched: Fetched | None = None
 ) -> Windows:
-    text, align, read = settings.text, settings.align, settings.read
-    regions, listed = sides.regions, [*sides.lists]
-    named = tasks.read_lists(workspace, sides.lists, align.known, regions, read)
-    dictionary = load_dictionary(workspace, text.dictionary, text.user_dictionary, read)
-    corpora = read_sides(workspace, sides, settings, fetched)
-    shards = {side: corpora[name] for side, name in region_names(regions).items()}
-    learned = learn_sides(workspace, corpora, dictionary, settings) if align.learn_words else {}
-    with step("Segmenting"):
-        batches = {side: batches_of(shards[side]) for side in SIDES}
-        strings = map_shards(tasks.list_strings, workspace, batches["first"] + batches["second"])
+    regions, known = sides.regions, settings.align.known
+    named = tasks.read_lists(workspace, sides.lists, known, regions, settings.read)
+    shards = read_sides(workspace, sides, settings, fetched)
+    corpora = learn_lexicon(workspace, shards, [named], settings)
+    return count_windows(workspace, corpora, regions, sides.lists, settings)
+
+
+def learn_lexicon(
+    workspace: Workspace,
+    shards: dict[str, list[Shard]],
+    named: list[NamedTerms],
+    settings: Settings,
+) -> Corpora:
+    text, is_learning = settings.text, settings.align.learn_words
+    dictionary = load_dictionary(workspace, text.dictionary, text.user_dictionary, settings.read)
+    learned = learn_sides(workspace, shards, dictionary, settings) if is_learning else {}
+    with step("Joining lexicons"):
+        batches = [batch for own in shards.values() for batch in batches_of(own)]
+        strings = map_shards(tasks.list_strings, workspace, batches)
         lexicon = tasks.unite_lexicons(workspace, dictionary, [*learned.values()], strings, named)
-        cut = {
-            side: map_shards(tasks.survey_shard, workspace, batches[side], lexicon, text.segmenter)
-            for side in SIDES
-        }
+    return Corpora(shards, learned, lexicon)
+
+
+def count_windows(
+    workspace: Workspace,
+    corpora: Corpora,
+    regions: Regions,
+    lists: dict[Side, Path],
+    settings: Settings,
+) -> Windows:
+    """If both regions are the same, the sides are the two halves of its text."""
+    align, read, lexicon = settings.align, settings.read, corpora.lexicon
+    named = tasks.read_lists(workspace, lists, align.known, regions, read)
+    shards = {side: corpora.shards[name] for side, name in region_names(regions).items()}
+    with step("Segmenting"):
+        cut = {}
+        for number, side in enumerate(SIDES):
+            batches = batches_of(shards[side])
+            if regions[0] == regions[1]:
+                batches = [Half(batch.parts, number) for batch in batches]
+            cutting = lexicon, settings.text.segmenter
+            cut[side] = map_shards(tasks.survey_shard, workspace, batches, *cutting)
     with step("Counting contexts"):
         words = tasks.count_words(workspace, cut, lexicon, named, align.min_count, align.max_terms)
         counted = map_shards(tasks.count_side, workspace, SIDES, cut, words, align.occurrences)
         contexts = dict(zip(SIDES, counted, strict=True))
-        tables = tasks.gather_windows(workspace, words, contexts, listed)
+        tables = tasks.gather_windows(workspace, words, contexts, [*lists])
         verdicts = tasks.read_verdicts(workspace, words, align.known, align.rejected, regions, read)
-    return Windows(regions, listed, tables, contexts, named, verdicts, shards, learned, lexicon)
+    return Windows(regions, [*lists], tables, contexts, named, verdicts, shards, corpora)

@@ -7,7 +7,7 @@ import polars as pl
 from ciqiao.align.lists import NamedTerms, Verdicts
 from ciqiao.align.parallel.outputs import Confirmed
 from ciqiao.align.parallel.stored import forget_alignment, store_alignment
-from ciqiao.align.publishing import publish, publish_rounds
+from ciqiao.align.publishing import adopt_regions, publish, publish_rounds, publish_text
 from ciqiao.align.results import PAIR_COLUMNS, Evidence, for_regions, listed_tables, pairs_table
 from ciqiao.align.rounds import Trained
 from ciqiao.align.selection import Choice, choose
@@ -16,7 +16,7 @@ from ciqiao.align.weighted.window_join import shared_windows
 from ciqiao.contexts.side_profiles import SideContexts, load_profiles
 from ciqiao.contexts.tables import WindowTables
 from ciqiao.corpus.shards import Shard
-from ciqiao.regions import SIDES, Regions, Side
+from ciqiao.regions import REGIONS, SIDES, Regions, Side
 from ciqiao.runtime.threads import at_once, side_by_side
 from ciqiao.settings.align import Assignment
 from ciqiao.tasks.stage import checkpointed, retried
@@ -78,6 +78,19 @@ def store_results(
             store_alignment(store, *aligned)
         else:
             forget_alignment(store)
+
+
+@retried
+def forget_results(workspace: Workspace, shards: dict[str, list[Shard]]) -> None:
+    """Leave the store with no pairs, and with no text but that of a lone region, if given."""
+    with workspace.store(write=True) as store:
+        store.run("results/forget_pairs")
+        store.run("papers/forget_parameters")
+        forget_alignment(store)
+        first, *others = REGIONS.values()
+        adopt_regions(store, (first, next((r for r in others if r.name in shards), others[0])))
+        for name, own in shards.items():
+            publish_text(store, name, own)
 
 
 @retried

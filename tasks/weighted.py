@@ -3,11 +3,14 @@
 from functools import partial
 from pathlib import Path
 
+import polars as pl
+
 from ciqiao.align.encoder.files import EncoderFiles, find_encoder
 from ciqiao.align.encoder.rerank import rerank
 from ciqiao.align.lists import Verdicts, pair_ids
 from ciqiao.align.rounds import Trained, WeightedRound
 from ciqiao.align.weighted import loop
+from ciqiao.align.weighted.agreement import Agreed, agreement_features, with_agreement
 from ciqiao.align.weighted.pruning import SavedCandidates, prune_candidates
 from ciqiao.align.weighted.window_join import WindowMatches, match_windows
 from ciqiao.contexts.side_profiles import SideContexts, load_profiles
@@ -82,3 +85,11 @@ def rerank_pairs(
     encode = partial(encode_terms, files=files)
     scores, vocabulary = trained.scores.read(), tables.vocabulary.read()
     output.scores.write(rerank(scores, vocabulary, listed, min_confidence, encode))
+
+
+@checkpointed
+def weigh_agreement(output: Agreed, trained: dict[str, Trained], name: str) -> None:
+    scores = {regions: each.scores.read() for regions, each in trained.items()}
+    features = agreement_features(scores, name)
+    output.features.write(features.with_columns(regions=pl.lit(name)))
+    output.scores.write(with_agreement(scores[name], features))

@@ -41,7 +41,7 @@ def unite_lexicons(
     dictionary: SavedLexicon,
     learned: list[Learned],
     inventories: list[Inventory],
-    named: NamedTerms,
+    named: list[NamedTerms],
 ) -> None:
     no_words = pl.DataFrame(schema={"word": pl.String, "score": pl.Float64})
     new_words = [each.scores.read() for each in learned]
@@ -50,7 +50,7 @@ def unite_lexicons(
         [side.lexicon() for side in learned] or [dictionary.lexicon()],
         pl.concat([no_words, *new_words], how="vertical_relaxed"),
         pl.concat(each.strings.read() for each in inventories),
-        named.terms.read()["word"].to_list(),
+        [word for each in named for word in each.terms.read()["word"]],
     )
     output.save(lexicon, wordness)
 

@@ -32,11 +32,7 @@ def publish(
     """Fill the store's tables, but for those that are already current."""
     adopt_regions(store, regions)
     for side, name in region_names(regions).items():
-        if _claim(store, f"{name} snippets", shards[side][0].folder.parent):
-            store.run("results/delete_snippets", side=name)
-            for shard in shards[side]:
-                with store.viewing(shard=shard.snippets()):
-                    store.run("results/insert_snippets", side=name)
+        publish_text(store, name, shards[side])
     files = {
         "vocabulary": tables.vocabulary,
         "terms": tables.terms,
@@ -51,6 +47,14 @@ def publish(
             store.replace(table, for_regions(file.read(), regions))
     # Format 3 marked some pairs by their ranks, which now belong to others.
     store.run("results/forget_bridges")
+
+
+def publish_text(store: Store, region: str, shards: Sequence[Shard]) -> None:
+    if _claim(store, f"{region} snippets", shards[0].folder.parent):
+        store.run("results/delete_snippets", side=region)
+        for shard in shards:
+            with store.viewing(shard=shard.snippets()):
+                store.run("results/insert_snippets", side=region)
 
 
 def publish_rounds(store: Store, model: str, rounds: Sequence[Trained]) -> None:

@@ -7,10 +7,11 @@ P(answer | term) P(left | answer) P(right | answer), where a neighbour also matc
 from dataclasses import dataclass
 from typing import Any
 
-from ciqiao.align.stored import create_side_views, side_values
+from ciqiao.align.stored import create_side_views, from_each, parts_of, side_values
 from ciqiao.errors import InputError
 from ciqiao.regions import pair_columns
 from ciqiao.text.script import fold
+from ciqiao.workspace import Workspace
 from ciqiao.workspace.store import Store
 
 # The models' scores have different scales, so the prior falls with the rank, by this power.
@@ -39,6 +40,20 @@ def find_word(store: Store, word: str) -> Row:
     if not rows:
         raise InputError(f"{word}: not a word of this workspace's corpora")
     return rows[0]
+
+
+def search_all(
+    workspace: Workspace, term: str, left: str | None, right: str | None, side: str | None
+) -> list[tuple[str, str, list[Answer]]]:
+    """From each two of a workspace's regions: the term's region, the other, and the answers."""
+
+    def ask(part: Workspace) -> list[tuple[str, str, list[Answer]]]:
+        with part.store() as store:
+            first, second = pair_columns(store.regions)
+            found = search(store, term, left, right, side)
+        return [(own, second if own == first else first, each) for own, each in found.items()]
+
+    return [row for rows in from_each(parts_of(workspace), ask) for row in rows]
 
 
 def search(

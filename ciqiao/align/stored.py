@@ -1,9 +1,13 @@
-"""Reading the store by side. Its tables name their columns for regions, which SQL cannot bind."""
+"""Reading stored pairs: by side, since SQL cannot bind a region's columns, and by part."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
+from ciqiao.errors import InputError
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.store import Store
+
+T = TypeVar("T")
 
 
 def create_side_views(store: Store) -> None:
@@ -18,5 +22,23 @@ def side_values(store: Store, region: str) -> dict[str, Any]:
 
 def parts_of(workspace: Workspace) -> list[Workspace]:
     """The workspaces that hold this one's pairs: itself, or one for each two of three regions."""
-    summary = next((run["summary"] for run in workspace.runs() if "pairs" in run["summary"]), {})
-    return [Workspace.existing(workspace.root / name) for name in summary.get("parts", ["."])]
+    names = pairing_summary(workspace).get("parts", ["."])
+    return [Workspace.existing(workspace.root / name) for name in names]
+
+
+def pairing_summary(workspace: Workspace) -> dict[str, Any]:
+    """That of the last job that paired terms, if any has."""
+    return next((run["summary"] for run in workspace.runs() if "pairs" in run["summary"]), {})
+
+
+def from_each(parts: Sequence[Workspace], ask: Callable[[Workspace], T]) -> list[T]:
+    """The answers of those parts that know a term. If none does, the first one's error."""
+    answers, errors = [], []
+    for part in parts:
+        try:
+            answers.append(ask(part))
+        except InputError as error:
+            errors.append(error)
+    if not answers:
+        raise errors[0]
+    return answers

@@ -28,11 +28,19 @@ def explain(
     ] = None,
 ) -> None:
     """Show the evidence for a term or a pair: sentences, shared contexts and runners-up."""
-    from ciqiao.report import explain as evidence
+    from ciqiao.report.explain import explain_all
     from ciqiao.workspace import Workspace
 
-    found = evidence.explain(Workspace.existing(folder), first, second)
-    _show_verdict(found, is_lone=second is None)
+    for number, found in enumerate(explain_all(Workspace.existing(folder), first, second)):
+        if number:
+            show("\n" + "-" * 20)
+        _show_explanation(found, is_lone=second is None)
+
+
+def _show_explanation(found: "Explanation", *, is_lone: bool) -> None:
+    from ciqiao.report.explain import runners_up
+
+    _show_verdict(found, is_lone=is_lone)
     if found.aligned:
         strings, firsts, seconds, examples = found.aligned
         show(
@@ -41,7 +49,7 @@ def explain(
         for example in examples:
             show("  {}\n  {}".format(*example))
     for term in found.terms:
-        _show_use(term)
+        _show_use(term, is_cut=found.has_vocabulary)
     if found.contexts:
         names = pair_columns(found.regions)
         show("\nShared contexts (times seen with the {} term / with the {} term)".format(*names))
@@ -52,7 +60,7 @@ def explain(
                 show(f"  {label:7}{'  '.join(words)}")
     for term in found.terms:
         other = next((other for other in found.terms if other is not term), None)
-        if candidates := evidence.runners_up(term, other):
+        if candidates := runners_up(term, other):
             show(f"\nCandidates for {term.spelling} ({term.region.name})")
             show_table(
                 ["  #", "term", "score", "paired with another"],
@@ -84,14 +92,15 @@ def _pair_line(pair: dict[str, Any]) -> str:
     return f"{pair['first']} / {pair['second']}: {', '.join(filter(None, facts))}"
 
 
-def _show_use(term: "Term") -> None:
+def _show_use(term: "Term", *, is_cut: bool) -> None:
     from ciqiao.report.examples import short_source
 
     if term.word and term.word[f"{term.side}_count"]:
         counts = (term.word[f"{side}_count"] for side in (term.side, OTHER_SIDE[term.side]))
         use = "seen {:,}×, and {:,}× on the other side".format(*counts)
     elif term.lines:
-        use = f"in {term.lines:,} lines, but never cut as a word (see --user-dictionary)"
+        use = f"in {term.lines:,} lines"
+        use += ", but never cut as a word (see --user-dictionary)" * is_cut
     else:
         use = "not in the corpus"
     show(f"\n{term.spelling} ({term.region.name}): {use}")

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option, Typer
 
 from ciqiao.cli import options
-from ciqiao.cli.output import first_rows, show, show_files, show_table
+from ciqiao.cli.output import first_rows, show, show_files, show_rows, show_table
 from ciqiao.cli.papers import show_evaluation
 from ciqiao.regions import pair_columns
-from ciqiao.sources.sides import Sides
+from ciqiao.runtime.notices import counted
+from ciqiao.sources.sides import Sides, parameters_of
 
 if TYPE_CHECKING:
     from ciqiao.settings import Settings
@@ -17,6 +18,10 @@ if TYPE_CHECKING:
 commands = Typer()
 
 SHOWN_PAIRS = 20
+MinConfidence = Annotated[float | None, Option(metavar="0..1", help="Where the list ends.")]
+Seeds = Annotated[
+    Path | None, Option(metavar="FILE", help="Words to start from, for search sources.")
+]
 
 
 @commands.command()
@@ -41,12 +46,8 @@ def mine(
     out: options.Out,
     model: options.Model = None,
     encoder: options.Encoder = None,
-    min_confidence: Annotated[
-        float | None, Option(metavar="0..1", help="Where the list ends.")
-    ] = None,
-    seeds: Annotated[
-        Path | None, Option(metavar="FILE", help="Words to start from, for search sources.")
-    ] = None,
+    min_confidence: MinConfidence = None,
+    seeds: Seeds = None,
     known: options.Known = None,
     rejected: options.Rejected = None,
     gold: options.Gold = None,
@@ -58,7 +59,7 @@ def mine(
     assignments: options.Assignments = None,
     **sides: Any,
 ) -> None:
-    """Find the terms that differ between any two regions' corpora, with no term lists."""
+    """Find the terms that differ between two or three regions' corpora, with no term lists."""
     settings = options.settings_from(
         config,
         assignments,
@@ -109,9 +110,20 @@ def align(
 def _run(job: str, out: Path, settings: "Settings", given: dict[str, Any]) -> None:
     from ciqiao.flows.server.launch import launch
 
-    sides = Sides.given(given, listed=job == "align")
-    summary = launch(f"pairs.{job}", settings, out=out, **sides.parameters())
-    _show_results(out, pair_columns(sides.regions), summary, settings)
+    each_two = [Sides.given(given, listed=True)] if job == "align" else Sides.each_two(given)
+    summary = launch(f"pairs.{job}", settings, out=out, **parameters_of(each_two))
+    if "parts" in summary:
+        _show_concepts(out, summary)
+    else:
+        _show_results(out, pair_columns(each_two[0].regions), summary, settings)
+
+
+def _show_concepts(out: Path, summary: dict[str, Any]) -> None:
+    show()
+    show_rows(first_rows(out, "pairs.tsv", SHOWN_PAIRS))
+    show(f"{counted(summary['pairs'], 'concept')}. Each two regions' pairs have a folder.")
+    parts = (f"{part}/{name}" for part in summary["parts"] for name in ("pairs.tsv", "report.html"))
+    show_files(out, "pairs.tsv", "words.tsv", "report.html", *parts)
 
 
 def _show_results(

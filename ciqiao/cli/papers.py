@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option, Typer
 
@@ -12,6 +12,9 @@ from ciqiao.cli.output import show, show_files, show_table
 from ciqiao.errors import InputError
 from ciqiao.regions import RegionName, pair_columns
 from ciqiao.sources.sides import Sides, two_regions
+
+if TYPE_CHECKING:
+    from ciqiao.workspace import Workspace
 
 commands = Typer()
 
@@ -32,18 +35,15 @@ def search(
     top: Annotated[int, Option(min=1, help="How many answers to show.")] = 5,
 ) -> None:
     """Find the other side's word for a term, in the sense that its neighbours choose."""
-    from ciqiao.align import search as contexts
+    from ciqiao.align.search import search_all
     from ciqiao.workspace import Workspace
 
-    with Workspace.existing(folder).store() as store:
-        found = contexts.search(store, term, left, right, side)
-        names = pair_columns(store.regions)
+    found = search_all(Workspace.existing(folder), term, left, right, side)
     places = {"left": f"after {left}" if left else "", "right": f"before {right}" if right else ""}
     places = {end: label for end, label in places.items() if label}
-    for number, (own, answers) in enumerate(found.items()):
+    for number, (own, other, answers) in enumerate(found):
         if number:
             show()
-        (other,) = set(names) - {own}
         show_table(
             [f"{own} -> {other}", "probability", *places.values()],
             ([a.word, a.probability, *(getattr(a, end) for end in places)] for a in answers[:top]),
@@ -55,9 +55,8 @@ def evaluate(folder: WorkspaceFolder, gold: Gold, encoding: Encoding = None) -> 
     """Score a workspace's pairs and candidates against right answers."""
     from ciqiao.align import evaluation
     from ciqiao.settings.read import ReadSettings
-    from ciqiao.workspace import Workspace
 
-    workspace = Workspace.existing(folder)
+    workspace = _two_regions(folder)
     with workspace.store() as store:
         answers = evaluation.read_gold(gold, store.regions, ReadSettings(encoding=encoding))
         if not store.rows("evaluation/has_terms"):
@@ -88,6 +87,16 @@ def compare(
     show_files(out, "comparison.tsv")
 
 
+def _two_regions(folder: Path) -> "Workspace":
+    from ciqiao.align.stored import parts_of
+    from ciqiao.workspace import Workspace
+
+    first, *others = parts_of(Workspace.existing(folder))
+    if others:
+        raise InputError(f"{folder}: has three regions. Give two's folder, such as {first.root}.")
+    return first
+
+
 def show_evaluation(directions: Mapping[str, Mapping[str, object]]) -> None:
     _show_measures([{"direction": name, **measures} for name, measures in directions.items()])
 
@@ -107,9 +116,8 @@ def course(
 ) -> None:
     """Show a pair's probability in each iteration of --model em."""
     from ciqiao.align.papers.history import pair_history
-    from ciqiao.workspace import Workspace
 
-    workspace = Workspace.existing(folder)
+    workspace = _two_regions(folder)
     rows = pair_history(workspace, first, second)
     with workspace.store() as store:
         one, other = pair_columns(store.regions)

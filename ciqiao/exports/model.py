@@ -14,13 +14,16 @@ if TYPE_CHECKING:
 LONGEST_TERM = 4
 
 
-def model_files(request: Request) -> Contents:
+def model_files(*requests: Request) -> Contents:
+    """One file for every direction between the requests' regions."""
+    from ciqiao.convert.model import joined
     from ciqiao.convert.model_file import model_bytes
 
-    if not request.pairs:
+    if not (models := [reviewed_model(request) for request in requests if request.pairs]):
         return Contents()
-    name = "-".join(region.name for region in request.regions)
-    return Contents({f"{name}.model": model_bytes(reviewed_model(request))})
+    model = joined(models) if models[1:] else models[0]
+    name = "-".join(model.regions)
+    return Contents({f"{name}.model": model_bytes(model)})
 
 
 def reviewed_model(request: Request) -> "Model":

@@ -1,16 +1,23 @@
-"""Pairs as synonyms for search engines, with the settings that make each engine use them."""
+"""Pairs and sets as synonyms for search engines, with the settings that make each use them."""
 
 import json
 import re
 from collections.abc import Sequence
+from itertools import combinations
 
+from ciqiao.align.stored import pairing_summary
+from ciqiao.errors import InputError
 from ciqiao.exports.accepted import accepted_abbreviations
-from ciqiao.exports.contents import Contents, Files, Pair, Request, left_out, text_lines
-from ciqiao.text.script import HAN
+from ciqiao.exports.contents import Contents, Files, Request, left_out, text_lines
+from ciqiao.regions import REGIONS
+from ciqiao.text.script import HAN, fold
+from ciqiao.workspace import Workspace
+from ciqiao.workspace.results import result_rows
 
 # The name of the field type, and of the analyser.
 NAME = "ciqiao"
 _PAIRS = "synonyms.txt"
+_WORDS = ("word", "synonym", *REGIONS)
 # Tokenisers drop the dot in a name as they drop a space, but some refuse it in a synonym.
 _NAME_DOT = re.compile(f"(?<={HAN})[·‧•・．.](?={HAN})")
 # The letters and digits that both the standard and the Smart Chinese analyser make tokens of.
@@ -24,7 +31,7 @@ _KEPT = re.compile(
 
 def synonym_files(request: Request) -> Contents:
     """Solr's format, which Elasticsearch and OpenSearch also read."""
-    lists = {_PAIRS: request.terms, "abbreviation-synonyms.txt": accepted_abbreviations(request)}
+    lists = {_PAIRS: _sets(request), "abbreviation-synonyms.txt": accepted_abbreviations(request)}
     files: Files = {}
     remarks: list[str] = []
     for name, pairs in lists.items():
@@ -39,7 +46,40 @@ def synonym_files(request: Request) -> Contents:
     return Contents(files, remarks)
 
 
-def _rules(pairs: Sequence[Pair]) -> tuple[list[str], list[str]]:
+def _sets(request: Request) -> Sequence[Sequence[str]]:
+    """The pairs or, after `synonyms` or three regions, the sets that their rows make."""
+    rows = [] if request.only_known else _rows_of_sets(request.workspace)
+    if not rows:
+        return request.terms
+    from ciqiao.align.synonyms.sets import synonym_sets
+
+    refused = {frozenset(map(fold, pair)) for pair in request.rejected}
+    kept = [
+        (one, other, confidence)
+        for one, other, confidence in [*((*pair, 1.0) for pair in request.known), *rows]
+        if confidence >= request.min_confidence and {fold(one), fold(other)} not in refused
+    ]
+    return synonym_sets(kept)
+
+
+def _rows_of_sets(workspace: Workspace) -> list[tuple[str, str, float]]:
+    """From the result file, so that a row which the user has deleted there is not exported."""
+    summary = pairing_summary(workspace)
+    name = "synonyms.tsv" if "synonyms" in summary else "parts" in summary and "pairs.tsv"
+    try:
+        return [
+            (one, other, float(row.get("confidence") or 1))
+            for row in (result_rows(workspace, name) if name else ())
+            for one, other in combinations(filter(None, map(row.get, _WORDS)), 2)
+            if one != other
+        ]
+    except ValueError as error:
+        raise InputError(
+            f"{workspace.root / str(name)}: a confidence is no number: {error}"
+        ) from None
+
+
+def _rules(pairs: Sequence[Sequence[str]]) -> tuple[list[str], list[str]]:
     """One term that an analyser leaves a gap in, or nothing of, makes it refuse the whole file."""
     rules, refused = [], []
     for pair in pairs:

@@ -1,9 +1,10 @@
 """Choosing which results to export, and writing them."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ciqiao.align.stored import parts_of
 from ciqiao.errors import InputError, WorkspaceError
 from ciqiao.exports.contents import Contents, Pair, Request, Row
 from ciqiao.exports.jieba import jieba_files
@@ -64,21 +65,11 @@ def export(
     `inputs` are the user's files that the lists and settings came from. None is written over.
     """
     formats = _chosen(only)
-    with workspace.store() as store:
-        regions, every = store.regions, store.rows("report/pairs")
-        found = every if all_pairs else store.rows("results/direct_pairs")
-    pairs = [
-        pair
-        for pair in _reviewed(found, regions, known, rejected)
-        if pair["known"] or not (only_known or _falls_short(pair, min_confidence))
-    ]
-    if found and not pairs:
-        raise InputError(f"none of the {len(found):,} pairs is left to export by these options")
-    request = Request(
+    options = Request(
         workspace=workspace,
-        regions=regions,
+        regions=_regions(workspace),
         settings=settings or Settings(),
-        pairs=pairs,
+        pairs=[],
         known=known,
         rejected=rejected,
         min_confidence=min_confidence,
@@ -86,7 +77,12 @@ def export(
         all_pairs=all_pairs,
         language_tags=language_tags,
     )
-    made = {name: each.contents(request) for name, each in formats.items()}
+    request, remarks = _with_pairs(options)
+    if len(parts := parts_of(workspace)) > 1:
+        made, remark = _of_all_regions(request, parts, formats, only)
+        remarks += remark
+    else:
+        made = {name: each.contents(request) for name, each in formats.items()}
     files = {name: content for each in made.values() for name, content in each.files.items()}
     if not files:
         wanted = f" as {' or '.join(only)}" if only else ""
@@ -94,11 +90,49 @@ def export(
     folder = user_path(out or workspace.root / "exports")
     written = write_files(folder, files, inputs)
     cleared = clear_leftovers(folder, workspace.root, {name: made[name].files for name in made})
-    remarks = [remark for each in made.values() for remark in each.remarks]
-    if len(found) < len(every) and not only_known:
+    said = [remark for each in made.values() for remark in each.remarks]
+    return Exported(len(request.pairs), written, cleared + said + remarks)
+
+
+def _regions(workspace: Workspace) -> Regions:
+    with workspace.store() as store:
+        return store.regions
+
+
+def _with_pairs(options: Request) -> tuple[Request, list[str]]:
+    """The request with its workspace's pairs, and any remark on those that were left out."""
+    with options.workspace.store() as store:
+        every = store.rows("report/pairs")
+        found = every if options.all_pairs else store.rows("results/direct_pairs")
+    pairs = [
+        pair
+        for pair in _reviewed(found, options.regions, options.known, options.rejected)
+        if pair["known"] or not (options.only_known or _falls_short(pair, options.min_confidence))
+    ]
+    if found and not pairs:
+        raise InputError(f"none of the {len(found):,} pairs is left to export by these options")
+    remarks = []
+    if len(found) < len(every) and not options.only_known:
         bridged = counted(len(every) - len(found), "pair")
         remarks.append(f"Found only by way of an abbreviation: {bridged}. --all exports those too.")
-    return Exported(len(pairs), written, cleared + remarks)
+    return replace(options, pairs=pairs), remarks
+
+
+def _of_all_regions(
+    request: Request, parts: list[Workspace], formats: dict[str, Format], only: Collection[str]
+) -> tuple[dict[str, Contents], list[str]]:
+    """The formats that can hold three regions. The user's lists are of the first two."""
+    left = ", ".join(name for name in formats if name not in ("solr", "jieba", "model"))
+    advice = f"For {left}, export two regions' folder, such as {parts[0].root}."
+    if left and only:
+        raise InputError(f"{request.workspace.root}: has three regions. {advice}")
+    made = {n: each.contents(request) for n, each in formats.items() if n in ("solr", "jieba")}
+    if "model" in formats:
+        unlisted = replace(request, known=(), rejected=(), only_known=False)
+        others = (replace(unlisted, workspace=part, regions=_regions(part)) for part in parts[1:])
+        own = [replace(request, workspace=parts[0]), *(() if request.only_known else others)]
+        made["model"] = model_files(*(_with_pairs(each)[0] for each in own))
+    return made, [advice] * bool(left)
 
 
 def _chosen(only: Collection[str]) -> dict[str, Format]:

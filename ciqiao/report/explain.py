@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ciqiao.align.stored import create_side_views, side_values
+from ciqiao.align.stored import create_side_views, from_each, pairing_summary, parts_of, side_values
 from ciqiao.errors import InputError
 from ciqiao.regions import SIDES, Region, Regions, Side, pair_columns
 from ciqiao.report.examples import RUNNERS_UP, Example, Row, example_of, in_script_of
@@ -20,6 +21,7 @@ NEIGHBOURS = 8
 ALL_CANDIDATES = 1000
 # The result files to look a term up in, and the columns that may hold it.
 LISTINGS = {
+    "synonyms.tsv": ("word", "synonym"),
     "unmatched.tsv": ("term",),
     "words.tsv": ("word",),
     "abbreviations.tsv": ("abbr", "full"),
@@ -54,6 +56,18 @@ class Explanation:
     contexts: list[Row]
     listings: list[tuple[str, Row]]
     aligned: Aligned | None = None
+    # The store of a lone region has its text, but no words.
+    has_vocabulary: bool = True
+
+
+def explain_all(workspace: Workspace, term: str, partner: str | None = None) -> list[Explanation]:
+    """What each two of a workspace's regions say, and then its own result files."""
+    parts = parts_of(workspace)
+    found = from_each(parts, lambda part: explain(part, term, partner))
+    if len(parts) > 1:
+        typed = [text.strip() for text in (term, partner) if text]
+        found[-1].listings += _listings(workspace, found[-1].regions, typed, ["synonyms.tsv"])
+    return found
 
 
 def explain(workspace: Workspace, term: str, partner: str | None = None) -> Explanation:
@@ -78,13 +92,14 @@ def explain(workspace: Workspace, term: str, partner: str | None = None) -> Expl
         aligned = (
             aligned_evidence(store).get((pair["first_id"], pair["second_id"])) if pair else None
         )
-    listings = [] if pair else _listings(workspace, regions, typed)
+    listings = _listings(workspace, regions, typed, ["synonyms.tsv"] if pair else LISTINGS)
     if not pair and len(typed) == 1:
         terms = [term for term in terms if term.examples or term.candidates] or terms[:1]
     if not (listings or any(term.word or term.examples for term in terms)):
         raise InputError(f"{' and '.join(typed)}: not in this workspace's corpora or results")
     others = [other for other in pairs.values() if other is not pair]
-    return Explanation(regions, terms, pair, others, contexts, listings, aligned)
+    is_cut = "synonyms" not in (summary := pairing_summary(workspace)) or "outcome" in summary
+    return Explanation(regions, terms, pair, others, contexts, listings, aligned, is_cut)
 
 
 def _own_pair(pairs: list[Row], ids: list[int], typed: list[str]) -> Row | None:
@@ -153,10 +168,12 @@ def _contexts(store: Store, terms: list[Term], pair: Row | None) -> list[Row]:
     return stored or store.rows("report/neighbours", **ids, sides=sides, most=NEIGHBOURS)
 
 
-def _listings(workspace: Workspace, regions: Regions, typed: list[str]) -> list[tuple[str, Row]]:
+def _listings(
+    workspace: Workspace, regions: Regions, typed: list[str], files: Iterable[str]
+) -> list[tuple[str, Row]]:
     spellings = {*typed, *(in_script_of(region, regions, t) for region in regions for t in typed)}
     return [
         (name, row)
-        for name, columns in LISTINGS.items()
-        for row in rows_naming(workspace, name, columns, spellings)[:MOST_LISTINGS]
+        for name in files
+        for row in rows_naming(workspace, name, LISTINGS[name], spellings)[:MOST_LISTINGS]
     ]

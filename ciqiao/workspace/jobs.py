@@ -16,6 +16,7 @@ _WRITTEN = {
     "mine": _PAIRS,
     "align": (*_PAIRS, *_LISTED),
     "refresh": (*_PAIRS, "changes.tsv"),
+    "synonyms": (*_PAIRS, "synonyms.tsv"),
     "compare": ("comparison.tsv",),
     "words": ("words.tsv", _WORD_EVALUATION),
     "abbreviations": ("abbreviations.tsv",),
@@ -24,6 +25,7 @@ _WRITTEN = {
 # Other jobs' files that speak of results which this one replaces.
 _OUTDATED = {
     "mine": (*_LISTED, _WORD_EVALUATION, "changes.tsv"),
+    "synonyms": (*_LISTED, _WORD_EVALUATION, "changes.tsv"),
     "align": (_WORD_EVALUATION, "changes.tsv"),
     "refresh": (*_LISTED, _WORD_EVALUATION),
 }

@@ -19,7 +19,14 @@ from ciqiao.align.weighted.competition import (
 )
 from ciqiao.align.weighted.features import OWN_NAMES, sided
 from ciqiao.align.weighted.loop import repeats
-from ciqiao.align.weighted.scorer import RIGHT_LABELS, Scorer, fit_network, shipped_scorer, swapped
+from ciqiao.align.weighted.scorer import (
+    RIGHT_LABELS,
+    fit_network,
+    load_networks,
+    save_networks,
+    shipped_scorer,
+    swapped,
+)
 from ciqiao.align.weighted.term_features import _plain
 from ciqiao.regions import REGIONS, SIDES
 from ciqiao.workspace.tables import read_parquet, read_tsv
@@ -85,8 +92,8 @@ def test_a_planted_rule_is_learned_and_survives_saving(tmp_path):
     features = pl.DataFrame(values, ["first_size", "second_size", "noise"])
     answers = features.select(pl.min_horizontal("first_size", "second_size") > -0.5).to_series()
     network = fit_network(features, features.columns, answers, members=2)
-    Scorer(network, network, network).save(tmp_path / "scorer.json")
-    odds = Scorer.load(tmp_path / "scorer.json").among.log_odds(features)
+    save_networks({"among": network}, tmp_path / "scorer.json")
+    odds = load_networks(tmp_path / "scorer.json")["among"].log_odds(features)
     assert odds == pytest.approx(network.log_odds(features), abs=0.01)
     assert ((odds > 0) == answers.to_numpy()).mean() > 0.95
 

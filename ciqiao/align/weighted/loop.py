@@ -64,13 +64,13 @@ class Given(NamedTuple):
 
 
 def iterate(
-    given: Given, anchors: pl.DataFrame | None
+    given: Given, anchors: pl.DataFrame | None, scorer: Scorer | None = None
 ) -> tuple[pl.DataFrame, pl.DataFrame, Iteration]:
     """One iteration's scores, anchors and progress. The first starts from the known pairs."""
     if anchors is None:
         known = given.known.join(given.rejected, on=SIDES, how="anti", maintain_order="left")
         anchors = known.with_columns(weight=pl.lit(1, pl.Float32))
-    scores = score_pairs(given, anchors, shipped_scorer())
+    scores = score_pairs(given, anchors, scorer or shipped_scorer())
     new_anchors = choose_anchors(scores)
     change = moved_share(anchors, new_anchors)
     expected_pairs = float(new_anchors["weight"].to_numpy().sum())

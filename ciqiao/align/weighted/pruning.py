@@ -81,7 +81,7 @@ def prune_candidates(
         partial(_string_features, pairs, term_features, vocabulary, listed_sides),
     )
     pairs = pairs.hstack(characters).hstack(strings)
-    pairs = pairs.with_columns(**{f"{s}_together": _together(pairs, profiles, s) for s in SIDES})
+    pairs = pairs.with_columns(**{f"{s}_together": together(pairs, profiles, s) for s in SIDES})
     return PrunedCandidates(
         pairs.cast({pl.Float64: pl.Float32}), term_features, sums[:, :, is_kept]
     )
@@ -153,12 +153,12 @@ def _string_features(
     return features.hstack(parts.select("head", "tail")).hstack(swaps(parts, vocabulary))
 
 
-def _together(pairs: pl.DataFrame, profiles: Both, side: Side) -> Floats:
+def together(pairs: pl.DataFrame, profiles: Both, side: Side, block: int = NEAR) -> Floats:
     """How strongly a side's term goes with the other term, there: siblings are named together."""
     one_hot = eye_array(len(profiles[side].frequencies), dtype=np.float32, format="csr")
     rows, words = pairs[f"{side}_row"].to_numpy(), pairs[OTHER_SIDE[side]].to_numpy()
     order = RowPairs(rows, words, np.ones(len(rows), np.bool_))
-    return order.products(profiles[side].blocks[NEAR], one_hot)
+    return order.products(profiles[side].blocks[block], one_hot)
 
 
 class SavedCandidates(Output):

@@ -1,10 +1,10 @@
 """The scorer: three small networks that turn a pair's features into odds, and their fitting."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Self
 
 import numpy as np
 import polars as pl
@@ -52,27 +52,25 @@ class Scorer:
     among: Network  # the same, knowing how the other pairs stand
     regional: Network  # that two terms which mean the same are each their own region's
 
-    def save(self, file: Path) -> None:
-        lines = []
-        for name, network in vars(self).items():
-            arrays = network.classifier.to_lists()
-            fields = json.dumps(
-                {"features": network.features, "arrays": arrays}, separators=(",", ":")
-            )
-            lines.append(f'"{name}": {fields}')
-        file.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
 
-    @classmethod
-    def load(cls, file: Path) -> Self:
-        networks = {}
-        for name, fields in json.loads(file.read_text("utf-8")).items():
-            networks[name] = Network(fields["features"], Classifier.from_lists(fields["arrays"]))
-        return cls(**networks)
+def save_networks(networks: Mapping[str, Network], file: Path) -> None:
+    lines = []
+    for name, network in networks.items():
+        fields = {"features": network.features, "arrays": network.classifier.to_lists()}
+        lines.append(f'"{name}": {json.dumps(fields, separators=(",", ":"))}')
+    file.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
+
+
+def load_networks(file: Path) -> dict[str, Network]:
+    return {
+        name: Network(fields["features"], Classifier.from_lists(fields["arrays"]))
+        for name, fields in json.loads(file.read_text("utf-8")).items()
+    }
 
 
 @cache
 def shipped_scorer() -> Scorer:
-    return Scorer.load(WEIGHTS)
+    return Scorer(**load_networks(WEIGHTS))
 
 
 def fit_scorer(labelled: pl.DataFrame, without: str | None = None) -> Scorer:

@@ -1,0 +1,10 @@
+DELETE FROM snippets;
+DELETE FROM vocabulary;
+DELETE FROM terms;
+DELETE FROM windows;
+DELETE FROM candidates;
+DELETE FROM pairs;
+DELETE FROM shared_contexts;
+DELETE FROM examples;
+DELETE FROM bridges;
+DELETE FROM origins;
