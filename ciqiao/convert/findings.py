@@ -22,9 +22,8 @@ Severity = Literal["error", "note"]
 
 # A word is an error if the source writes it so much more often than the target, in logs.
 ERROR_RATIO = 2.5
-# A word that stays gets a note if it leans this far to the source, and a translator would most
-# likely change it.
-NOTE_RATIO, NOTE_CHANCE = 1.0, 0.7
+# A word that stays gets a note if it leans this far to the source, and its change is this sure.
+NOTE_RATIO, NOTE_CONFIDENCE = 1.0, 0.4
 # Another partner is an alternative if a translator might choose it with this chance.
 ALTERNATIVE_CHANCE = 0.05
 # Two renderings mean the same if each takes this share of a term, and of its own uses.
@@ -113,9 +112,11 @@ def _characters(is_wrong: np.ndarray, decision: Decision, decoder: Decoder) -> I
 
 
 def _doubts(decision: Decision, decoder: Decoder) -> Edits:
-    judged = decision.judged
-    is_likely = sigmoid(judged.odds) >= max(NOTE_CHANCE, decoder.options.min_confidence)
-    return judged.edits().where(is_likely & (judged.ratios >= NOTE_RATIO))
+    """The words that would change if the text were surely in the source's wording."""
+    judged, edits = decision.judged, decision.judged.edits()
+    is_likely = sigmoid(judged.odds) >= decoder.options.min_confidence
+    is_likely &= edits.confidences >= NOTE_CONFIDENCE
+    return edits.where(is_likely & (judged.ratios >= NOTE_RATIO))
 
 
 def _departures(text: Text, decoder: Decoder) -> Edits:

@@ -14,7 +14,7 @@ from ciqiao.convert.scoring import sigmoid
 from ciqiao.convert.stack import Stack
 
 # A place has a sense of its own if its log odds are this far from those of its term's other places.
-SENSE_GAP = 1.5
+SENSE_GAP = 2.0
 # The log odds that being preferred adds to a partner.
 PREFERENCE = 2.5
 # A glossary's entry outweighs any other changes that it overlaps.
