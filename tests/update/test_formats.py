@@ -2,16 +2,17 @@
 
 # ruff: noqa: E501
 import json
+import random
+import re
 import shutil
 import subprocess
 from functools import partial
 from pathlib import Path
 
 import openpyxl
+import polib
 import pytest
 from lxml import etree
-
-from benchmarks import updating
 
 PO_HEADER = 'msgid ""\nmsgstr ""\n"Content-Type: text/plain; charset=UTF-8\\n"\n"{}\\n"\n\n'
 CN, TW = (
@@ -155,6 +156,7 @@ BOTH = {
         "en\t简体中文\nA\t软件\n",
         "en\t简体中文\t繁體中文\nA\t软件\t軟體\n",
     ),
+    "a cell with only a space": (".csv", "zh-CN, zh-TW\n软件, \n", "zh-CN, zh-TW\n软件,軟體\n"),
     "source and target": (
         ".csv",
         "source,target\n软件,\n一,壹\n",
@@ -340,9 +342,20 @@ def test_a_workbook_may_hold_both_languages(update):
     assert [row[1] for row in rows_of("a.xlsx")] == ["zh-TW", "軟體", "記憶體", "壹", "=A4"]
 
 
-def test_real_catalogues_fill_again_with_their_placeholders(update, folder):
-    pytest.importorskip("django")
-    updating.thinned("django", folder)
-    assert update("zh_CN zh_TW").code == 0
-    counts = updating.outcomes(folder)
-    assert counts["filled"] > 200 and counts["lost"] == counts["unfilled"] == counts["broken"] == 0
+def test_a_real_catalogue_fills_again_with_its_placeholders(update):
+    locales = Path(pytest.importorskip("django").__file__).parent / "conf" / "locale"
+    source, target = (locales / name / "LC_MESSAGES/django.po" for name in ("zh_Hans", "zh_Hant"))
+    people, draw = polib.pofile(str(target)), random.Random(0)
+    people[:] = [entry for entry in people if entry.translated() and draw.random() > 0.4]
+    people.save("b.po")
+    assert update(f"{shutil.copy(source, 'a.po')} b.po").code == 0
+    result = polib.pofile("b.po")
+    assert [str(entry) for entry in result if not entry.fuzzy] == list(map(str, people))
+
+    def placeholders(entry):
+        return re.findall(r"%(?:\(\w+\))?\w|\{\w*\}", entry.msgstr or entry.msgstr_plural[0])
+
+    filled = {(entry.msgctxt, entry.msgid): placeholders(entry) for entry in result if entry.fuzzy}
+    wanted = {(e.msgctxt, e.msgid): placeholders(e) for e in polib.pofile("a.po") if e.translated()}
+    assert wanted.keys() <= {(entry.msgctxt, entry.msgid) for entry in result}
+    assert sum(map(bool, filled.values())) > 10 and filled.items() <= wanted.items()

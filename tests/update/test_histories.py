@@ -6,13 +6,13 @@ from itertools import count
 from pathlib import Path
 
 import pytest
+from update.catalogues import CATALOGUES, PAGES
 
 from ciqiao.formats.revisions import Revision
 from ciqiao.localise.project import Translation
 from ciqiao.localise.update.changes import changes_in
 from ciqiao.localise.update.job import Job
 from ciqiao.settings import Settings
-from tests.update.catalogues import CATALOGUES, PAGES
 
 SEEDS = range(int(os.environ.get("CIQIAO_TEST_HISTORIES", "3")))
 RELEASES = 7

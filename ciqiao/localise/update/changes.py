@@ -9,7 +9,7 @@ from ciqiao.formats.pieces import Source
 from ciqiao.localise.update.authors import ANY
 from ciqiao.localise.update.files import FileUpdate
 from ciqiao.localise.update.outline import Node
-from ciqiao.localise.update.planning import Step
+from ciqiao.localise.update.steps import Step
 
 Kind = Literal["added", "changed", "removed", "review"]
 KINDS: tuple[Kind, ...] = ("added", "changed", "removed", "review")
@@ -42,8 +42,8 @@ def changes_in(file: FileUpdate) -> Iterator[Change]:
     for step in file.merge.plan.all():
         old = step.target
         if old and step.action == "remove":
-            named = [entry for entry in old.entries() if entry.role != "fixed"]
-            yield from (change("removed", step, each) for each in named or [old])
+            named = [entry for entry in old.entries() if entry.role == "entry"]
+            yield from (change("removed", step, each) for each in named)
         elif old and step.reason:
             yield change("review", step, old)
         elif (
@@ -58,7 +58,7 @@ def changes_in(file: FileUpdate) -> Iterator[Change]:
 def _name(step: Step, entry: Node) -> str:
     """A paragraph is known by its first words."""
     name = step.path.replace("\x04", "|")
-    if step.target and step.target.children:
+    if step.action == "remove" and entry is not step.target:
         name += f"/{entry.key}"
     if ANY in step.path.split("/"):
         name = (entry.strings or [entry.text])[0]

@@ -73,9 +73,10 @@ class FileUpdate:
         pieces: Sequence[Piece],
     ) -> list[Revision]:
         is_due = self.merge.due_test()
-        due, others = [], []
+        due, others = list[Piece](), list[Piece]()
         for piece in pieces:
-            (due if is_due(piece.source_spans()[0][0]) else others).append(piece)
+            spans = piece.source_spans()
+            (due if spans and is_due(spans[0][0], spans[-1][1]) else others).append(piece)
         read = [*due, *others[:: len(others) // MOST_FOR_CONTEXT + 1]]
         new = dict(zip(due, reviser().revisions(read), strict=False))
         if unfit := {piece for piece in due if is_unfit(piece, new[piece])}:

@@ -14,9 +14,10 @@ from ciqiao.localise.update.authors import Authors, remarks_digest, source_diges
 from ciqiao.localise.update.dialects.dialect import Dialect
 from ciqiao.localise.update.outline import Node, digest, whole
 from ciqiao.localise.update.pairing import Gloss
-from ciqiao.localise.update.planning import Planner, Step
+from ciqiao.localise.update.planning import Planner
 from ciqiao.localise.update.record import NONE, Line, key_of
 from ciqiao.localise.update.splicing import Splicer
+from ciqiao.localise.update.steps import Step
 from ciqiao.localise.update.style import Outlined
 
 
@@ -106,13 +107,14 @@ class Merge:
             if step.source.kind == step.target.kind == "heading"
         }
 
-    def due_test(self) -> Callable[[int], bool]:
-        """Whether an offset of the source lies in what is due. A page's links need all of it."""
+    def due_test(self) -> Callable[[int, int], bool]:
+        """Whether a stretch of the source touches what is due. A page's links need all of it."""
         if self._dialect.converts_all or not self.target:
-            return lambda _: True
+            return lambda start, end: True
         nodes = (e.source for e in _leaves(self.plan) if e.action in ("add", "fill") and e.source)
-        edges = sorted(at for node in nodes for at in (node.start, node.end))
-        return lambda offset: bisect_right(edges, offset) % 2 == 1
+        spans = sorted((node.start, node.end) for node in nodes)
+        starts, ends = [start for start, _ in spans], [end for _, end in spans]
+        return lambda start, end: bisect_right(ends, start) < bisect_right(starts, end)
 
     @property
     def needs_converting(self) -> bool:

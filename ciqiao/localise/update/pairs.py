@@ -18,6 +18,7 @@ from ciqiao.settings import Settings
 
 # Links lead to these by their names.
 _LINKED = (".md", ".mdx", ".markdown", ".html", ".htm", ".xhtml")
+_NOWHERE = Path(os.devnull)
 _COMPILED = (".mo", ".gmo", ".qm", ".resources", ".pyc")
 
 
@@ -60,7 +61,7 @@ class Pairs:
         targets += (counterpart(target.parent, Path(target.name), e) for e in REGIONS.values())
         inner = [real_path(each) for each in targets if _is_inside(each, source)]
         names = [
-            name for name in self._names(source, obey_git=True) if not _is_in(source / name, inner)
+            name for name in self._names(source, is_source=True) if not _is_in(source / name, inner)
         ]
         if is_shared:
             origin = source_region(self.settings, region).name
@@ -78,20 +79,24 @@ class Pairs:
             elif self._stays_in(place, target):
                 yield Translation(region, source / name, place)
         foreign = [real_path(e) for own in self.others for e in own[1:] if _is_inside(e, target)]
-        for name in self._names(target, obey_git=False) if target.is_dir() else ():
+        for name in self._names(target, is_source=False) if target.is_dir() else ():
             place, is_own = target / name, not is_shared or region_named(name) == region
             if real_path(place) in taken or _is_in(place, foreign) or self._is_left_out(place):
                 continue
             # Its source may only have been passed over.
             if is_own and (is_shared or not os.path.lexists(source / name)):
-                yield Translation(region, Path(os.devnull, name), place)
+                yield Translation(region, _NOWHERE / name, place)
 
-    def _names(self, folder: Path, *, obey_git: bool) -> list[Path]:
-        if not any(not each.name.startswith(".") for each in folder.rglob("*") if each.is_file()):
+    def _names(self, folder: Path, *, is_source: bool) -> list[Path]:
+        try:
+            inputs = find_inputs([str(folder)], obey_git=is_source)
+        except InputError:
+            # What cannot be listed must not pass for a source whose files have all gone.
+            if is_source and any(folder.iterdir()):
+                raise
             return []
-        inputs = find_inputs([str(folder)], obey_git=obey_git)
-        self.skipped += inputs.skipped * obey_git
-        linked = (link.within for link in inputs.links if obey_git and link.path.is_file())
+        self.skipped += inputs.skipped * is_source
+        linked = (link.within for link in inputs.links if is_source and link.path.is_file())
         names = [*(each.within for each in inputs.files if each.within), *linked]
         return [name for name in names if name.name != FILE_NAME]
 

@@ -1,10 +1,9 @@
 """What becomes of each entry. Nothing is converted to find that out."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Literal
 
 from ciqiao.localise.update.authors import (
     ANY,
@@ -16,34 +15,11 @@ from ciqiao.localise.update.authors import (
 )
 from ciqiao.localise.update.outline import Node
 from ciqiao.localise.update.pairing import Gloss, Item, Pairing, Pairs
-from ciqiao.localise.update.record import NONE, Line, State
+from ciqiao.localise.update.record import NONE
+from ciqiao.localise.update.steps import Step
 
-Action = Literal["keep", "add", "fill", "remove", "withhold"]
 CHANGED, WENT = "its source has changed", "it has no source"
 OBSOLETE = "it is obsolete here, but the source has it"
-
-
-@dataclass(eq=False, slots=True)
-class Step:
-    action: Action
-    path: str
-    source: Node | None
-    target: Node | None
-    steps: list["Step"] = field(default_factory=list)  # for a group, in their final order
-    state: State = "filled"
-    reason: str = ""  # for a review
-    is_news: bool = False  # the record does not list it for review yet
-    line: Line | None = None
-    after: str = NONE
-
-    def all(self) -> Iterator["Step"]:
-        yield self
-        for step in self.steps:
-            yield from step.all()
-
-    @property
-    def changes_file(self) -> bool:
-        return any(step.action in ("add", "fill", "remove") for step in self.all())
 
 
 @dataclass

@@ -6,8 +6,8 @@ from itertools import pairwise
 from ciqiao.localise.update.authors import remarks_digest
 from ciqiao.localise.update.dialects.dialect import Dialect
 from ciqiao.localise.update.outline import Node
-from ciqiao.localise.update.planning import Step
 from ciqiao.localise.update.record import NONE
+from ciqiao.localise.update.steps import Step
 from ciqiao.localise.update.style import Outlined, Style
 
 
@@ -103,7 +103,7 @@ class Splicer:
         if counts and not self._dialect.is_page:
             usual = counts.most_common(1)[0][0]
         elif old.has_commas and not target.starts_line(first.start):
-            usual = " " * target.joint.endswith(" ")
+            usual = " " * (target.joint != ":")
         else:
             usual = blank + indent
         return head, usual, foot, indent

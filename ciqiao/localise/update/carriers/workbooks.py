@@ -44,7 +44,7 @@ class _Sheet:
     def text(self, row: Row, name: str | None) -> str:
         column = self.names.index(name) if name in self.names else self.width
         text = row.cells[column] if column < len(row.cells) else ""
-        return text or "=" * ((row.line, column) in self.formulas)
+        return text if text.strip() else "=" * ((row.line, column) in self.formulas)
 
     def view(self, origins: dict[str, str]) -> View:
         rows = {

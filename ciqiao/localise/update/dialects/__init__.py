@@ -9,7 +9,7 @@ _BY_MODULE = {
     "json": "trees.Json",
     "json_lines": "trees.JsonLines",
     "arb": "trees.Arb",
-    "xcstrings": "trees.Xcstrings",
+    "xcstrings": "xcstrings.Xcstrings",
     "yaml": "yaml.Yaml",
     "po": "po.Po",
     "properties": "lists.Properties",

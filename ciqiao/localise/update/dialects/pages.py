@@ -76,7 +76,7 @@ class Subtitles(Dialect):
     """A cue's number is no part of it: if they counted up before, they do afterwards."""
 
     is_page = keeps_remains = True
-    line_ends = 2
+    line_ends, _counts_up = 2, False
 
     def outline(self, source: Source) -> Node:
         nodes = []
@@ -97,7 +97,7 @@ class Subtitles(Dialect):
         return super().prepared(source, target)
 
     def finished(self, text: str) -> str:
-        if not getattr(self, "_counts_up", False):
+        if not self._counts_up:
             return text
         numbers = count(1)
         return _CUE.sub(lambda cue: re.sub(r"^\d+(?=\s)", str(next(numbers)), cue[0]), text)

@@ -84,6 +84,7 @@ class Delimited(Dialect):
             cells = []
             for number, (text, span) in enumerate(zip(row.cells, table.spans(row), strict=True)):
                 name = names[number] if number < len(names) else str(number + 1)
+                text = text if text.strip() else ""
                 cell = Node(
                     fold(name) if not name.isascii() else name,
                     *span,
