@@ -9,13 +9,14 @@ again: lines in 1,000 that a second conversion changes.
 import csv
 import lzma
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from difflib import SequenceMatcher
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
+from statistics import fmean
 
 import ciqiao
 from benchmarks.runner import Figures
@@ -106,15 +107,16 @@ def peers(source: str, target: str) -> Iterator[tuple[str, Convert]]:
 
 
 def _sentences(bench: Path) -> Figures:
-    """The share of the tricky sentences that come out right."""
+    """The share of the tricky sentences that come out right, in the directions that each has."""
     with (bench / "convert" / "sentences.tsv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
-    right: Counter[str] = Counter()
+    verdicts, systems = defaultdict(list), cache(lambda *direction: list(_systems(*direction)))
     for row in rows:
-        for label, convert in _systems(row["from"], row["to"]):
+        for label, convert in systems(row["from"], row["to"]):
             converted = convert(row["input"])
-            right[label] += any(each in converted for each in row["must_contain"].split("|"))
-    return {"sentences, right": {label: count / len(rows) for label, count in right.items()}}
+            is_right = any(each in converted for each in row["must_contain"].split("|"))
+            verdicts[re.split(",? ", label)[0]].append(is_right)
+    return {"sentences, right": {label: fmean(own) for label, own in verdicts.items()}}
 
 
 def scores(convert: Convert, texts: Texts, source: str, target: str) -> dict[str, float]:

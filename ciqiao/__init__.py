@@ -1,4 +1,4 @@
-"""Find the words that differ between Mainland and Taiwan Chinese.
+"""Convert Chinese between the wordings of its regions, and learn those wordings from text.
 
 The names in `__all__` are the public API. They load on first use, so that importing is cheap.
 """
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         expand_text,
         export_pairs,
         find_abbreviations,
+        find_synonyms,
         find_words,
         mine_pairs,
         search_term,
@@ -44,6 +45,7 @@ __all__ = [
     "expand_text",
     "export_pairs",
     "find_abbreviations",
+    "find_synonyms",
     "find_words",
     "load_converter",
     "load_settings",

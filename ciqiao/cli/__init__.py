@@ -19,6 +19,7 @@ from ciqiao.cli import (
     papers,
     proofread,
     serve,
+    synonyms,
     update,
     words,
 )
@@ -39,9 +40,7 @@ PURPOSES = {
 class _ByPurpose(TyperGroup):
     def format_commands(self, context: Any, formatter: Any) -> None:
         for purpose, names in PURPOSES.items():
-            commands = {
-                name: self.commands[name] for name in names.split() if name in self.commands
-            }
+            commands = {name: self.commands[name] for name in names.split()}
             with formatter.section(purpose):
                 formatter.write_dl(
                     [
@@ -69,6 +68,7 @@ for module in (
     pairs,
     explain,
     export,
+    synonyms,
     words,
     abbreviations,
     papers,

@@ -30,14 +30,15 @@ def demo(
     config: options.Config = None,
     assignments: options.Assignments = None,
 ) -> None:
-    """Mine the Chinese translations of some software. Needs the demo extra."""
-    from ciqiao.cli.showcase import show_conversion
+    """Convert a paragraph, then learn from some software's translations. Needs the demo extra."""
+    from ciqiao.cli.showcase import show_builtin, show_mined
     from ciqiao.sources.demo import catalogues, write_reference
 
     sources = {side: catalogues(side) for side in ("cn", "tw")}
     settings = options.settings_from(config, assignments, align={"gold": write_reference(out)})
+    show_builtin(settings)
     _run("mine", out, settings, sources)
-    show_conversion(out, settings)
+    show_mined(out, settings)
 
 
 @commands.command()

@@ -1,4 +1,4 @@
-"""The end of the demo: a paragraph converted with what was just mined, beside OpenCC's version."""
+"""The demo's paragraph: beside OpenCC's version, and again with what was mined."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,14 +14,22 @@ PARAGRAPH = (
 )
 
 
-def show_conversion(out: Path, settings: "Settings") -> None:
-    from ciqiao.cli.texts import opened_converter
+def show_builtin(settings: "Settings") -> None:
+    from ciqiao.loading import load_converter
     from ciqiao.text.script import converter
+
+    show("1. Out of the box: ciqiao convert FILE --to tw")
+    show(f"Mainland text  {PARAGRAPH}")
+    show(f"OpenCC s2twp   {converter('s2twp').convert(PARAGRAPH)}")
+    show(f"ciqiao         {load_converter(settings=settings).convert(PARAGRAPH, 'tw')}")
+    show()
+    show("2. Add translations, here those of four programs: ciqiao mine --cn SRC --tw SRC")
+
+
+def show_mined(out: Path, settings: "Settings") -> None:
+    from ciqiao.cli.texts import opened_converter
 
     converted = opened_converter(out, settings).convert(PARAGRAPH)
     show()
-    show(f"Mainland text  {PARAGRAPH}")
-    show(f"OpenCC s2twp   {converter('s2twp').convert(PARAGRAPH)}")
+    show(f"3. Convert with them: ciqiao convert {out} FILE --to tw")
     show(f"ciqiao         {converted}")
-    show()
-    show(f"Convert your own: ciqiao convert {out} FILE --to tw")

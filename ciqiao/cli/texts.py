@@ -84,7 +84,7 @@ def consulted(model: Path | None, config: Path | None, settings: "Settings") -> 
 
 @collector_paused()
 def opened_converter(source: Path | None, settings: "Settings") -> "Converter":
-    from ciqiao import load_converter
+    from ciqiao.loading import load_converter
 
     converter = load_converter(source, settings=settings)
     if source and user_path(source).is_dir():

@@ -29,7 +29,9 @@ def sample_changes(store: Store, model: Model) -> list[dict[str, Any]]:
 def commonest_changes(text: str, decoder: Decoder) -> list[dict[str, Any]]:
     edits = decoder.decide(text).edits
     keys = [(text[start:end], word) for start, end, word in edits.rows()]
-    firsts = {key: row for row, key in reversed(list(enumerate(keys)))}
+    # Each one's first place within a sentence, or else its first.
+    is_bare = [f"\n{word}\n" in text[max(start - 1, 0) : start + len(word) + 1] for (word, _), start in zip(keys, edits.starts.tolist(), strict=True)]
+    firsts = {keys[row]: row for row in reversed(sorted(range(len(keys)), key=is_bare.__getitem__))}
     changes = []
     for (word, replacement), count in Counter(keys).most_common():
         start, end = (int(column[firsts[word, replacement]]) for column in edits[:2])

@@ -18,15 +18,16 @@ def text_of(language):
 
 
 def comparison_in(language):
-    """A text, OpenCC's version and ciqiao's."""
+    """A text, OpenCC's version, and ciqiao's without and with the demo's translations."""
     block = re.search(r"```text\n([^`]*)```", text_of(language))[1]
     return [line.split()[-1] for line in block.splitlines()]
 
 
 def test_the_comparison_with_opencc_is_real(tutorial_folder):
-    text, theirs, ours = comparison_in("en")
+    text, theirs, builtin, mined = comparison_in("en")
     assert theirs == OpenCC("s2twp").convert(text)
-    assert ours == ciqiao.load_converter(tutorial_folder / "ciqiao-demo").convert(text, "tw")
+    assert builtin == ciqiao.load_converter().convert(text, "tw")
+    assert mined == ciqiao.load_converter(tutorial_folder / "ciqiao-demo").convert(text, "tw")
 
 
 @pytest.mark.parametrize("region", ["cn", "tw"])
@@ -48,8 +49,8 @@ def test_the_headline_figures_are_those_of_the_benchmarks():
 
 
 @pytest.mark.parametrize("region", ["cn", "tw"])
-def test_chinese_pages_pass_ciqiao_check(cli, tutorial_folder, region):
+def test_chinese_pages_pass_ciqiao_check(cli, region):
     phrases = ROOT / "ciqiao" / "report" / "assets" / "languages" / REPORT_PHRASES[region]
     files = ROOT / READMES[region], phrases
-    done = cli("check", tutorial_folder / "ciqiao-demo", *files, "--for", region)
+    done = cli("check", *files, "--for", region, "--no-notes")
     assert (done.returncode, done.stdout) == (0, "")

@@ -35,9 +35,10 @@ def without_confidence(text):
     return re.sub(r"\([01]\.\d+\)", "", text).splitlines()
 
 
-def test_from_the_demo_to_a_checked_file(tutorial_folder):
-    assert STEPS[0] == ("ciqiao demo\n", ""), "the fixture has run this"
-    follow(STEPS[1:FIRST_SEARCH_STEP], tutorial_folder)
+def test_from_a_first_conversion_to_a_checked_file(tutorial_folder):
+    first, demo, *rest = STEPS[:FIRST_SEARCH_STEP]
+    assert demo == ("ciqiao demo\n", ""), "the fixture has run this"
+    follow([first, *rest], tutorial_folder)
     assert "插件\t外掛" in (tutorial_folder / "changes.tsv").read_text("utf-8")
 
 
