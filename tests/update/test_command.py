@@ -97,6 +97,24 @@ def test_a_persons_comment_outlives_the_entry_below_it(make, update):
     assert Path("b.properties").read_text("utf-8") == "a=一\n# 我的\n"
 
 
+@pytest.mark.parametrize(
+    ("suffix", "old", "new", "edited"),
+    [
+        (".yml", "a: 软件\n", "a: 鼠标\n", "a: # 待查\n  軟體\n"),
+        (".yml", "a:\n  b: 软件\n", "a: 鼠标\n", "a:\n  # 待查\n  b: 軟體\n"),
+        (".json", '{"a": "软件"}', "{}", '{"a": /* 待查 */ "軟體"}'),
+        (".json", '{"a": {"b": "软件"}}', "{}", '{"a": {"b": "軟體"\n// 待查\n}}'),
+    ],
+)
+def test_a_comment_in_an_odd_place_stays(suffix, old, new, edited, make, update):
+    make(f"a{suffix}", old)
+    update(f"a{suffix} b{suffix}")
+    make(f"a{suffix}", new)
+    file = make(f"b{suffix}", edited)
+    assert update(f"a{suffix} b{suffix}").code == 0
+    assert "待查" in file.read_text("utf-8")
+
+
 def test_paragraphs_follow_a_move_in_the_source_but_not_against_a_person(make, update):
     first, second, third = "第一段写的是天气", "其次谈谈吃的", "最后再看看地图"
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from ciqiao.localise.update.authors import (
@@ -19,6 +19,7 @@ from ciqiao.localise.update.record import NONE
 from ciqiao.localise.update.steps import Step
 
 CHANGED, WENT = "its source has changed", "it has no source"
+REMARKED = f"{WENT}, but has a person's comment"
 OBSOLETE = "it is obsolete here, but the source has it"
 
 
@@ -47,25 +48,30 @@ class Planner:
         if target.role in ("foreign", "retired"):
             return Step("keep", path, None, target)
         if source and source.shape != target.shape:
-            entries = target.entries()
-            if len(entries) == len([*target.leaves()]) and all(map(self._is_free, entries)):
+            if self._is_free(target) if target.children is None else self._is_disposable(target):
                 return Step("fill", path, source, target, self.plan(source, None, path).steps)
             source = None
         if not source and target.role != "fixed" and path and not stays and self._can_go(target):
             return Step("remove", path, None, target, line=self.authors.line(target))
         if target.children is None:
             return self._entry(source, target, path)
-        return _chained(Step("keep", path, source, target, self._group(source, target, path)))
+        steps = self._group(source, target, path)
+        if path and not source and steps and all(step.action == "remove" for step in steps):
+            # Only a person's comment keeps the group, which cannot be empty in every format.
+            steps = replace(self, removes=False)._group(source, target, path)
+            steps[0].reason = REMARKED
+        return _chained(Step("keep", path, source, target, steps))
 
     def _is_free(self, entry: Node) -> bool:
         return not entry.text or self.authors.is_ours(entry)
 
     def _can_go(self, node: Node) -> bool:
-        """Whether all of it is ciqiao's, and no person has remarked on any of it."""
-        leaves = [*node.leaves()]
-        if not (self.removes and any(map(self.authors.is_ours, leaves))):
-            return False
-        for leaf in leaves:
+        has_ours = any(map(self.authors.is_ours, node.leaves()))
+        return self.removes and has_ours and self._is_disposable(node)
+
+    def _is_disposable(self, node: Node) -> bool:
+        """Whether all of it is ciqiao's or empty, and no person has remarked on any of it."""
+        for leaf in node.leaves():
             line = self.authors.line(leaf)
             is_own_lead = leaf is node and not leaf.notes  # it can stay when the entry goes
             is_copy = leaf.role == "fixed" and line and line.source == line.target
@@ -85,7 +91,7 @@ class Planner:
             if source and (line.source != now or (self.refresh and source.text)):
                 step.action = "fill"
             elif not source and target.role == "entry" and target.notes and self.removes:
-                step.reason = f"{WENT}, and has a person's comment"
+                step.reason = REMARKED
             return step
         step.state = "person"
         if not target.text:

@@ -146,9 +146,10 @@ class Xliff(_Bilingual):
         node.mark = " ".join([*states, unit.get("approved").removeprefix("no")])
         node.is_unreviewed = any(state.startswith(("new", "needs-", "initial")) for state in states)
         node.notes = "".join(map(inner, unit.children("note", "notes", "alt-trans")))
-        within = "".join(re.findall(self.comment, unit.source.text[unit.start : unit.end]))
-        node.notes += within
-        node.text += within and node.text and f"\0{within}"
+        comments = re.compile(self.comment).findall
+        node.notes += "".join(comments(unit.source.text, unit.start, unit.end))
+        # One that filling would replace makes the entry a person's.
+        node.text += "".join(comments(unit.source.text, *node.value))
         node.role = "optional" if unit.inherited("translate") == "no" and not node.text else "entry"
         return node
 

@@ -105,7 +105,10 @@ class Json(Dialect):
         is_own = name in self._own and not is_text
         node = self._node(tree, value, name, tree.starts[key], is_text=is_text or is_own)
         joint = tree.ends[key], tree.starts[value]
-        node.joint = joint if tree.source.text[slice(*joint)].strip() == ":" else None
+        remark = tree.source.text[slice(*joint)].strip().removeprefix(":")
+        node.joint = None if remark else joint
+        # A comment here would go with the value.
+        node.text += node.text and remark
         return node
 
     def _items(self, tree: Tree, value: int, *, is_text: bool) -> list[Node]:
