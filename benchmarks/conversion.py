@@ -51,7 +51,10 @@ def _between_taiwan_and_hong_kong(bench: Path) -> Figures:
     """No set has both, so this is on translations that the built-in model has learned from."""
     text = lzma.decompress((bench / "parallel" / "android.tsv.xz").read_bytes()).decode()
     _, *rows = (line.split("\t") for line in text.splitlines())
-    texts = {name: "\n".join(row[at] for row in rows if row[2] and row[3]) for at, name in ((2, "tw"), (3, "hk"))}
+    texts = {
+        name: "\n".join(row[at] for row in rows if row[2] and row[3])
+        for at, name in ((2, "tw"), (3, "hk"))
+    }
     convert = ciqiao.load_converter().convert
     return {
         f"Android, {source} to {target}": scores(partial(convert, to=target), texts, source, target)

@@ -42,7 +42,9 @@ def _ablations() -> Iterator[tuple[str, AbstractContextManager]]:
 
     def with_layers(change: Callable[[Layer], Layer | None]) -> AbstractContextManager:
         layers = [each for layer in builtin.model().layers["cn", "tw"] if (each := change(layer))]
-        return using("model", replace(builtin.model(), layers={("cn", "tw"): layers, ("hk", "tw"): []}))
+        return using(
+            "model", replace(builtin.model(), layers={("cn", "tw"): layers, ("hk", "tw"): []})
+        )
 
     yield "whole", nullcontext()
     yield "no contexts", using("scorer", replace(scorer, context=dict.fromkeys(scorer.context, 0)))
@@ -59,11 +61,13 @@ def _every_use_changed(layer: Layer) -> Layer:
         return layer
     totals, counts = np.bincount(layer.owners, layer.chosen, len(layer.terms)), layer.counts.copy()
     counts[totals > 0, 1] = 0
-    return replace(layer, counts=counts, chosen=layer.chosen * (counts[:, 0] / (totals + 1e-9))[layer.owners])
+    return replace(
+        layer, counts=counts, chosen=layer.chosen * (counts[:, 0] / (totals + 1e-9))[layer.owners]
+    )
 
 
 def calibrate(bench: Path, work: Path) -> Figures:
-    """By band of confidence: the changes that count, and the share that agree with the translator."""
+    """By band of confidence: the changes, and the share that agree with the translator."""
     decoder, figures = reviser_of(Converter([], Options(BANDS[0])), "tw").decoder, {}
     for label, names in (("software", SETS[:1]), ("news and prose", SETS[1:])):
         verdicts: Counter[tuple[int, bool]] = Counter()
@@ -71,12 +75,24 @@ def calibrate(bench: Path, work: Path) -> Figures:
             text, wanted = fold(texts["cn"]), fold(texts["tw"]).split("\n")
             decision = decoder.decide(texts["cn"])
             edits = decision.edits
-            lines, bands = decision.text.reading.line_at(edits.starts), np.searchsorted(BANDS, edits.confidences, "right")
+            lines, bands = (
+                decision.text.reading.line_at(edits.starts),
+                np.searchsorted(BANDS, edits.confidences, "right"),
+            )
             for (start, end, word), line, band in zip(edits.rows(), lines, bands, strict=True):
-                before, after = text[text.rfind("\n", 0, start) + 1 : start], text[end : text.find("\n", end)]
-                new, old = (nearness(before + each + after, wanted[line]) for each in (fold(word), text[start:end]))
+                before, after = (
+                    text[text.rfind("\n", 0, start) + 1 : start],
+                    text[end : text.find("\n", end)],
+                )
+                new, old = (
+                    nearness(before + each + after, wanted[line])
+                    for each in (fold(word), text[start:end])
+                )
                 verdicts[band, new > old] += new != old
         for band, low in enumerate(BANDS[:-1], 1):
             count = verdicts[band, True] + verdicts[band, False]
-            figures[f"{label}, from {low}"] = {"changes": count, "agreed": verdicts[band, True] / max(count, 1)}
+            figures[f"{label}, from {low}"] = {
+                "changes": count,
+                "agreed": verdicts[band, True] / max(count, 1),
+            }
     return figures

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ciqiao.convert.converter import Converter, regions_of
-from ciqiao.convert.options import Options
 from ciqiao.convert.model import Model
 from ciqiao.convert.model_file import read_model
+from ciqiao.convert.options import Options
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS
 from ciqiao.runtime.disk import user_path

@@ -129,7 +129,7 @@ class Variants:
 
     def __init__(self, characters: Characters, asked: str) -> None:
         self.turned = str.maketrans(
-            {one: other for one, other in characters.variants if other in asked}
+            {pair[0]: pair[1] for pair in characters.variants if pair[1] in asked}
         )
         free = [
             pair

@@ -45,7 +45,10 @@ class Text(NamedTuple):
 
 
 def flags_of(spans: Sequence[Span], size: int) -> Flags:
-    return covered(*np.array(spans).T, size) if spans else np.zeros(size, np.bool_)
+    if not spans:
+        return np.zeros(size, np.bool_)
+    starts, ends = np.array(spans).T
+    return covered(starts, ends, size)
 
 
 def described_characters(string: str) -> Iterator[Span]:

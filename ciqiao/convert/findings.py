@@ -143,7 +143,10 @@ def same_renderings(stack: Stack) -> dict[str, list[str]]:
     votes = is_counted * (stack.seen >= LEAST_USES) / (stack.seen + 1e-6)
     voters = (votes > 0).sum(axis=1).clip(min=1)
     numbers = stack.terms.numbers(stack.folded_partners.tolist())
-    rows = [(stack.owners, numbers, stack.chosen), (*[np.arange(len(votes))] * 2, stack.kept)]
+    rows: list[tuple[np.ndarray, ...]] = [
+        (stack.owners, numbers, stack.chosen),
+        (*[np.arange(len(votes))] * 2, stack.kept),
+    ]
     found = defaultdict(list)
     # A term that the target writes about as often as the source does has a sense of its own there.
     is_rare = (stack.log_ratios * (votes > 0)).sum(axis=1) >= NOTE_RATIO * voters

@@ -44,7 +44,7 @@ class Places(NamedTuple):
 def _prefix_keys(phrases: Sequence[str]) -> Iterator[tuple[Ints, Keys, Flags]]:
     """For each length: the phrases that reach it, their keys so far, and which of them end."""
     codes, lengths = encode("".join(phrases)), np.fromiter(map(len, phrases), np.intp)
-    rows = np.flatnonzero(lengths)
+    rows: NDArray = np.flatnonzero(lengths)
     at, ends = (np.cumsum(lengths) - lengths)[rows], np.cumsum(lengths)[rows]
     keys = np.zeros(len(rows), np.uint64)
     while len(rows):
@@ -129,7 +129,7 @@ class Phrases(Index):
         numbers[found] = slots
         return numbers
 
-    def by_length(self, text: Codes, starts: Ints) -> Iterator[tuple[int, Ints, Ints]]:
+    def by_length(self, text: Codes, starts: Ints) -> Iterator[tuple[int, NDArray, Ints]]:
         """The numbers and starts of the phrases at these starts. The text ends in a line end."""
         keys, length = np.zeros(len(starts), np.uint64), 0
         while len(starts):

@@ -2,6 +2,7 @@
 
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def read_language(path: Path) -> Language:
     @cache
     def characters(region: str) -> Characters:
         with archive.opened() as members:
-            codes = {
+            codes: dict[str, Any] = {
                 name: members.array(f"{region}/{name}", np.uint32, (None,) * dimensions)
                 for name, dimensions in zip(_ARRAYS, (2, 1, 1, 1, 2), strict=True)
             }

@@ -69,7 +69,8 @@ def model_in(archive: Archive) -> Model:
             from ciqiao.convert import format_1
 
             layers = StoredLayers(archive, regions, format_1.layers)
-            return Model(regions, layers, **format_1.lists(header))
+            lists: dict[str, Any] = format_1.lists(header)
+            return Model(regions, layers, **lists)
         scorer = header["scorer"] and Scorer.checked(header["scorer"])
         lists = {name: _pairs(header[name]) for name in _LISTS}
         return Model(regions, StoredLayers(archive, regions, _layers), scorer, **lists)

@@ -133,7 +133,7 @@ class Reader:
         token_at, lines = is_start[:-1].cumsum() - 1, is_end.cumsum() - is_end
         return Reading(folded, kinds, seams, token_at, ids, values, lines, phrases)
 
-    def _lattice(self, folded: Codes, is_open: Flags) -> tuple[Floats, Ints, list]:
+    def _lattice(self, folded: Codes, is_open: Flags) -> tuple[Floats, NDArray[np.int32], list]:
         """By length and end: each word's cost and number."""
         costs = np.full((LONGEST_WORD, len(folded) + 1), np.inf, np.float32)
         words, phrases = np.full(costs.shape, -1, np.int32), []

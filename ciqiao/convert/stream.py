@@ -8,7 +8,7 @@ _STOP = re.compile(r"(?<=[\n。！？；])")
 _FENCE = re.compile(r"[ \t>]*(?:[-*+] |\d+[.)] )?[ \t]*(`{3,}|~{3,})(.*)")
 # The lines just given tell the field and the wording of those that follow.
 REMEMBERED_CHARACTERS = 1000
-_PAIRS = ("{}", "[]", "()", "<>")
+_PAIRS = tuple(zip("{[(<", "}])>", strict=True))
 
 
 def streamed(pieces: Iterable[str], convert: Callable[[str], str]) -> Iterator[str]:

@@ -121,7 +121,8 @@ class Project:
             self._highs[places.ends],
             *self._starts[1][[lines, lines + 1]],
         )
-        found, written = [], []
+        found: list[str] = []
+        written: list[str | None] = []
         for (start, end), low, high, first, last in zip(
             spans.tolist(), *(each.tolist() for each in columns), strict=True
         ):
@@ -198,7 +199,7 @@ def aligned_layer(
     totals: Counter[tuple[str, str]] = Counter()
     for term, new in changes:
         totals[term, folded[new]] += pairs[term, new]
-    partners = defaultdict(list)
+    partners: dict[str, list[str]] = defaultdict(list)
     for (term, key), _ in totals.most_common():
         if (allowed is None or (term, key) in allowed) and len(partners[term]) < WIDTH - 1:
             partners[term].append(key)
@@ -213,7 +214,7 @@ def aligned_layer(
     places = [term for found, _, _ in outcomes for term in found]
     features = np.concatenate(
         [
-            features_of(each.reading, *spans.T, REACH)
+            features_of(each.reading, spans[:, 0], spans[:, 1], REACH)
             for each, (*_, spans) in zip(read, outcomes, strict=True)
         ]
     )

@@ -103,7 +103,7 @@ def build_language(manifest: Manifest) -> Language:
 
     by_field: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(words)))
     by_region: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(words)))
-    lines_of = defaultdict(list)
+    lines_of: dict[str, list[str]] = defaultdict(list)
     for field, region, lines in _texts(manifest):
         step = STRIDE if len(lines) > 20_000 else 1
         uses = Side.read(lines[::step], reader).word_counts(reader)
@@ -188,7 +188,7 @@ def translated_layers(
 
 def pruned(layers: Sequence[Layer], language: Language, target: str) -> list[Layer]:
     """In the target's usual forms, and without the terms that no layer has in a pair."""
-    usual = {ord(rare): common for common, rare in language.characters(target).variants}
+    usual = {ord(pair[1]): pair[0] for pair in language.characters(target).variants}
     paired = {term for layer in layers for term, _ in layer.pairs()}
     paired |= {key for layer in layers for key in language.reader.fold_all(layer.partners)}
     spelt = [

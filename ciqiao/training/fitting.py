@@ -59,8 +59,8 @@ def with_wording(trials: Sequence[Trial], scorer: Scorer) -> Scorer:
             features.append(found.wording[:, is_likely])
             labels.append(is_source[found.places.starts[is_likely]])
             weights.append(np.full(is_likely.sum(), weight))
-    found, _ = logistic(np.concatenate(features, axis=1), *map(np.concatenate, (labels, weights)))
-    return replace(scorer, wording=_named(WORDING_FEATURES, found))
+    fit, _ = logistic(np.concatenate(features, axis=1), *map(np.concatenate, (labels, weights)))
+    return replace(scorer, wording=_named(WORDING_FEATURES, fit))
 
 
 def fitted(trials: Sequence[Trial], scorer: Scorer) -> Scorer:

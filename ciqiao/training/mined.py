@@ -120,8 +120,8 @@ def _shared_words(language: Language, source: Side, target: Side, scale: float) 
     """A word that the target writes as often as the source does needs no change."""
     seen, own = (side.word_counts(language.reader) for side in (source, target))
     words, rows = language.words(), np.flatnonzero(np.minimum(seen, own) >= LEAST_SHARED)
-    own = own * scale
-    return {words[row]: Uses(seen[row], min(seen[row], own[row]), own[row]) for row in rows}
+    scaled = own * scale
+    return {words[row]: Uses(seen[row], min(seen[row], scaled[row]), scaled[row]) for row in rows}
 
 
 def _contexts(

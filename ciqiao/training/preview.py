@@ -3,6 +3,8 @@
 from collections import Counter
 from typing import Any
 
+import numpy as np
+
 from ciqiao.convert.converter import Converter, reviser_of
 from ciqiao.convert.decoder import Decoder
 from ciqiao.convert.model import Model
@@ -28,10 +30,14 @@ def sample_changes(store: Store, model: Model) -> list[dict[str, Any]]:
 
 def commonest_changes(text: str, decoder: Decoder) -> list[dict[str, Any]]:
     edits = decoder.decide(text).edits
-    keys = [(text[start:end], word) for start, end, word in edits.rows()]
-    # Each one's first place within a sentence, or else its first.
-    is_bare = [f"\n{word}\n" in text[max(start - 1, 0) : start + len(word) + 1] for (word, _), start in zip(keys, edits.starts.tolist(), strict=True)]
-    firsts = {keys[row]: row for row in reversed(sorted(range(len(keys)), key=is_bare.__getitem__))}
+    rows = edits.rows()
+    keys = [(text[start:end], word) for start, end, word in rows]
+    # Each one's first place, and rather one that is not a whole line.
+    is_bare = [
+        f"\n{word}\n" in text[max(a - 1, 0) : b + 1]
+        for (a, b, _), (word, _) in zip(rows, keys, strict=True)
+    ]
+    firsts = {keys[row]: row for row in np.argsort(is_bare, kind="stable")[::-1]}
     changes = []
     for (word, replacement), count in Counter(keys).most_common():
         start, end = (int(column[firsts[word, replacement]]) for column in edits[:2])

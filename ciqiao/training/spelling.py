@@ -5,7 +5,7 @@ The labels are free: the text is turned into the other script, and must come bac
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import compress, cycle, islice
+from itertools import cycle, islice
 
 import numpy as np
 import polars as pl
@@ -92,7 +92,7 @@ def learn_characters(region: Region, reader: Reader, lines: Sequence[str]) -> Ch
     other = next(each for each in REGIONS.values() if each.script != region.script)
     text = "\n".join([*lines, *_with_names(lines if region.script == "Traditional" else [])])
     variants, accepted = _variants(region, text)
-    usual_forms = str.maketrans({rare: usual for usual, rare in variants})
+    usual_forms = str.maketrans({pair[1]: pair[0] for pair in variants})
     blocks = blocks_of(text.translate(usual_forms).split("\n"))
     turned = in_threads(
         lambda block: "\n".join(through(block.split("\n"), *script_configs(region, other))), blocks
@@ -137,6 +137,7 @@ def learn_characters(region: Region, reader: Reader, lines: Sequence[str]) -> Ch
     start = Weights.of(owners[hints[0]], *hints[1:]).scores(owners[examples.sets], features[order])
     start += (odds + np.log(drawn))[examples.sets]
     learned = learn(examples, features, start, PENALTIES)
+    sets: np.ndarray
     sets, met, weights = map(np.concatenate, zip(hints, learned, strict=True))
     weights = (weights - weights[:, :1]) * (forms[sets] > 0)
     kept = Weights.of(owners[sets], met, weights, LEAST_WEIGHT)
@@ -149,11 +150,8 @@ def _variants(region: Region, text: str) -> tuple[list[str], str]:
         return [], ""
     uses = np.bincount(codes_of(text), minlength=TABLE_SIZE)
     pairs = ["".join(sorted(pair, key=lambda one: -uses[ord(one)])) for pair in VARIANTS]
-    is_accepted = [
-        _script_of(rare) != "Simplified" and rare.encode(_standard(region), "ignore")
-        for _, rare in pairs
-    ]
-    return pairs, "".join(compress([rare for _, rare in pairs], is_accepted))
+    rarer = (pair[1] for pair in pairs if _script_of(pair[1]) != "Simplified")
+    return pairs, "".join(rare for rare in rarer if rare.encode(_standard(region), "ignore"))
 
 
 def _standard(region: Region) -> str:
@@ -187,7 +185,7 @@ def _single_characters(
     simple = through(singles, *(each.folding for each in REGIONS.values()))
     is_simplified = np.array([one == same for one, same in zip(singles, simple, strict=True)])
     if region.script == "Simplified":
-        plain = "".join(singles).translate({ord(rare): usual for usual, rare in VARIANTS})
+        plain = "".join(singles).translate({ord(pair[1]): pair[0] for pair in VARIANTS})
         forms = codes_of("".join(through(list(plain), other.folding, "hk2s")))
         is_native = is_simplified & (codes_of("".join(through(singles, other.unfolding))) != codes)
     else:

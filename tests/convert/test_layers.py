@@ -17,9 +17,11 @@ from ciqiao.training.aligned import Translations, translated_model
 FRAMES = ["打开{}", "无法删除{}", "{}已经过期", "请选择一个{}", "正在下载{}", "分享这个{}给朋友"]
 OWN_TERMS = {"视频": "視訊", "软件": "軟件", "工作区": "工作空間", "服务器": "伺服器"}
 TBX = """<?xml version="1.0"?><tbx xmlns="urn:iso:std:iso:30042:ed-2"><text><body>
-<conceptEntry><langSec xml:lang="en"><termSec><term>only English</term></termSec></langSec></conceptEntry>
-<conceptEntry><langSec xml:lang="zh-Hans"><termSec><term>罗恩</term></termSec><termSec><term>朗恩</term></termSec></langSec>
-<langSec xml:lang="zh-TW"><termSec><term>隆恩</term><termNote type="administrativeStatus">deprecatedTerm-admn-sts</termNote></termSec>
+<conceptEntry><langSec xml:lang="en"><termSec><term>only English</term></termSec></langSec>
+</conceptEntry><conceptEntry><langSec xml:lang="zh-Hans"><termSec><term>罗恩</term></termSec>
+<termSec><term>朗恩</term></termSec></langSec>
+<langSec xml:lang="zh-TW"><termSec><term>隆恩</term>
+<termNote type="administrativeStatus">deprecatedTerm-admn-sts</termNote></termSec>
 <termSec><term>榮恩</term></termSec></langSec></conceptEntry></body></text></tbx>"""
 
 

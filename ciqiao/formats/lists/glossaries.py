@@ -67,12 +67,8 @@ def _marked(rows: list[Row]) -> list[Row]:
     for row in rows[:HEADER_ROWS]:
         columns = [at for at, cell in enumerate(row.cells) if _is_mark(cell)]
         if columns and any(find_header([row], each) for each in combinations(REGIONS, 2)):
-            at = columns[0]
-            return [
-                each
-                for each in rows
-                if (c := each.cells[at : at + 1]) and (_is_yes(*c) or _is_mark(*c))
-            ]
+            marks = ((each, "".join(each.cells[columns[0] : columns[0] + 1])) for each in rows)
+            return [each for each, mark in marks if _is_yes(mark) or _is_mark(mark)]
     return [row for row in rows if any(map(_is_mark, row.cells[2:]))]
 
 

@@ -24,7 +24,7 @@ def tbx_rows(path: Path, text: str) -> list[Row]:
         raise InputError(f"{path}: not valid TBX: {error}") from None
     rows = [[*REGIONS]]
     for entry in _named(root, "termEntry", "conceptEntry"):
-        terms = defaultdict(list)
+        terms: dict[str, list[str]] = defaultdict(list)
         # A tag that names a region outranks one that names only its script.
         sections = [(_regions(each), each) for each in _named(entry, "langSet", "langSec")]
         for regions, section in sorted(sections, key=lambda each: len(each[0])):
