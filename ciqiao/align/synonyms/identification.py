@@ -77,8 +77,8 @@ def describe_lines(snippets: pl.DataFrame) -> pl.DataFrame:
 
 def bigrams_in(texts: pl.Series, bigrams: pl.Series) -> pl.DataFrame:
     """The numbers of each `line` and of the `bigram`s that it holds, each once."""
-    found = fold_column(texts).str.extract_many(bigrams.to_list(), overlapping=True)
-    found = found.list.unique(maintain_order=True).to_frame("bigram").with_row_index("line")
+    held = fold_column(texts).str.extract_many(bigrams.to_list(), overlapping=True)
+    found = held.list.unique(maintain_order=True).to_frame("bigram").with_row_index("line")
     number = pl.col("bigram").cast(pl.Enum(bigrams)).to_physical()
     return found.explode("bigram").drop_nulls().with_columns(number)
 

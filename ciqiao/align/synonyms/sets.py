@@ -89,15 +89,15 @@ def concepts_table(lists: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
     """
     scored = []
     for name, pairs in lists.items():
-        for *terms, score, confidence in pairs.select(*SIDES, "score", "confidence").rows():
-            words = (Word(t, fold(t), r) for t, r in zip(terms, name.split("-"), strict=True))
-            scored.append((score, *words, confidence))
+        first, second = name.split("-")
+        for a, b, score, confidence in pairs.select(*SIDES, "score", "confidence").rows():
+            scored.append((score, Word(a, fold(a), first), Word(b, fold(b), second), confidence))
     scored.sort(key=lambda row: -row[0])
     numbers = cliques([(one, other, confidence or 0) for _, one, other, confidence in scored])
     rows: dict[int, dict] = {}
-    for number, (score, *words, confidence) in zip(numbers, scored, strict=True):
+    for number, (score, one, other, confidence) in zip(numbers, scored, strict=True):
         row = rows.setdefault(number, {"score": score, "confidence": confidence})
-        row |= {word.region: word.spelling for word in words}
+        row |= {one.region: one.spelling, other.region: other.spelling}
         row["confidence"] = confidence and min(confidence, row["confidence"])
     regions = [region for region in REGIONS if any(region in name.split("-") for name in lists)]
     schema = dict.fromkeys(regions, pl.String) | dict.fromkeys(("score", "confidence"), pl.Float64)
