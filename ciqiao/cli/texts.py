@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ciqiao.convert.reviser import Reviser
     from ciqiao.localise.files import Round
     from ciqiao.localise.finding import Skipped
+    from ciqiao.localise.update.job import Job
     from ciqiao.settings import Settings
 
 P = ParamSpec("P")
@@ -117,6 +118,6 @@ def say_skipped(skipped: Iterable["Skipped"]) -> None:
         say(line)
 
 
-def fail_if_any_failed(*rounds: "Round") -> None:
+def fail_if_any_failed(*rounds: "Round | Job") -> None:
     if errors := dict.fromkeys(one_line(str(error)) for each in rounds for error in each.errors):
         raise _SeveralErrors("\nciqiao: ".join(errors))

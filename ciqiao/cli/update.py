@@ -82,7 +82,7 @@ def update(
     texts.say_skipped(job.skipped)
     if totals or not job.errors:
         say(_summary(totals, job.learned, is_done=job.writes))
-    texts.fail_if_any_failed(job)  # type: ignore[arg-type]
+    texts.fail_if_any_failed(job)
     raise Exit(1 if check and totals["due"] else 0)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from string import punctuation
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class Memory:
             is_allowed = all(
                 word in new for word in own.words[own.origins == GLOSSARY]
             ) and not any(term in keys[0] and partner in keys[1] for term, partner in self.rejected)
-            if is_allowed and (made := _changes(old, new, keys, text.is_held[start:end])):
+            if new and is_allowed and (made := _changes(old, new, keys, text.is_held[start:end])):
                 respelled[start:end], is_replaced[start:end] = made[0], True
                 found.append(
                     made[1]._replace(starts=made[1].starts + start, ends=made[1].ends + start)
@@ -56,6 +57,9 @@ class Memory:
 
 def _changes(old: str, new: str, keys: Pair, is_held: Flags) -> tuple[Codes, Edits] | None:
     """The new characters and words of a string, unless they would touch its placeholders."""
+    # A mark that comes to open or close a value may turn into syntax, as % does in YAML.
+    if any(new[at] != old[at] and new[at] in punctuation for at in (0, -1)):
+        return None
     respelled = codes_of(old).copy()
     spans: list[list[int]] = []
     for step, first, last, begin, end in SequenceMatcher(None, *keys, autojunk=False).get_opcodes():

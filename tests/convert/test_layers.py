@@ -142,3 +142,10 @@ def test_a_preferred_entry_applies_only_where_its_sense_fits(builtin_with, known
 def test_a_broken_termbase_is_named(builtin_with):
     with pytest.raises(ciqiao.InputError, match=r"known\.txt: not valid TBX"):
         builtin_with(known=TBX[:-9])
+
+
+def test_a_remembered_string_never_puts_a_placeholder_where_it_is_syntax(asking):
+    memory = {("cn", "tw"): [("已将%S删除", "%S已刪除"), ("已将它删除", "它已刪除")]}
+    converter = converter_of([Model(("cn", "tw"), {}, memory=memory)], asking())
+    converted = converter.convert("a: 已将%S删除\nb: 已将它删除\n", format="yaml")
+    assert converted == "a: 已將%S刪除\nb: 它已刪除\n"
