@@ -53,7 +53,7 @@ def knows(regions: Sequence[str], pairs: Sequence[Pair]) -> list[bool]:
     """For each pair, in the order of the two regions, whether the built-in model has it."""
     fold, (first, second) = language().reader.fold_pairs, regions
     forth, back = (
-        {pair for layer in model().layers[way] for pair in fold(layer.pairs())}
+        {pair for layer in model().layers.get(way, ()) for pair in fold(layer.pairs())}
         for way in ((first, second), (second, first))
     )
     return [pair in forth or pair[::-1] in back for pair in fold(pairs)]

@@ -124,6 +124,8 @@ def _spellings(term: str, forms: dict[str, list[str]]) -> set[str]:
 
 def _probes(terms: Collection[str], others: Sequence[str]) -> Iterator[str]:
     """Words that hold a term, and likely pairs of words that spell one where they meet."""
+    if not terms:
+        return
     words = pl.Series([*builtin.language().words(), *others], dtype=pl.String)
     yield from words.filter(words.str.contains_any(list(terms)))
     splits = [(term[:at], term[at:]) for term in terms for at in range(1, len(term))]
