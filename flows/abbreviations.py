@@ -22,9 +22,9 @@ from ciqiao.runtime.disk import user_path
 from ciqiao.settings import Settings
 from ciqiao.settings.abbreviations import Submodel
 from ciqiao.tasks import abbreviations as tasks
+from ciqiao.tasks.corpus import load_dictionary
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
-from ciqiao.tasks.text import load_dictionary
 from ciqiao.workspace import Workspace
 
 # A batch proposes the runs of words that it has this often, however high `min_count` is.

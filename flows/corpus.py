@@ -14,7 +14,7 @@ from ciqiao.localise.finding import look_through
 from ciqiao.regions import REGIONS
 from ciqiao.runtime.threads import in_threads
 from ciqiao.settings import Settings
-from ciqiao.sources.reading import Reading, account_for
+from ciqiao.sources.corpus import CorpusFile, account_for
 from ciqiao.tasks.corpus import find_duplicates, hash_lines, pack_shards, read_files
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
@@ -44,7 +44,7 @@ def read_corpora(
         for name, read in readings.items():
             for line in account_for(found[name], read, labels[name]):
                 say(line)
-            read.extend(map(Reading, (fetched or {}).get(name, [])))
+            read.extend(map(CorpusFile, (fetched or {}).get(name, [])))
         shard = partial(_shard, workspace, characters=settings.run.shard_characters)
         packed = in_threads(shard, readings.values(), len(sources))
     corpora = dict(zip(sources, packed, strict=True))
@@ -61,14 +61,14 @@ def read_corpora(
 
 def read_all(
     workspace: Workspace, files: Mapping[str, Sequence[Path]], settings: Settings
-) -> dict[str, list[Reading]]:
+) -> dict[str, list[CorpusFile]]:
     """What each file of each named corpus holds."""
     groups = [(group, REGIONS.get(name)) for name in files for group in _grouped(files[name])]
     read = chain.from_iterable(map_shards(read_files, workspace, groups, settings.read))
     return {name: list(islice(read, len(files[name]))) for name in files}
 
 
-def _shard(workspace: Workspace, readings: Sequence[Reading], characters: int) -> list[Shard]:
+def _shard(workspace: Workspace, readings: Sequence[CorpusFile], characters: int) -> list[Shard]:
     """One corpus's distinct lines, each as it first occurs."""
     groups = _grouped([part for reading in readings for part in reading.parts()])
     hashes = map_shards(hash_lines, workspace, groups, pl.__version__)

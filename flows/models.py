@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ciqiao.align.papers.windows import PaperWindows
-from ciqiao.align.parallel.outputs import Linked
+from ciqiao.align.parallel.stages import Linked
 from ciqiao.align.rounds import EmRound, ExactMatches, Trained, WeightedRound, history
 from ciqiao.align.weighted.pruning import SavedCandidates
 from ciqiao.flows.windows import Windows

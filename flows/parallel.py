@@ -1,7 +1,7 @@
 """Reading the sides as translations of each other, where they are."""
 
 from ciqiao.align.parallel import em
-from ciqiao.align.parallel.outputs import AlignmentRound, Confirmed, Linked
+from ciqiao.align.parallel.stages import AlignmentRound, Confirmed, Linked
 from ciqiao.align.results import Evidence
 from ciqiao.align.selection import Choice
 from ciqiao.flows.windows import Windows

@@ -11,13 +11,13 @@ from ciqiao.formats.lists import read_terms
 from ciqiao.localise.finding import find_files
 from ciqiao.regions import SIDES, Side
 from ciqiao.settings import Settings
-from ciqiao.sources.reading import Reading
+from ciqiao.sources.corpus import CorpusFile
 from ciqiao.sources.search import check_has_start, find_providers, is_search_source
 from ciqiao.sources.search.queries import Batch, affordable, shares, spelt
 from ciqiao.sources.sides import Sides
+from ciqiao.tasks.corpus import load_dictionary
 from ciqiao.tasks.progress import step
 from ciqiao.tasks.search import doubtful_terms, find_keywords, search_terms
-from ciqiao.tasks.text import load_dictionary
 from ciqiao.workspace import Workspace
 from ciqiao.workspace.store import flush_writes
 
@@ -129,7 +129,7 @@ class _Search:
             files = {name: find_files(_files(self.sides, side)) for side, name in names.items()}
             readings = list(read_all(workspace, files, self.settings).values())
             for side, held in zip(SIDES, readings, strict=True):
-                held.extend(map(Reading, self.fetched()[side]))
+                held.extend(map(CorpusFile, self.fetched()[side]))
             dictionary = load_dictionary(workspace, text.dictionary, text.user_dictionary, read)
             return find_keywords(readings, dictionary)
 

@@ -16,9 +16,9 @@ from ciqiao.regions import SIDES, Regions, Side, region_names
 from ciqiao.settings import Settings
 from ciqiao.sources.sides import Sides
 from ciqiao.tasks import windows as tasks
+from ciqiao.tasks.corpus import load_dictionary
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import step
-from ciqiao.tasks.text import load_dictionary
 from ciqiao.words.checkpoints import Learned
 from ciqiao.workspace import Workspace
 

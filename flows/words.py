@@ -16,9 +16,9 @@ from ciqiao.runtime.threads import in_threads
 from ciqiao.settings import Settings
 from ciqiao.settings.words import WordsSettings
 from ciqiao.tasks import words as tasks
+from ciqiao.tasks.corpus import load_dictionary
 from ciqiao.tasks.mapping import map_shards
 from ciqiao.tasks.progress import say, step
-from ciqiao.tasks.text import load_dictionary
 from ciqiao.words.checkpoints import (
     Generated,
     History,

@@ -1,12 +1,14 @@
-"""Reading a corpus into shards."""
+"""Reading a corpus into shards, and loading the dictionary."""
 
 from pathlib import Path
 
+from ciqiao.corpus.dictionary import base_lexicon
 from ciqiao.corpus.duplicates import Duplicates, LineHashes, place_of
+from ciqiao.corpus.lexicon import SavedLexicon
 from ciqiao.corpus.shards import write_shards
 from ciqiao.regions import Region
 from ciqiao.settings.read import ReadSettings
-from ciqiao.sources.reading import Reading
+from ciqiao.sources.corpus import CorpusFile
 from ciqiao.tasks.stage import checkpointed, retried, transient
 from ciqiao.workspace import Workspace
 
@@ -14,16 +16,16 @@ from ciqiao.workspace import Workspace
 @retried
 def read_files(
     workspace: Workspace, corpus: tuple[list[Path], Region | None], settings: ReadSettings
-) -> list[Reading]:
+) -> list[CorpusFile]:
     """One checkpoint a file, so that a later run reads only what is new or changed."""
     files, region = corpus
 
-    def read(file: Path) -> Reading:
-        return Reading(
+    def read(file: Path) -> CorpusFile:
+        return CorpusFile(
             workspace.checkpoints.get_or_build(
                 "read_file",
                 [str(file), file, settings, region],
-                lambda draft: Reading(draft).fill(file, settings, region),
+                lambda draft: CorpusFile(draft).fill(file, settings, region),
             )
         )
 
@@ -47,3 +49,10 @@ def pack_shards(
 ) -> None:
     number, parts = group
     write_shards(parts, folder, shard_characters, place_of(number, duplicates))
+
+
+@checkpointed
+def load_dictionary(
+    output: SavedLexicon, dictionary: Path | None, user_dictionary: Path | None, read: ReadSettings
+) -> None:
+    output.write(base_lexicon(dictionary, user_dictionary, read))

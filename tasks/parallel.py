@@ -7,9 +7,9 @@ from ciqiao.align.parallel import em
 from ciqiao.align.parallel.alignment import decoded
 from ciqiao.align.parallel.cells import affordable, cells_of
 from ciqiao.align.parallel.counts import phrase_counts
-from ciqiao.align.parallel.outputs import AlignmentRound, Confirmed, Linked, Matrices, PairedStrings
 from ciqiao.align.parallel.results import aligned_pairs, revised
 from ciqiao.align.parallel.screening import plausible, strings_of
+from ciqiao.align.parallel.stages import AlignmentRound, Confirmed, Linked, Matrices, PairedStrings
 from ciqiao.align.parallel.tokens import tokenised
 from ciqiao.align.results import Evidence, pairs_table
 from ciqiao.align.selection import Choice

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from ciqiao.align.lists import NamedTerms, Verdicts
-from ciqiao.align.parallel.outputs import Confirmed
+from ciqiao.align.parallel.stages import Confirmed
 from ciqiao.align.parallel.stored import forget_alignment, store_alignment
 from ciqiao.align.publishing import adopt_regions, publish, publish_rounds, publish_text
 from ciqiao.align.results import PAIR_COLUMNS, Evidence, for_regions, listed_tables, pairs_table

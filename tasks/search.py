@@ -14,7 +14,7 @@ from ciqiao.corpus.lexicon import SavedLexicon
 from ciqiao.errors import InputError
 from ciqiao.regions import REGIONS
 from ciqiao.settings.search import Provider, SearchSettings
-from ciqiao.sources.reading import Reading
+from ciqiao.sources.corpus import CorpusFile
 from ciqiao.sources.search import PREFIX, SearchError
 from ciqiao.sources.search.cleaning import snippet_lines
 from ciqiao.sources.search.client import Client
@@ -69,7 +69,7 @@ def search_terms(
 
 
 @retried
-def find_keywords(readings: list[list[Reading]], dictionary: SavedLexicon) -> list[str]:
+def find_keywords(readings: list[list[CorpusFile]], dictionary: SavedLexicon) -> list[str]:
     """The words that mark either of the two sides, best first."""
     lexicon = dictionary.lexicon()
     first, second = (

@@ -9,7 +9,7 @@ from ciqiao.corpus.columns import fold_column
 from ciqiao.formats.lists import read_pairs, read_terms
 from ciqiao.regions import SIDES, Regions, Side, pair_columns, region_names
 from ciqiao.settings.read import ReadSettings
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 
 def named_terms(

@@ -11,7 +11,7 @@ from ciqiao.contexts.tables import WindowTables
 from ciqiao.corpus.columns import fold_column
 from ciqiao.corpus.shards import Shard
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side, region_column, region_names
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 Shards = Mapping[Side, Sequence[Shard]]
 

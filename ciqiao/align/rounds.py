@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ciqiao.learning.iterations import Iteration
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 
 class Trained(Output):

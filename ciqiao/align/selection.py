@@ -7,7 +7,7 @@ from ciqiao.align.papers.exact import paper_pairs
 from ciqiao.align.weighted.loop import PLAIN_BELOW
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
 from ciqiao.settings.align import Assignment
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 CANDIDATES = 20
 # Keeps a hopeless pair's weight positive, so that its terms are paired if nothing else wants them.

@@ -12,7 +12,7 @@ from ciqiao.corpus.segment import cut
 from ciqiao.text.codes import Codes, decode
 from ciqiao.text.script import HAN
 from ciqiao.text.tokens import EDGE, SPACE
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 LEAST_LATIN_COUNT = 3
 # A learned string that scores lower than this is not even tried as a term.

@@ -13,7 +13,7 @@ from ciqiao.contexts.profiles import BLOCKS, SMOOTHING, association, split_block
 from ciqiao.learning.arrays import save_joined
 from ciqiao.regions import SIDES, Side
 from ciqiao.runtime.memory import release_mapped
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 
 @dataclass(frozen=True)

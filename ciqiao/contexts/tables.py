@@ -13,8 +13,8 @@ import polars as pl
 from ciqiao.contexts.side_profiles import SideContexts
 from ciqiao.contexts.vocabulary import CountedWords
 from ciqiao.regions import SIDES, Side
-from ciqiao.workspace.outputs import Output, Table
 from ciqiao.workspace.store import Store
+from ciqiao.workspace.tables import Output, Table
 
 # Joins that need more than this spill to the disk.
 MEMORY_LIMIT = "1GB"

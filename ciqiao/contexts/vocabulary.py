@@ -12,7 +12,7 @@ from ciqiao.runtime.kernels import kernel
 from ciqiao.text.codes import Codes
 from ciqiao.text.tokens import CLASSES
 from ciqiao.words.spans import repeats, span_texts
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 # A word is regional if its own side uses it this many times as often, relatively.
 REGIONAL_RATIO = 1.8

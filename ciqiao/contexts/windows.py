@@ -20,7 +20,7 @@ from ciqiao.learning.tallies import tally
 from ciqiao.settings.text import Segmenter
 from ciqiao.text.codes import LINE_END, fold_codes
 from ciqiao.words.spans import repeats
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 DRAWS = 2**32
 # Shards hand in this many times the sample's size, so that copies in other shards leave enough.

@@ -10,8 +10,7 @@ from pathlib import Path
 import polars as pl
 
 from ciqiao.corpus.shards import Place, line_sizes
-from ciqiao.workspace.outputs import Output, Table
-from ciqiao.workspace.tables import read_parquet, scan_parquet
+from ciqiao.workspace.tables import Output, Table, read_parquet, scan_parquet
 
 # Small, so that a reader of one range of hashes can skip the rest.
 _ROWS_A_BLOCK = 16_384

@@ -14,8 +14,7 @@ from ciqiao.runtime.memory import shared_until_released
 from ciqiao.text.codes import LINE_END, han_table
 from ciqiao.text.tokens import CLASSES, UNKNOWN
 from ciqiao.text.trie import Trie, build_trie
-from ciqiao.workspace.outputs import Output
-from ciqiao.workspace.tables import read_parquet
+from ciqiao.workspace.tables import Output, read_parquet
 
 _FILE = "lexicon.parquet"
 

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from ciqiao.workspace.outputs import Output
+from ciqiao.workspace.tables import Output
 
 T = TypeVar("T")
 

@@ -66,7 +66,9 @@ class Manifest:
             texts = ["\n".join(side).encode() for side in found[:2]]
             np.savez(file, *(np.frombuffer(text, np.uint8) for text in texts), found.links)
         *texts, links = np.load(file).values()
-        sides: list[list[str]] = [text.tobytes().decode().split("\n") if len(text) else [] for text in texts]
+        sides: list[list[str]] = [
+            text.tobytes().decode().split("\n") if len(text) else [] for text in texts
+        ]
         whole = Translations(sides[0], sides[1], links)
         return whole if direction[0] == first else whole.turned()
 

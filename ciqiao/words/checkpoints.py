@@ -11,8 +11,8 @@ from ciqiao.learning.iterations import Iteration, store_history
 from ciqiao.words.generation import Model, Sample
 from ciqiao.words.survey import BatchSurvey
 from ciqiao.words.terms import AffixStatistics, Terms
-from ciqiao.workspace.outputs import Output, Table
 from ciqiao.workspace.store import Store
+from ciqiao.workspace.tables import Output, Table
 
 # An outer iteration's number, and the name of a step in it.
 Step = tuple[int, str]

@@ -9,7 +9,7 @@ from ciqiao.flows.corpus import read_corpora
 from ciqiao.flows.job import job_flow, running
 from ciqiao.flows.words import learn_sides, words
 from ciqiao.localise.settings_file import load_settings
-from ciqiao.tasks.text import load_dictionary
+from ciqiao.tasks.corpus import load_dictionary
 from ciqiao.tasks.words import write_words
 from ciqiao.text.script import converter
 from ciqiao.words import generation

@@ -17,7 +17,7 @@ from ciqiao.corpus.lexicon import Lexicon
 from ciqiao.learning.arrays import Arrays
 from ciqiao.learning.iterations import Iteration
 from ciqiao.text.codes import Codes
-from ciqiao.workspace.outputs import Output, Table, TableFile
+from ciqiao.workspace.tables import Output, Table, TableFile
 
 
 class SavedVocabulary(Output):

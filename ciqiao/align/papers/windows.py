@@ -8,8 +8,8 @@ from ciqiao.align.lists import Verdicts
 from ciqiao.contexts.tables import WindowTables
 from ciqiao.regions import OTHER_SIDE, SIDES, Side
 from ciqiao.settings.papers import PapersSettings
-from ciqiao.workspace.outputs import Table
 from ciqiao.workspace.store import Store
+from ciqiao.workspace.tables import Table
 
 # A word is one side's own if that side uses it this many times as often, relatively.
 OWN_RATIO = 2

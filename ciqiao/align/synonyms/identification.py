@@ -17,8 +17,7 @@ from ciqiao.corpus.shards import Shard
 from ciqiao.regions import REGIONS
 from ciqiao.text.codes import LINE_END, CodeTable
 from ciqiao.text.script import is_han
-from ciqiao.workspace.outputs import Output
-from ciqiao.workspace.tables import read_tsv
+from ciqiao.workspace.tables import Output, read_tsv
 
 # Logistic regression over folded character bigrams: a column of weights for each region.
 WEIGHTS = Path(__file__).with_name("wording.tsv")

@@ -22,7 +22,7 @@ from ciqiao.contexts.side_profiles import Both
 from ciqiao.contexts.windows import PASSAGE_LINES
 from ciqiao.corpus.batches import Batch
 from ciqiao.regions import OTHER_SIDE, SIDES
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 WEIGHTS = Path(__file__).with_name("within.json")
 WITHIN_FEATURES = [

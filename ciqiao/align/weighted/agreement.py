@@ -15,7 +15,7 @@ from scipy.special import expit
 from ciqiao.align.rounds import Trained
 from ciqiao.align.weighted.competition import UNLIKELY
 from ciqiao.regions import OTHER_SIDE, SIDES
-from ciqiao.workspace.outputs import Table
+from ciqiao.workspace.tables import Table
 
 WEIGHTS = Path(__file__).with_name("agreement.json")
 AGREEMENT_FEATURES = ["score", "regional", "pivoted", "found_again"]

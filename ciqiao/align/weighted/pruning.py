@@ -23,7 +23,7 @@ from ciqiao.contexts.similarity import RowPairs
 from ciqiao.learning.sparse import Floats
 from ciqiao.regions import OTHER_SIDE, SIDES, Regions, Side
 from ciqiao.runtime.threads import at_once
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 # A pair's promise is its context odds, plus this for sounding the same, less this for a non-word.
 SOUND_WORTH, DOUBT_COST = 8, 2

@@ -7,7 +7,7 @@ import polars as pl
 from ciqiao.contexts.tables import WindowTables, open_tables
 from ciqiao.regions import SIDES
 from ciqiao.runtime.threads import cores
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 # A window that more pairs of terms than this fill (的 … 是) says nothing of any of them.
 MOST_PAIRS = 150

@@ -11,7 +11,7 @@ from ciqiao.align.parallel.tokens import Tokens
 from ciqiao.align.results import Evidence
 from ciqiao.contexts.tables import WindowTables
 from ciqiao.learning.iterations import Iteration
-from ciqiao.workspace.outputs import Output, Table
+from ciqiao.workspace.tables import Output, Table
 
 
 class PairedStrings(Output):
