@@ -95,6 +95,7 @@ def report(bench: Path, work: Path) -> Figures:
         "technical, Mainland alone": {"cn": tech["cn"]},
         "technical, Taiwan alone": {"tw": tech["tw"]},
         "news": news | {"hk": unseen},
+        "news, Hong Kong alone": {"hk": unseen},
         "software": {"tw": translated("software", "tw"), "hk": translated("phone-hk", "hk")},
     }
     figures: Figures = {}

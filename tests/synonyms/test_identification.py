@@ -28,6 +28,12 @@ def test_script_and_wording_tell_three_regions_in_one_file():
     assert regions(lines) == ["cn", "cn", "tw", "tw", "hk", "hk"]
 
 
+def test_taiwan_text_that_is_never_plainly_so_is_not_lost_beside_hong_kongs():
+    scores = {"cn": [0.0, 0.0], "tw": [2.0, 0.0], "hk": [0.0, 9.0]}
+    lines = pl.DataFrame(scores).with_columns(source=0, size=10, script=-1)
+    assert identify(lines).to_list() == ["tw", "hk"]
+
+
 def test_wording_tells_text_whose_script_was_converted():
     assert regions([*LINES["cn"], *map(fold, LINES["tw"])]) == ["cn", "cn", "tw", "tw"]
 

@@ -25,6 +25,8 @@ SCRIPTS = {"Simplified": 1, "Traditional": -1}
 # A line is plainly a region's if its wording makes that this likely. The region is there if this
 # share of a script's text is plainly its own; or this share, if it must have been converted.
 PLAINLY, LEAST_SHARE, LEAST_CONVERTED_SHARE = 0.95, 0.04, 0.15
+# The first region with a script needs less: only that this share of the text leans its way.
+LEAST_LEANING = 0.1
 PRIOR_ROUNDS = 10
 # A region with fewer characters than this is not mined, unless it has this share of the text.
 LEAST_CHARACTERS, LEAST_MINED_SHARE = 200_000, 0.03
@@ -110,7 +112,9 @@ def _possible(lines: pl.DataFrame, wording: NDArray, names: list[str]) -> NDArra
             is_native = np.array([REGIONS[name].script == script for name in names])
             shares = np.average(wording[own] >= PLAINLY, axis=0, weights=sizes[own])
             is_there = shares >= np.where(is_native, LEAST_SHARE, LEAST_CONVERTED_SHARE)
-            is_there[is_native.argmax()] |= not is_there.any()
+            usual = is_native.argmax()
+            leaning = np.average(wording[own].argmax(axis=1) == usual, weights=sizes[own])
+            is_there[usual] |= leaning >= LEAST_LEANING or not is_there.any()
             possible[own] = is_there
     possible[scripts == 0] = possible.any(axis=0) if scripts.any() else np.arange(len(names)) == 0
     return possible
