@@ -5,7 +5,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ciqiao.align.stored import create_side_views, side_values
+from ciqiao.align.stored import create_side_views, pairing_summary, side_values
 from ciqiao.convert import builtin
 from ciqiao.errors import WorkspaceError
 from ciqiao.regions import OTHER_SIDE, REGIONS, Regions, pair_columns, region_names
@@ -38,8 +38,7 @@ def write_page(workspace: Workspace, *, after_job: bool = True) -> Path:
     data["regions"] = region_names(regions)
     data["runs"] = list(map(described, runs))
     # Three regions are mined two at a time, each part in a folder with a report of its own.
-    parts = next((run["summary"].get("parts") for run in runs if run["job"] == "mine"), None)
-    data["parts"] = [] if data["pairs"] else parts or []
+    data["parts"] = [] if data["pairs"] else pairing_summary(workspace).get("parts", [])
     names = ("pairs.tsv", *LISTS) if data["parts"] else LISTS
     data["lists"] = [found for name in names if (found := _list(workspace, name, regions))]
     _mark_novelties(data["pairs"], workspace, regions)
