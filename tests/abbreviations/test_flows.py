@@ -77,6 +77,7 @@ def test_planted_pairs_are_accepted_and_coincidences_are_not(mined):
     assert summary["pairs_by_iteration"][-1] == 2
 
 
+@pytest.mark.slow
 def test_a_second_run_redoes_only_what_changed(mined):
     out, source, _ = mined
     before = (out / "abbreviations.tsv").read_bytes()

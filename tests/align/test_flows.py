@@ -72,6 +72,7 @@ def test_mining_again_forgets_the_bridges_of_format_3(corpora, out):
         assert store.rows("results/direct_pairs") == store.rows("report/pairs")
 
 
+@pytest.mark.slow
 def test_repeated_lines_and_small_shards_change_nothing(corpora, out, tmp_path):
     once = ciqiao.mine_pairs(corpora.cn, corpora.tw, out, settings=quick())
     twice = listing(tmp_path / "twice.txt", Path(corpora.cn).read_text("utf-8") * 2)

@@ -23,6 +23,7 @@ def comparison_in(language):
     return [line.split()[-1] for line in block.splitlines()]
 
 
+@pytest.mark.slow
 def test_the_comparison_with_opencc_is_real(tutorial_folder):
     text, theirs, builtin, mined = comparison_in("en")
     assert theirs == OpenCC("s2twp").convert(text)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from engines import running_opensearch
 
 TUTORIAL = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text("utf-8")
@@ -35,6 +36,7 @@ def without_confidence(text):
     return re.sub(r"\([01]\.\d+\)", "", text).splitlines()
 
 
+@pytest.mark.slow
 def test_from_a_first_conversion_to_a_checked_file(tutorial_folder):
     first, demo, *rest = STEPS[:FIRST_SEARCH_STEP]
     assert demo == ("ciqiao demo\n", ""), "the fixture has run this"
@@ -42,6 +44,7 @@ def test_from_a_first_conversion_to_a_checked_file(tutorial_folder):
     assert "插件\t外掛" in (tutorial_folder / "changes.tsv").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_search_finds_both_wordings(tutorial_folder):
     with running_opensearch() as engine:
         follow(STEPS[FIRST_SEARCH_STEP:], tutorial_folder, engine.url)

@@ -2,6 +2,7 @@ import shutil
 from pathlib import Path
 
 import polars as pl
+import pytest
 
 from ciqiao.flows.refresh import refresh
 from ciqiao.localise.settings_file import load_settings
@@ -9,6 +10,7 @@ from ciqiao.workspace import Workspace, history
 from ciqiao.workspace.results import result_rows
 
 
+@pytest.mark.slow
 def test_a_refresh_lists_what_changed_even_after_a_kill(unbroken, run_until_killed, tmp_path):
     out = shutil.copytree(unbroken.out, tmp_path / "out")
     tw = tmp_path / "tw.txt"

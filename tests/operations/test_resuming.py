@@ -23,6 +23,7 @@ def built(out):
     return [use.stage for use in Workspace(out).checkpoints.uses() if not use.reused]
 
 
+@pytest.mark.slow
 def test_mine_resumes_after_a_kill_at_each_stage(unbroken, run_until_killed, results, tmp_path):
     parameters = unbroken.sources | {"out": str(tmp_path)}
     kept = {}
@@ -46,6 +47,7 @@ def test_mine_resumes_after_a_kill_at_each_stage(unbroken, run_until_killed, res
     assert list(tmp_path.rglob("*.draft*")) == []
 
 
+@pytest.mark.slow
 def test_the_papers_em_resumes_at_its_last_iteration(
     corpora, dictionary, run_until_killed, results, tmp_path
 ):

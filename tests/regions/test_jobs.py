@@ -40,6 +40,7 @@ def sides_in(out):
         }
 
 
+@pytest.mark.slow
 def test_a_workspace_follows_the_regions_of_its_last_job(corpora, tmp_path, cli):
     settings, out = quick(iterations=1), tmp_path / "out"
     pairs = ciqiao.mine_pairs(corpora.cn, hk=corpora.tw, out=out, settings=settings).pairs

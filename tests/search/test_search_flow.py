@@ -137,6 +137,7 @@ def test_align_pairs_terms_from_a_search_mixed_with_files(serve, tmp_path):
     assert (len(service.requests), summary["checkpoints"]["built"]) == (2 * 2 * len(PLANTED), 0)
 
 
+@pytest.mark.slow
 def test_refresh_starts_from_a_dump_and_asks_about_doubtful_pairs(serve, tmp_path, monkeypatch):
     monkeypatch.setattr("ciqiao.tasks.search.SURE", 1.1)
     dump, text = write_corpora(tmp_path / "corpora").cn, planted_lines("tw")

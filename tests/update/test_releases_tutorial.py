@@ -15,6 +15,7 @@ STEPS = re.findall(r"```sh\n([^`]*)```\n(?:\n```text\n([^`]*)```)?", TUTORIAL)
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+@pytest.mark.slow
 def test_two_releases_and_a_job(tmp_path):
     shutil.copytree(ROOT / "data" / "tutorial", tmp_path / "tutorial")
     names = {
