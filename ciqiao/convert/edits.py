@@ -35,7 +35,7 @@ class Edits(NamedTuple):
         """In order of their starts."""
         if not len(other.starts):
             return self
-        both = Edits._make(map(np.concatenate, zip(self, other, strict=True)))
+        both = Edits._make(np.concatenate([one, other[at]]) for at, one in enumerate(self))
         return both.where(both.starts.argsort(kind="stable"))
 
     def clear_of(self, is_held: Flags) -> "Edits":
