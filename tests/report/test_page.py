@@ -451,7 +451,8 @@ def test_synonyms_and_the_concepts_of_three_regions_are_listed(opened, make_work
     workspace.write_table("synonyms.tsv", pl.DataFrame(synonyms))
     with workspace.locked():
         settings = workspace.runs()[0]["settings"]
-        workspace.record_run("mine", inputs={}, settings=settings, summary={"parts": ["cn-hk"]})
+        summary = {"pairs": 1, "parts": ["cn-hk"]}
+        workspace.record_run("mine", inputs={}, settings=settings, summary=summary)
     page = opened(workspace, viewport=NARROW)
     expect(page.locator(".row:visible .term")).to_have_text(["出租车", "計程車", "的士"])
     expect(page.get_by_text("Mainland ⇄ Hong Kong")).to_have_attribute("href", "cn-hk/report.html")
