@@ -14,7 +14,7 @@ from ciqiao.convert.document import (
     likeliest_source,
     line_scripts,
 )
-from ciqiao.convert.edits import GLOSSARY, Edits, covered, placed, spliced
+from ciqiao.convert.edits import GLOSSARY, Edits, covered, placed, spliced, touches
 from ciqiao.convert.glossary import TERM_COST, Protection
 from ciqiao.convert.layer import Layer
 from ciqiao.convert.memory import Memory
@@ -158,8 +158,8 @@ class Decoder:
         if self.characters.scripts(codes_of(converted)).any():
             return edits
         again, (starts, ends) = self._decide(self.read(converted), Run()).edits, placed(edits)
-        changes = np.append(0, covered(again.starts, again.ends, len(converted)).cumsum())
-        return edits.where((changes[starts] == changes[ends]) | (edits.origins < 0))
+        is_changed = covered(again.starts, again.ends, len(converted))
+        return edits.where(~touches(starts, ends, is_changed) | (edits.origins < 0))
 
     def _decide(self, text: Text, run: Run) -> Decision:
         respelled, judged = self._respelled(text), self.judge(text, run)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ciqiao.convert.edits import covered
+from ciqiao.convert.edits import covered, touches
 from ciqiao.convert.fields import Classes
 from ciqiao.convert.keys import Flags, Places
 from ciqiao.convert.reading import Reading
@@ -31,10 +31,7 @@ class Text(NamedTuple):
     def open_places(self, places: Places) -> Places:
         """Less those that are held, or part of a title: a law or a book keeps its name."""
         if self.is_held.any():
-            held = self.is_held.nonzero()[0]
-            places = places.where(
-                held.searchsorted(places.starts) == held.searchsorted(places.ends)
-            )
+            places = places.where(~touches(places.starts, places.ends, self.is_held))
         if titles := [found.span() for found in _TITLE.finditer(self.string)]:
             starts, ends = np.array(titles).T
             at = starts.searchsorted(places.starts) - 1

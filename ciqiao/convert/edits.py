@@ -39,8 +39,7 @@ class Edits(NamedTuple):
         return both.where(both.starts.argsort(kind="stable"))
 
     def clear_of(self, is_held: Flags) -> "Edits":
-        held = is_held.nonzero()[0]
-        return self.where(held.searchsorted(self.starts) == held.searchsorted(self.ends))
+        return self.where(~touches(self.starts, self.ends, is_held))
 
     def rows(self) -> list[tuple[int, int, str]]:
         return list(zip(self.starts.tolist(), self.ends.tolist(), self.words.tolist(), strict=True))
@@ -50,6 +49,12 @@ def covered(starts: Ints, ends: Ints, size: int) -> Flags:
     """For each offset, whether one of these stretches holds it."""
     steps = np.bincount(starts, minlength=size + 1) - np.bincount(ends, minlength=size + 1)
     return steps[:size].cumsum() > 0
+
+
+def touches(starts: Ints, ends: Ints, is_marked: Flags) -> Flags:
+    """For each stretch, whether it holds a marked offset."""
+    marked = is_marked.nonzero()[0]
+    return marked.searchsorted(starts) != marked.searchsorted(ends)
 
 
 def best_apart(starts: Ints, ends: Ints, worths: NDArray) -> Flags:

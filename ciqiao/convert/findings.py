@@ -10,7 +10,7 @@ import numpy as np
 
 from ciqiao.convert.decoder import Decision, Decoder
 from ciqiao.convert.document import Text
-from ciqiao.convert.edits import GLOSSARY, MEMORY, Edits, best_apart, covered
+from ciqiao.convert.edits import GLOSSARY, MEMORY, Edits, best_apart, covered, touches
 from ciqiao.convert.glossary import Terms
 from ciqiao.convert.reading import codes_of
 from ciqiao.convert.scoring import sigmoid
@@ -79,10 +79,10 @@ def findings_in(decision: Decision, decoder: Decoder) -> list[Remark]:
     text, size = decision.text, len(decision.text.codes)
     is_wrong = np.append(codes_of(decision.respelled), text.codes[-1]) != text.codes
     is_wrong &= ~text.is_held
-    wrongs = np.append(0, is_wrong.cumsum())
+    has_wrong = touches(decision.edits.starts, decision.edits.ends, is_wrong)
     remarks = [
-        each._replace(severity="error") if wrongs[each.end] > wrongs[each.start] else each
-        for each in remarks_on(decision.edits, decision)
+        each._replace(severity="error") if is_error else each
+        for each, is_error in zip(remarks_on(decision.edits, decision), has_wrong, strict=True)
     ]
     is_taken = covered(decision.edits.starts, decision.edits.ends, size)
     characters = list(_characters(is_wrong & ~is_taken, decision, decoder))

@@ -40,7 +40,8 @@ def commonest_changes(text: str, decoder: Decoder) -> list[dict[str, Any]]:
     firsts = {keys[row]: row for row in np.argsort(is_bare, kind="stable")[::-1]}
     changes = []
     for (word, replacement), count in Counter(keys).most_common():
-        start, end = (int(column[firsts[word, replacement]]) for column in edits[:2])
+        row = firsts[word, replacement]
+        start, end, _ = rows[row]
         changes.append(
             {
                 "to": decoder.target.name,
@@ -48,7 +49,7 @@ def commonest_changes(text: str, decoder: Decoder) -> list[dict[str, Any]]:
                 "word": word,
                 "after": text[end : end + REACH].partition("\n")[0],
                 "replacement": replacement,
-                "confidence": round(float(edits.confidences[firsts[word, replacement]]), 3),
+                "confidence": round(float(edits.confidences[row]), 3),
                 "count": count,
             }
         )
