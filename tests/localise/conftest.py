@@ -3,20 +3,13 @@
 import io
 import sys
 from pathlib import Path
-from typing import NamedTuple
 
 import pytest
+from in_process import run_command
 
 from ciqiao.cli import app
-from ciqiao.errors import CiqiaoError
 
 MODEL = Path(__file__).parents[1] / "promises/format-1.model"
-
-
-class Done(NamedTuple):
-    code: int
-    out: str
-    err: str
 
 
 @pytest.fixture(autouse=True)
@@ -42,17 +35,8 @@ def run(capfd, monkeypatch):
         name, *arguments = line.split()
         if stdin is not None:
             monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
-        try:
-            app(
-                [name, *[str(model), "--no-builtin"] * bool(model), *arguments, *more],
-                prog_name="ciqiao",
-            )
-        except SystemExit as end:
-            code = end.code
-        except CiqiaoError as error:
-            print(f"ciqiao: {error}", file=sys.stderr)
-            code = 2
-        return Done(code, *capfd.readouterr())
+        layers = [str(model), "--no-builtin"] * bool(model)
+        return run_command(app, [name, *layers, *arguments, *more], capfd)
 
     return command
 

@@ -1,18 +1,9 @@
 """`update`, run in this process and in an empty folder."""
 
-import sys
-from typing import NamedTuple
-
 import pytest
+from in_process import run_command
 
 from ciqiao.cli.update import commands
-from ciqiao.errors import CiqiaoError
-
-
-class Done(NamedTuple):
-    code: int
-    out: str
-    err: str
 
 
 @pytest.fixture(autouse=True)
@@ -37,13 +28,7 @@ def update(capsys):
     """Learning is slow beside the rest, so a test must ask for it."""
 
     def run(line="", *, learn=False):
-        try:
-            commands([*line.split(), *["--set", "update.learn=false"] * (not learn)])
-        except SystemExit as end:
-            code = end.code
-        except CiqiaoError as error:
-            print(f"ciqiao: {error}", file=sys.stderr)
-            code = 2
-        return Done(code, *capsys.readouterr())
+        settings = ["--set", "update.learn=false"] * (not learn)
+        return run_command(commands, [*line.split(), *settings], capsys)
 
     return run
